@@ -1,0 +1,1 @@
+"""Warehouse slotting by parallel tempering."""

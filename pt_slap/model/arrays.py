@@ -1,0 +1,42 @@
+"""Names for the NumPy array types in use, and helpers for runs of equal keys."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.signedinteger[Any]]
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
+Texts = NDArray[np.object_]
+Days = NDArray[np.datetime64]
+
+
+def run_starts(keys: Ints) -> Ints:
+    """The index at which each run of equal keys begins."""
+    fresh = np.ones(len(keys), bool)
+    fresh[1:] = keys[1:] != keys[:-1]
+    return np.flatnonzero(fresh)
+
+
+def offsets(counts: Ints) -> Ints:
+    """Where each of a row of segments begins, and where the last one ends."""
+    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
+
+
+def spans(starts: Ints, counts: Ints) -> Ints:
+    """The ranges `start, ..., start + count - 1`, one after another."""
+    edges = offsets(counts)
+    return np.repeat(starts - edges[:-1], counts) + np.arange(edges[-1])
+
+
+def codes(*columns: NDArray[Any]) -> Ints:
+    """Number the distinct rows of some columns from 0, in sorted order."""
+    code: Ints = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        if column.dtype == object:
+            rank = {text: k for k, text in enumerate(sorted(set(column)))}
+            column = np.array([rank[text] for text in column], np.int64)
+        values, inverse = np.unique(column, return_inverse=True)
+        code = np.unique(code * len(values) + inverse, return_inverse=True)[1]
+    return code

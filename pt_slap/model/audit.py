@@ -1,0 +1,29 @@
+"""How the input was understood. Rows read are rows used plus rows left out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class TableAudit:
+    """How one table was read."""
+
+    role: str
+    """`orders`, `slots` or `skus`."""
+    source: str
+    columns: Mapping[str, str]
+    """Our name for a column, and its header in the table."""
+    rows_read: int
+    rows_used: int
+    left_out: Mapping[str, int]
+    """The number of rows left out, by reason."""
+
+
+@dataclass(frozen=True)
+class Audit:
+    """Everything that the readers decided, in plain values that JSON can hold."""
+
+    tables: tuple[TableAudit, ...] = ()
+    notices: tuple[str, ...] = ()
+    unslotted: Mapping[str, int] = field(default_factory=dict)
+    """Ordered SKUs that were left out for want of a slot, and their numbers of lines."""

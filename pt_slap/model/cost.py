@@ -1,0 +1,100 @@
+"""The NumPy scorer (the paper's 4.1 to 4.5). It shares no code with the kernels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pt_slap.errors import InputError
+from pt_slap.model.arrays import Floats, Ints, run_starts
+from pt_slap.model.geometry import Geometry, measure
+from pt_slap.model.orders import Orders
+from pt_slap.model.problem import Problem
+from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.visits import Visits
+from pt_slap.model.warehouse import TICKS_PER_SECOND, Warehouse, ticks
+
+_LINES_AT_ONCE = 1 << 19
+
+
+@dataclass(frozen=True)
+class Score:
+    """The time that a set of orders takes. Picking includes the fixed time per order."""
+
+    total_seconds: float
+    walking_seconds: float
+    picking_seconds: float
+    lift_seconds: float
+    orders: int
+    lines: int
+
+
+@dataclass(frozen=True, eq=False)
+class OrderCosts:
+    """The ticks that each order takes."""
+
+    walking: Ints
+    picking: Ints
+    lift: Ints
+
+    @property
+    def total(self) -> Ints:
+        return self.walking + self.picking + self.lift
+
+    @property
+    def seconds(self) -> Floats:
+        return self.total / TICKS_PER_SECOND
+
+
+def order_costs(
+    orders: Orders, slot_of: Ints, slotting: Slotting, warehouse: Warehouse
+) -> OrderCosts:
+    """Price each order, with SKU `k` in slot `slot_of[k]`. Every ordered SKU must have a slot."""
+    geometry = measure(slotting, warehouse)
+    costs = np.zeros((3, len(orders)), np.int64)
+    batches = run_starts(orders.start[:-1] // _LINES_AT_ONCE)
+    for first, end in zip(batches, [*batches[1:], len(orders)], strict=False):
+        start = orders.start[first : end + 1]
+        slot = slot_of[orders.sku[start[0] : start[-1]]]
+        costs[:, first:end] = _price_batch(start - start[0], slot, slotting, warehouse, geometry)
+    return OrderCosts(*costs)
+
+
+def _price_batch(
+    start: Ints, slot: Ints, slotting: Slotting, warehouse: Warehouse, geometry: Geometry
+) -> tuple[Ints, Ints, Ints]:
+    seconds = warehouse.seconds
+    n_orders, n_walks = len(start) - 1, int(geometry.walk.max()) + 1
+    order = np.repeat(np.arange(n_orders), np.diff(start))
+
+    key = order * n_walks + geometry.walk[slot]
+    visits = Visits.gather(key, slotting.aisle[slot], slotting.bay[slot])
+    passes = ROUTINGS[warehouse.routing](visits, geometry) + ticks(seconds.aisle) * visits.count
+    walking = np.add.reduceat(passes, run_starts(visits.key // n_walks))
+
+    picking = ticks(seconds.order) + np.add.reduceat(geometry.pick[slot], start[:-1])
+
+    lifts = np.zeros((n_orders, int(geometry.lift.max()) + 1), bool)
+    lifts[order, geometry.lift[slot]] = True
+    return walking, picking, ticks(seconds.lift) * lifts[:, 1:].sum(axis=1)
+
+
+def slotting_costs(problem: Problem, slotting: Slotting) -> OrderCosts:
+    """Price each of the problem's orders under a slotting."""
+    slot_of = slotting.slot_of(len(problem.skus))
+    homeless = np.flatnonzero((slot_of == EMPTY) & (problem.orders.picks(len(slot_of)) > 0))
+    if len(homeless):
+        raise InputError(
+            f"this slotting cannot be priced: {len(homeless):,} ordered SKUs have no slot, "
+            f"such as {problem.skus.name[homeless[0]]!r}"
+        )
+    return order_costs(problem.orders, slot_of, slotting, problem.warehouse)
+
+
+def score(problem: Problem, slotting: Slotting | None = None) -> Score:
+    """Price the problem's orders under a slotting, by default today's."""
+    costs = slotting_costs(problem, problem.today if slotting is None else slotting)
+    parts = [sum(part.tolist()) for part in (costs.walking, costs.picking, costs.lift)]
+    walking, picking, lift = (part / TICKS_PER_SECOND for part in parts)
+    total = sum(parts) / TICKS_PER_SECOND
+    return Score(total, walking, picking, lift, len(problem.orders), len(problem.orders.sku))

@@ -1,0 +1,73 @@
+"""The slots of a warehouse, and what each holds."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pt_slap.model.arrays import Bools, Floats, Ints, Texts, codes
+
+EMPTY = -1
+"""In place of an SKU: the slot holds nothing. In place of a slot: the SKU has none."""
+
+
+@dataclass(frozen=True, eq=False)
+class Slotting:
+    """One row per slot. Today's slotting and a plan are both of this type.
+
+    Text that the input does not give is `""`.
+    """
+
+    aisle_names: tuple[str, ...]
+    """In natural order. Each has at least one slot."""
+    name: Texts
+    aisle: Ints
+    """An index into `aisle_names`."""
+    bay: Ints
+    """From 1, at the front."""
+    level: Ints
+    """From 1, on the floor."""
+    side: Texts
+    size: Texts
+    zone: Texts
+    max_weight: Floats
+    """Infinite where there is no limit."""
+    locked: Bools
+    reserve: Bools
+    """The slot holds a second lot of an SKU that is picked elsewhere. It stays as it is."""
+    sku: Ints
+    """An index into the problem's SKUs, or `EMPTY`."""
+
+    def __len__(self) -> int:
+        return len(self.name)
+
+    @cached_property
+    def shelf(self) -> Ints:
+        """The shelf of each slot. Shelves are numbered by aisle, side, bay and level."""
+        return codes(self.aisle, self.side, self.bay, self.level)
+
+    def aisle_lengths(self) -> Ints:
+        """The last bay of each aisle."""
+        lengths = np.zeros(len(self.aisle_names), np.int64)
+        np.maximum.at(lengths, self.aisle, self.bay)
+        return lengths
+
+    def slot_of(self, n_skus: int) -> Ints:
+        """The slot that each SKU is picked from, or `EMPTY`."""
+        faces = np.flatnonzero((self.sku != EMPTY) & ~self.reserve)
+        slot = np.full(n_skus, EMPTY, np.int64)
+        slot[self.sku[faces]] = faces
+        return slot
+
+    def holding(self, sku: Ints) -> "Slotting":
+        """The same slots with other contents."""
+        return replace(self, sku=sku)
+
+    def take(self, slots: Ints) -> "Slotting":
+        """Only the given rows, in the given sequence."""
+        columns = {field.name: getattr(self, field.name) for field in fields(self)}
+        rows: dict[str, Any] = {
+            name: cells[slots] for name, cells in columns.items() if isinstance(cells, np.ndarray)
+        }
+        return replace(self, **rows)
