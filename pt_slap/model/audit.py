@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -14,9 +15,16 @@ class TableAudit:
     columns: Mapping[str, str]
     """Our name for a column, and its header in the table."""
     rows_read: int
+    """All rows but the header."""
     rows_used: int
     left_out: Mapping[str, int]
     """The number of rows left out, by reason."""
+
+    def describe(self) -> str:
+        """One line, with the counts."""
+        reasons = "; ".join(f"{reason}: {count:,}" for reason, count in self.left_out.items())
+        line = f"{self.role.upper()} {self.source}: {self.rows_used:,} of {self.rows_read:,} rows"
+        return f"{line} used" + (f" (left out: {reasons})" if reasons else "")
 
 
 @dataclass(frozen=True)
@@ -27,3 +35,12 @@ class Audit:
     notices: tuple[str, ...] = ()
     unslotted: Mapping[str, int] = field(default_factory=dict)
     """Ordered SKUs that were left out for want of a slot, and their numbers of lines."""
+    renumbered: bool = False
+    """Settings turned bay or level labels into counts from 1. A plan must say so, or the same
+    settings would be applied to it a second time."""
+
+    @classmethod
+    def from_dict(cls, plain: Mapping[str, Any]) -> "Audit":
+        """The inverse of `dataclasses.asdict`, also after a trip through JSON."""
+        tables = tuple(TableAudit(**table) for table in plain.get("tables", ()))
+        return cls(**{**plain, "tables": tables, "notices": tuple(plain.get("notices", ()))})

@@ -12,7 +12,9 @@ from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.warehouse import Layout, Seconds, Warehouse
 
 
-def load(orders: Path | str, slots: Path | str, *, warehouse: Path | str | None = None) -> Problem:
+def load(
+    orders: Path | str, slots: Path | str, *, warehouse: Path | str | None = None, **_rest: object
+) -> Problem:
     """Read clean CSV files."""
     config = tomllib.loads(Path(warehouse).read_text()) if warehouse else {}
     seconds, layout = Seconds(**config.pop("seconds", {})), Layout(**config.pop("layout", {}))

@@ -1,0 +1,74 @@
+"""The `pt-slap` command. Each subcommand is one file, and one line below.
+
+So that `--help` is quick, NumPy and the rest of pt-slap are imported inside the commands only.
+"""
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from pt_slap.cli import score
+from pt_slap.errors import InputError, PtSlapError
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app.command()(score.score)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print("pt-slap", version("pt-slap"))
+        raise typer.Exit
+
+
+@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Decide where to store each SKU, so that picking takes the least time."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. Returns 0 if done, 2 for bad input, 130 if interrupted, and otherwise 1."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="backslashreplace")  # Not every terminal can show every SKU.
+    try:
+        status = app(args=arguments or ["--help"], prog_name="pt-slap", standalone_mode=False)
+        sys.stdout.flush()
+    except (KeyboardInterrupt, typer.Abort):
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except Exception as error:
+        if os.environ.get("PT_SLAP_TRACEBACK"):
+            raise
+        print("pt-slap: error:", " ".join(_explain(error).splitlines()), file=sys.stderr)
+        return 2 if isinstance(error, InputError | typer.TyperException) else 1
+    return status if isinstance(status, int) else 0
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, typer.TyperException):
+        context = getattr(error, "ctx", None)
+        command = context.command_path if context else "pt-slap"
+        return f"{error.format_message()} (see {command} --help)"
+    if isinstance(error, PtSlapError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "there is not enough memory"
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        return f"{place}{error.strerror or error}"
+    return (
+        f"this is a fault in pt-slap ({type(error).__name__}: {error}); "
+        "set PT_SLAP_TRACEBACK=1 to see where"
+    )

@@ -1,0 +1,104 @@
+"""The arguments and options of every command that reads ORDERS and SLOTS.
+
+A command takes them all as its first parameter:
+
+    @takes_inputs
+    def solve(inputs: Inputs, seed: int = 0) -> None:
+        problem = inputs.load()
+        print_audit(problem.audit)
+"""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TextIO
+
+from typer import Argument, Option
+
+from pt_slap.errors import InputError
+
+if TYPE_CHECKING:
+    from pt_slap.model.audit import Audit
+    from pt_slap.model.problem import Problem
+
+AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
+
+
+def _option(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text, show_default=False)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What the user gave. The fields are keywords of `load`, but for the repeatable `column`."""
+
+    orders: Annotated[Path, Argument(metavar="ORDERS", help="The pick history.")]
+    slots: Annotated[Path, Argument(metavar="SLOTS", help="The slots, and what each holds.")]
+    warehouse: Annotated[Path | None, _option("FILE.toml", "Routing, times and layout.")] = None
+    skus: Annotated[Path | None, _option("FILE", "The size, zone and weight of SKUs.")] = None
+    place_new: Annotated[
+        bool, Option("--place-new", help="Give a free slot to each ordered SKU that has none.")
+    ] = False
+    since: Annotated[str | None, _option("YYYY-MM-DD", "Leave out orders before this day.")] = None
+    until: Annotated[str | None, _option("YYYY-MM-DD", "Leave out orders after this day.")] = None
+    aisles: Annotated[
+        str | None, _option("LIST", "Change only these aisles, such as 1,4,7..9.")
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        _option("NAME=HEADER", "Name a column, such as orders.sku=Article. May be repeated."),
+    ] = None
+    pattern: Annotated[
+        str | None, _option("TEXT", "How to split slot codes, such as {aisle}-{bay}-{level}.")
+    ] = None
+    first_bay: Annotated[str | None, _option("LABEL", "The front bay, such as 101.")] = None
+    first_level: Annotated[str | None, _option("LABEL", "The floor level, such as 0 or A.")] = None
+    facing_bays: Annotated[
+        bool | None, Option(help="Odd and even bays face each other.", show_default=False)
+    ] = None
+    date_order: Annotated[
+        str | None, _option("dmy|mdy|ymd", "How to read a date such as 04/03/25.")
+    ] = None
+    decimal: Annotated[str | None, _option(".|,", "The decimal mark in weights.")] = None
+
+    def load(self, *, need_dates: bool = False) -> "Problem":
+        """Read the files. Set `need_dates` if the command cannot do without the orders' dates."""
+        from pt_slap.readers import load
+
+        keywords = dict(vars(self))
+        keywords["columns"] = dict(map(_split_column, keywords.pop("column") or []))
+        return load(**keywords, need_dates=need_dates)
+
+
+def _split_column(text: str) -> tuple[str, str]:
+    name, equals, header = text.partition("=")
+    if not equals:
+        raise InputError(f"--column takes NAME=HEADER, such as orders.sku=Article, not {text!r}")
+    return name.strip(), header
+
+
+def takes_inputs(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of `Inputs` in place of the command's first parameter."""
+    shared = inspect.signature(Inputs).parameters
+    own = list(inspect.signature(command, eval_str=True).parameters.values())[1:]
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        command(Inputs(**{name: given.pop(name) for name in shared}), **given)
+
+    files, options = list(shared.values())[:2], list(shared.values())[2:]
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*files, *own, *options)]
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run
+
+
+def print_audit(audit: "Audit", file: TextIO | None = None) -> None:
+    """Print the short form of how the input was read, by default on standard output."""
+    for table in audit.tables:
+        print(table.describe(), file=file or sys.stdout)
+    for notice in audit.notices:
+        print("Note:", notice, file=file or sys.stdout)
