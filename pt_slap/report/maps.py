@@ -1,0 +1,38 @@
+"""The data from which `static/maps.js` draws the paper's figures 1 to 3."""
+
+from typing import Any
+
+import numpy as np
+
+from pt_slap.analysis.outcome import Outcome
+from pt_slap.analysis.similarity import Similarity
+from pt_slap.model.slotting import Slotting
+
+
+def map_data(outcome: Outcome, before: Similarity, after: Similarity) -> dict[str, Any]:
+    """Plain lists. The plan has `slots` of its own only if shelves were refitted."""
+    problem = outcome.problem
+    old, new = _slots(outcome.reference), _slots(outcome.plan)
+    return {
+        "aisles": outcome.plan.aisle_names,
+        "floorLevels": problem.warehouse.layout.floor_levels,
+        "skus": problem.skus.name.tolist(),
+        "picks": problem.orders.picks(len(problem.skus)).tolist(),
+        "before": {"slots": old, **_contents(outcome.reference, before)},
+        "after": {"slots": None if new == old else new, **_contents(outcome.plan, after)},
+    }
+
+
+def _slots(slotting: Slotting) -> dict[str, Any]:
+    columns = ("name", "aisle", "side", "bay", "level")
+    return {column: getattr(slotting, column).tolist() for column in columns}
+
+
+def _contents(slotting: Slotting, similarity: Similarity) -> dict[str, Any]:
+    """`sku` is by slot, and `similarity` by SKU, with -1 where there is none."""
+    return {
+        "sku": slotting.sku.tolist(),
+        "locked": np.flatnonzero(slotting.locked).tolist(),
+        "reserve": np.flatnonzero(slotting.reserve).tolist(),
+        "similarity": np.nan_to_num(similarity.by_sku, nan=-1).round(5).tolist(),
+    }

@@ -1,0 +1,68 @@
+"""Gathers the figures and fills the templates, which escape every value."""
+
+from collections.abc import Mapping
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from pt_slap.analysis.outcome import Outcome
+from pt_slap.analysis.similarity import neighbour_similarity
+from pt_slap.analysis.workload import workload
+from pt_slap.report import wording
+from pt_slap.report.diagnostics import search_charts
+from pt_slap.report.maps import map_data
+from pt_slap.report.order_times import order_times
+from pt_slap.report.progress import progress
+from pt_slap.search.history import History
+
+
+def render(outcome: Outcome, history: History, summary: Mapping[str, Any]) -> str:
+    """The whole page, to be written as UTF-8. `summary` is the content of `summary.json`."""
+    problem, slottings = outcome.problem, (outcome.reference, outcome.plan)
+    similarity = [neighbour_similarity(problem, slotting) for slotting in slottings]
+    days = problem.orders.day
+    page = _TEMPLATES.get_template("page.html").render(
+        outcome=outcome,
+        problem=problem,
+        history=history,
+        summary=summary,
+        period=None if days is None or not len(days) else (days.min(), days.max()),
+        unit=wording.unit_for(outcome.before.total_seconds),
+        saved=outcome.before.total_seconds - outcome.after.total_seconds,
+        similarity=similarity,
+        map_data=map_data(outcome, *similarity),
+        times=order_times(outcome),
+        progress=progress(outcome),
+        workloads=[workload(problem, slotting) for slotting in slottings],
+        search_charts=search_charts(history),
+    )
+    # A file name may hold bytes that are not text.
+    return page.encode(errors="replace").decode()
+
+
+def _static(name: str) -> str:
+    return (files("pt_slap.report") / "static" / name).read_text(encoding="utf-8")
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("pt_slap.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.globals.update(
+        static=_static,
+        number=wording.number,
+        percent=wording.percent,
+        change=wording.change,
+        count=wording.count,
+        duration=wording.duration,
+    )
+    return environment
+
+
+_TEMPLATES = _environment()

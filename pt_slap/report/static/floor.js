@@ -1,0 +1,98 @@
+// The warehouse before and after, as the maps need it. pt_slap/report/maps.py writes the data.
+
+const data = JSON.parse(document.getElementById("map-data").textContent);
+const EMPTY = -1;
+
+const distinct = (numbers) => [...new Set(numbers)].sort((a, b) => a - b);
+const greatest = (numbers) => numbers.reduce((a, b) => Math.max(a, b), 0);
+const levels = distinct(data.before.slots.level);
+const bays = distinct(data.before.slots.bay);
+
+/** The sides that each aisle has. */
+const sides = (() => {
+  const found = data.aisles.map(() => new Set());
+  data.before.slots.side.forEach((side, slot) => found[data.before.slots.aisle[slot]].add(side));
+  return found.map((names) => [...names].sort());
+})();
+
+/** For each level, its shelves. `lane` counts sides and `column` counts bays, both from 0. */
+function shelvesByLevel(slots) {
+  const columns = new Map(bays.map((bay, column) => [bay, column]));
+  const byLevel = new Map(levels.map((level) => [level, new Map()]));
+  slots.aisle.forEach((aisle, slot) => {
+    const lane = sides[aisle].indexOf(slots.side[slot]);
+    const column = columns.get(slots.bay[slot]);
+    const shelves = byLevel.get(slots.level[slot]);
+    const key = `${aisle} ${lane} ${column}`;
+    if (!shelves.has(key)) shelves.set(key, { aisle, lane, column, slots: [] });
+    shelves.get(key).slots.push(slot);
+  });
+  return new Map([...byLevel].map(([level, shelves]) => [level, [...shelves.values()]]));
+}
+
+function slotting(name) {
+  const { sku, similarity } = data[name];
+  const slots = data[name].slots ?? data.before.slots;
+  const locked = new Set(data[name].locked);
+  const reserve = new Set(data[name].reserve);
+  const slotOf = new Int32Array(data.skus.length).fill(EMPTY);
+  sku.forEach((held, slot) => {
+    if (held !== EMPTY && !reserve.has(slot)) slotOf[held] = slot;
+  });
+  return { name, slots, sku, similarity, locked, reserve, slotOf, shelves: shelvesByLevel(slots) };
+}
+
+const before = slotting("before");
+const after = slotting("after");
+
+const whole = (number) => number.toLocaleString("en");
+const picked = (sku) => `${whole(data.picks[sku])} pick${data.picks[sku] === 1 ? "" : "s"}`;
+
+function address({ slots }, slot) {
+  const side = slots.side[slot] && `, side ${slots.side[slot]}`;
+  const aisle = data.aisles[slots.aisle[slot]];
+  return `${slots.name[slot]} (aisle ${aisle}${side}, bay ${slots.bay[slot]}, level ${slots.level[slot]})`;
+}
+
+/** Where the plan takes an SKU, in words. */
+function journey(sku) {
+  const [from, to] = [before, after].map((state) =>
+    state.slotOf[sku] === EMPTY ? "no slot" : address(state, state.slotOf[sku]));
+  return from === to ? `Stays in ${to}` : `Moves from ${from} to ${to}`;
+}
+
+/** The lines of a slot's tooltip. */
+function describe(state, slot) {
+  const sku = state.sku[slot];
+  const place = `${state.locked.has(slot) ? "Locked slot" : "Slot"} ${address(state, slot)}`;
+  if (sku === EMPTY) return ["Empty", place];
+  if (state.reserve.has(slot)) return [data.skus[sku], place, "Reserve stock, picked elsewhere"];
+  const similarity = state.similarity[sku];
+  const other = state === before ? after : before;
+  const there = other.slots.name[other.slotOf[sku]] ?? "no slot";
+  return [
+    data.skus[sku],
+    place,
+    picked(sku) + (similarity < 0 ? "" : `, similarity ${Number(similarity.toPrecision(3))}`),
+    there === state.slots.name[slot] ? "Stays here" : `${state === before ? "Moves to" : "Comes from"} ${there}`,
+  ];
+}
+
+/** The SKUs whose name, or whose slot's name, has this text in any letter case: the best first. */
+function search(text) {
+  const wanted = text.trim().toLowerCase();
+  if (!wanted) return [];
+  const ranks = [[], [], [], []];
+  data.skus.forEach((name, sku) => {
+    const folded = name.toLowerCase();
+    if (name === text) ranks[0].push(sku);
+    else if (folded === wanted) ranks[1].push(sku);
+    else if (folded.includes(wanted)) ranks[3].push(sku);
+  });
+  for (const { slots, sku } of [before, after]) {
+    slots.name.forEach((name, slot) => {
+      if (sku[slot] !== EMPTY && name.toLowerCase() === wanted) ranks[2].push(sku[slot]);
+    });
+  }
+  return [...new Set(ranks.flat())];
+}

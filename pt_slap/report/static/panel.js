@@ -1,0 +1,146 @@
+// One level of one slotting on a canvas, and the colours of its slots.
+
+const INK = "#1b2530";
+const NO_VALUE = "#d3d8de";
+const NOTHING = "#ffffff";
+const AXIS = 18;
+
+/** 256 colours through some stops. Each ramp only darkens, so it reads without colour vision. */
+function ramp(stops) {
+  const rgb = stops.map((hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)));
+  return Array.from({ length: 256 }, (_, step) => {
+    const at = (step / 255) * (rgb.length - 1);
+    const low = Math.min(Math.floor(at), rgb.length - 2);
+    return `rgb(${rgb[low].map((v, k) => Math.round(v + (rgb[low + 1][k] - v) * (at - low)))})`;
+  });
+}
+
+// A scale serves before and after alike. `place` takes a value to between 0 and 1.
+const mostPicks = Math.max(greatest(data.picks), 10);
+const frequency = {
+  title: "Picks, on a log scale",
+  missing: "Not picked",
+  colours: ramp(["#fdf0b0", "#fdb869", "#ee6a5a", "#b5367a", "#641a80", "#1a1040"]),
+  value: (state, sku) => data.picks[sku] || -1,
+  place: (picks) => Math.log(picks) / Math.log(mostPicks),
+  marks: Array.from({ length: String(mostPicks).length }, (_, power) => 10 ** power),
+  label: (picks) => picks.toLocaleString("en", picks > 1000 ? { notation: "compact" } : {}),
+};
+
+const mostSimilar = Math.max(greatest(before.similarity), greatest(after.similarity)) || 1;
+const similarity = {
+  title: "Similarity, on a square-root scale",
+  missing: "Not picked, or no neighbours",
+  colours: ramp(["#f6fbc4", "#b5e2b6", "#4fbbc2", "#1f80b8", "#24429a", "#081d58"]),
+  value: (state, sku) => state.similarity[sku],
+  place: (value) => Math.sqrt(value / mostSimilar),
+  marks: [0, 1, 4, 9, 16].map((square) => (mostSimilar * square) / 16),
+  label: (value) => String(Number(value.toPrecision(2))),
+};
+
+function colour(scale, state, slot) {
+  if (state.sku[slot] === EMPTY) return NOTHING;
+  const value = state.reserve.has(slot) ? -1 : scale.value(state, state.sku[slot]);
+  return value < 0 ? NO_VALUE : scale.colours[Math.round(255 * scale.place(value))];
+}
+
+/** The measures of a map `width` wide, which shows the half-open ranges in `view`. */
+function frame(width, view) {
+  const names = data.aisles.slice(...view.aisles);
+  const left = Math.min(12 + 7 * greatest(names.map((name) => name.length)), 70);
+  const bay = Math.min((width - left - 2) / (view.bays[1] - view.bays[0]), 60);
+  const lanes = greatest(sides.map((each) => each.length));
+  const aisle = Math.min((width / 20) * Math.min(lanes, 1.6), (1.1 * width) / names.length);
+  return { left, bay, aisle, width, height: Math.ceil(AXIS + aisle * names.length + 4) };
+}
+
+/** A rectangle for each slot in view. Two sides of an aisle face each other across a gap. */
+function cells(shelves, view, size) {
+  const within = (at, [low, high]) => low <= at && at < high;
+  return shelves
+    .filter((shelf) => within(shelf.aisle, view.aisles) && within(shelf.column, view.bays))
+    .flatMap(({ aisle, lane, column, slots }) => {
+      const lanes = sides[aisle].length;
+      const band = size.aisle * (size.aisle < 4 ? 1 : 0.8);
+      const pitch = band / (lanes - 0.1);
+      const x = size.left + (column - view.bays[0]) * size.bay;
+      const y = AXIS + (aisle - view.aisles[0]) * size.aisle + lane * pitch;
+      return divide(slots, x, y, size.bay - (size.bay > 8 ? 1.5 : 0), 0.9 * pitch);
+    });
+}
+
+/** Share a shelf's rectangle among its slots, in rows that keep them near to square. */
+function divide(slots, x, y, width, height) {
+  const wanted = Math.round(Math.sqrt((slots.length * height) / width));
+  const rows = Math.min(Math.max(wanted, 1), slots.length);
+  return slots.map((slot, k) => {
+    const row = Math.floor((k * rows) / slots.length);
+    const [first, end] = [row, row + 1].map((r) => Math.ceil((r * slots.length) / rows));
+    const [w, h] = [width / (end - first), height / rows];
+    return { slot, x: x + (k - first) * w, y: y + row * h, w, h };
+  });
+}
+
+function drawAxes(pen, view, size) {
+  pen.font = "11px system-ui, sans-serif";
+  pen.fillStyle = "#556170";
+  pen.textBaseline = "middle";
+  pen.textAlign = "center";
+  const everyBay = Math.ceil((8 + 7 * String(bays.at(-1)).length) / size.bay);
+  bays.slice(...view.bays).forEach((bay, k) => {
+    if (k % everyBay === 0) pen.fillText(bay, size.left + (k + 0.5) * size.bay, AXIS / 2);
+  });
+  pen.textAlign = "right";
+  const everyAisle = Math.ceil(13 / size.aisle);
+  data.aisles.slice(...view.aisles).forEach((name, k) => {
+    const y = AXIS + (k + 0.42) * size.aisle;
+    if (k % everyAisle === 0) pen.fillText(name, size.left - 6, y, size.left - 6);
+  });
+}
+
+function drawCell(pen, { x, y, w, h }, fill) {
+  const gap = Math.min(w, h) > 3.5 ? 0.5 : 0;
+  pen.fillStyle = fill;
+  pen.fillRect(x, y, w - gap, h - gap);
+  if (fill === NOTHING && gap) pen.strokeRect(x + 0.3, y + 0.3, w - gap - 0.6, h - gap - 0.6);
+}
+
+/** A dark ring within a white one, which shows on any colour. */
+function drawRing(pen, { x, y, w, h }) {
+  for (const [style, thickness] of [["#fff", 6], [INK, 2.5]]) {
+    pen.beginPath();
+    pen.arc(x + w / 2, y + h / 2, Math.min(Math.max(w, h) / 2 + 6, 16), 0, 2 * Math.PI);
+    pen.strokeStyle = style;
+    pen.lineWidth = thickness;
+    pen.stroke();
+  }
+}
+
+/** Draws a panel with a ring round the SKU `view.sku`, and keeps its cells for `slotAt`. */
+function draw(panel, view, width) {
+  const { canvas, state, scale, level } = panel;
+  const size = frame(width, view);
+  const sharpness = Math.max(devicePixelRatio, 2);
+  canvas.width = Math.round(size.width * sharpness);
+  canvas.height = Math.round(size.height * sharpness);
+  const pen = canvas.getContext("2d");
+  pen.scale(sharpness, sharpness);
+  drawAxes(pen, view, size);
+
+  panel.width = width;
+  panel.cells = cells(state.shelves.get(level), view, size);
+  pen.strokeStyle = "#a9b2bd";
+  pen.lineWidth = 0.6;
+  for (const cell of panel.cells) drawCell(pen, cell, colour(scale, state, cell.slot));
+  const marked = panel.cells.find((cell) => cell.slot === state.slotOf[view.sku]);
+  if (marked) drawRing(pen, marked);
+  canvas.classList.toggle("marked", Boolean(marked));
+}
+
+/** The slot under the pointer, if any. */
+function slotAt(panel, event) {
+  const box = panel.canvas.getBoundingClientRect();
+  const px = ((event.clientX - box.left) * panel.width) / box.width;
+  const py = ((event.clientY - box.top) * panel.width) / box.width;
+  return panel.cells.find(({ x, y, w, h }) => x <= px && px < x + w && y <= py && py < y + h)?.slot;
+}

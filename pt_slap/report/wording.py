@@ -1,0 +1,61 @@
+"""Numbers as a reader wants them."""
+
+import math
+from dataclasses import dataclass
+
+
+def number(value: float) -> str:
+    """Three significant digits, or all that stand before the point."""
+    if value == 0:
+        return "0"
+    decimals = min(max(2 - math.floor(math.log10(abs(value))), 0), 9)
+    text = f"{value:,.{decimals}f}"
+    return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "\N{MINUS SIGN}")
+
+
+def percent(part: float, whole: float = 1) -> str:
+    """A share, or a dash where there is nothing to take a share of."""
+    if whole == 0:
+        return "\N{EN DASH}"
+    share = 100 * part / whole
+    if 0 < abs(share) < 0.05:
+        return f"{number(float(f'{share:.1g}'))}%"
+    return f"{share:z,.1f}%".replace("-", "\N{MINUS SIGN}")
+
+
+def change(before: float, after: float) -> str:
+    """The difference as a signed share of `before`."""
+    if after == before:
+        return "none"
+    return "+" * (after > before > 0) + percent(after - before, before)
+
+
+def count(amount: float, noun: str) -> str:
+    """Such as `1 move` and `1,200 moves`."""
+    text = number(amount)
+    return f"{text} {noun}{'s' * (text != '1')}"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A unit of time."""
+
+    name: str
+    symbol: str
+    seconds: int
+
+    def __call__(self, seconds: float) -> str:
+        return f"{number(seconds / self.seconds)}\N{NO-BREAK SPACE}{self.symbol}"
+
+
+def unit_for(seconds: float) -> Unit:
+    """The largest unit of which there are at least three in this time."""
+    for unit in (Unit("hours", "h", 3600), Unit("minutes", "min", 60)):
+        if abs(seconds) >= 3 * unit.seconds:
+            return unit
+    return Unit("seconds", "s", 1)
+
+
+def duration(seconds: float) -> str:
+    """A time in the unit that suits it."""
+    return unit_for(seconds)(seconds)
