@@ -35,9 +35,8 @@ class Audit:
     notices: tuple[str, ...] = ()
     unslotted: Mapping[str, int] = field(default_factory=dict)
     """Ordered SKUs that were left out for want of a slot, and their numbers of lines."""
-    renumbered: bool = False
-    """Settings turned bay or level labels into counts from 1. A plan must say so, or the same
-    settings would be applied to it a second time."""
+    reshaped: bool = False
+    """SLOTS was read with settings that would misread a plan, so a plan must say that it is one."""
 
     @classmethod
     def from_dict(cls, plain: Mapping[str, Any]) -> "Audit":

@@ -1,0 +1,61 @@
+"""A plan, as a clean SLOTS table."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pt_slap.model.problem import Problem
+from pt_slap.model.slotting import Slotting
+from pt_slap.writers.table import write_table
+
+
+def plan_columns(problem: Problem, plan: Slotting) -> dict[str, list[Any]]:
+    """The columns of `plan.csv`. One that would be empty is left out, unless it is `sku`.
+
+    Three are there only so that the plan reads back as it is: `reserve` marks second lots,
+    `bin_place` numbers the places of a shared bin, and `pt_slap` turns off the settings that
+    decoded the input, as bays and levels now count from 1.
+    """
+    names = plan.name.tolist()
+    columns: dict[str, list[Any]] = {
+        "slot": names,
+        "aisle": [plan.aisle_names[aisle] for aisle in plan.aisle.tolist()],
+        "bay": plan.bay.tolist(),
+        "level": plan.level.tolist(),
+        "side": plan.side.tolist(),
+        "size": plan.size.tolist(),
+        "zone": plan.zone.tolist(),
+        "max_weight": [_limit(limit) for limit in plan.max_weight.tolist()],
+        "locked": np.where(plan.locked, "yes", "").tolist(),
+        "sku": np.append(problem.skus.name, "")[plan.sku].tolist(),
+        "reserve": np.where(plan.reserve, "yes", "").tolist(),
+        "bin_place": _places(names),
+        "pt_slap": ["plan" * problem.audit.reshaped] * len(plan),
+    }
+    return {
+        name: cells
+        for name, cells in columns.items()
+        if name == "sku" or any(cell not in ("", None) for cell in cells)
+    }
+
+
+def write_plan(path: Path | str, problem: Problem, plan: Slotting) -> None:
+    """Write a plan as CSV, or as a workbook if the name ends in `.xlsx`."""
+    write_table(path, plan_columns(problem, plan))
+
+
+def _limit(limit: float) -> float | None:
+    if limit == np.inf:
+        return None
+    return int(limit) if limit.is_integer() else limit
+
+
+def _places(names: list[str]) -> list[int | None]:
+    total, seen = Counter(names), Counter[str]()
+    places: list[int | None] = []
+    for name in names:
+        seen[name] += 1
+        places.append(seen[name] if total[name] > 1 else None)
+    return places
