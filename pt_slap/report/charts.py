@@ -9,9 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pt_slap.model.arrays import Floats
-
-MOST_POINTS = 600
+from pt_slap.model.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -67,16 +65,20 @@ def axis(title: str, low: float, high: float, *, whole: bool = False, tight: boo
 
 
 def line(x: Axis, y: Axis, xs: ArrayLike, ys: ArrayLike) -> str:
-    """A path through points, thinned evenly if they are many. One point makes a dot."""
-    across, up = x.place(xs), y.place(ys)
-    kept = np.linspace(0, len(up) - 1, min(len(up), MOST_POINTS)).round().astype(int)
-    points = zip(across[kept].tolist(), up[kept].tolist(), strict=True)
-    return "M" + "L".join(f"{a:.2f} {100 - b:.2f}" for a, b in points) + "h0"
+    """A path through points, less those that fall on the one before. One point makes a dot."""
+    points = np.column_stack([x.place(xs), 100 - y.place(ys)])
+    apart = np.diff(points.round(1), axis=0, prepend=np.inf).any(axis=1)
+    return "M" + "L".join(f"{a:.2f} {b:.2f}" for a, b in points[apart].tolist()) + "h0"
 
 
-def outline(x: Axis, y: Axis, edges: ArrayLike, heights: ArrayLike) -> str:
-    """The outline of a histogram."""
-    return line(x, y, np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1))
+def histograms(x: Axis, title: str, edges: ArrayLike, before: Ints, after: Ints) -> Chart:
+    """Counts before and after, one over the other."""
+    y = axis(title, 0, int(max(before.max(), after.max())), whole=True)
+    old, new = (
+        line(x, y, np.repeat(edges, 2), np.pad(np.repeat(counts, 2), 1))
+        for counts in (before, after)
+    )
+    return Chart(x, y, (Series("area before", old, "Before"), Series("area after", new, "After")))
 
 
 def columns(x: Axis, y: Axis, centres: ArrayLike, heights: ArrayLike) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from pt_slap.analysis.outcome import Outcome
 from pt_slap.analysis.tail import Tail, tail
 from pt_slap.model.cost import slotting_costs
-from pt_slap.report.charts import Chart, Series, axis, outline, round_step
+from pt_slap.report.charts import Chart, axis, histograms, round_step
 from pt_slap.report.wording import Unit, unit_for
 
 MOST_BINS = 70
@@ -46,16 +46,11 @@ def order_times(outcome: Outcome) -> OrderTimes:
     ]
     edges = np.arange(last + 2) * width / unit.seconds
     x = axis(f"Time to pick one order, in {unit.name}", 0, edges[-1], tight=True)
-    y = axis("Orders", 0, int(np.max(counts)), whole=True)
-    series = (
-        Series("area before", outline(x, y, edges, counts[0]), "Before"),
-        Series("area after", outline(x, y, edges, counts[1]), "After"),
-    )
     return OrderTimes(
         *tails,
         faster=int((after < before).sum()),
         slower=int((after > before).sum()),
         unit=unit,
-        chart=Chart(x, y, series),
+        chart=histograms(x, "Orders", edges, *counts),
         gathered_from=last * width if longest >= (last + 1) * width else None,
     )

@@ -10,6 +10,7 @@ from pt_slap.analysis.outcome import Outcome
 from pt_slap.analysis.similarity import neighbour_similarity
 from pt_slap.analysis.workload import workload
 from pt_slap.report import wording
+from pt_slap.report.aisles import aisle_charts
 from pt_slap.report.diagnostics import search_charts
 from pt_slap.report.maps import map_data
 from pt_slap.report.order_times import order_times
@@ -21,6 +22,7 @@ def render(outcome: Outcome, history: History, summary: Mapping[str, Any]) -> st
     """The whole page, to be written as UTF-8. `summary` is the content of `summary.json`."""
     problem, slottings = outcome.problem, (outcome.reference, outcome.plan)
     similarity = [neighbour_similarity(problem, slotting) for slotting in slottings]
+    workloads = [workload(problem, slotting) for slotting in slottings]
     days = problem.orders.day
     page = _TEMPLATES.get_template("page.html").render(
         outcome=outcome,
@@ -34,7 +36,8 @@ def render(outcome: Outcome, history: History, summary: Mapping[str, Any]) -> st
         map_data=map_data(outcome, *similarity),
         times=order_times(outcome),
         progress=progress(outcome),
-        workloads=[workload(problem, slotting) for slotting in slottings],
+        workloads=workloads,
+        aisle_charts=aisle_charts(outcome.plan.aisle_names, *workloads),
         search_charts=search_charts(history),
     )
     # A file name may hold bytes that are not text.
@@ -57,6 +60,7 @@ def _environment() -> Environment:
     environment.globals.update(
         static=_static,
         number=wording.number,
+        exact=wording.exact,
         percent=wording.percent,
         change=wording.change,
         count=wording.count,

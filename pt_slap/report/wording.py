@@ -13,6 +13,11 @@ def number(value: float) -> str:
     return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "\N{MINUS SIGN}")
 
 
+def exact(value: float) -> str:
+    """A setting, with all of its three decimals that are not zero."""
+    return f"{value:.3f}".rstrip("0").rstrip(".")
+
+
 def percent(part: float, whole: float = 1) -> str:
     """A share, or a dash where there is nothing to take a share of."""
     if whole == 0:

@@ -1,10 +1,15 @@
 """What `render` takes, for any plan, without a search."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pt_slap.analysis.outcome import Move, Outcome, Payback
 from pt_slap.model.cost import score
+from pt_slap.model.warehouse import Seconds, Warehouse
+from pt_slap.report import render
 from pt_slap.search.history import History
+from tests.cases import random_problem
 
 
 def shuffled(problem, seed=0):
@@ -56,3 +61,31 @@ def summary_of(**changes):
         "max_moves": None,
         "version": "1.0.0",
     } | changes
+
+
+def page_of(problem, plan, history=None, **summary):
+    return render(outcome_of(problem, plan), history or history_of(), summary_of(**summary))
+
+
+def _unchanged(problem, history=None, **summary):
+    return page_of(problem, problem.today, history, **summary)
+
+
+def _undated():
+    problem = random_problem(0)
+    return page_of(replace(problem, orders=replace(problem.orders, day=None)), shuffled(problem))
+
+
+FREE = Warehouse(seconds=Seconds(0, 0, 0, 0, 0, (0,)))
+EDGE_CASES = {
+    "no moves": lambda: _unchanged(random_problem(0)),
+    "one SKU": lambda: _unchanged(random_problem(0, aisles=1, bays=1, levels=1, per_shelf=1)),
+    "one order": lambda: _unchanged(random_problem(0, orders=1)),
+    "zero cost": lambda: _unchanged(random_problem(0, FREE)),
+    "no dates": _undated,
+    "no samples": lambda: _unchanged(random_problem(0), history_of(samples=0), steps=0),
+    "one sample": lambda: _unchanged(random_problem(0), history_of(samples=1)),
+    "one replica": lambda: _unchanged(random_problem(0), history_of(rungs=1), replicas=1),
+    "many replicas": lambda: _unchanged(random_problem(0), history_of(rungs=512), replicas=512),
+    "many aisles": lambda: _unchanged(random_problem(0, aisles=60, bays=2, levels=1)),
+}

@@ -47,7 +47,7 @@ function colour(scale, state, slot) {
 /** The measures of a map `width` wide, which shows the half-open ranges in `view`. */
 function frame(width, view) {
   const names = data.aisles.slice(...view.aisles);
-  const left = Math.min(12 + 7 * greatest(names.map((name) => name.length)), 70);
+  const left = Math.min(Math.max(12 + 7 * greatest(names.map((name) => name.length)), 28), 70);
   const bay = Math.min((width - left - 2) / (view.bays[1] - view.bays[0]), 60);
   const lanes = greatest(sides.map((each) => each.length));
   const aisle = Math.min((width / 20) * Math.min(lanes, 1.6), (1.1 * width) / names.length);
@@ -90,6 +90,8 @@ function drawAxes(pen, view, size) {
   bays.slice(...view.bays).forEach((bay, k) => {
     if (k % everyBay === 0) pen.fillText(bay, size.left + (k + 0.5) * size.bay, AXIS / 2);
   });
+  pen.textAlign = "left";
+  pen.fillText("Bay", 0, AXIS / 2);
   pen.textAlign = "right";
   const everyAisle = Math.ceil(13 / size.aisle);
   data.aisles.slice(...view.aisles).forEach((name, k) => {
@@ -105,11 +107,12 @@ function drawCell(pen, { x, y, w, h }, fill) {
   if (fill === NOTHING && gap) pen.strokeRect(x + 0.3, y + 0.3, w - gap - 0.6, h - gap - 0.6);
 }
 
-/** A dark ring within a white one, which shows on any colour. */
+/** Outlines a cell and rings it, dark within white, which shows on any colour. */
 function drawRing(pen, { x, y, w, h }) {
-  for (const [style, thickness] of [["#fff", 6], [INK, 2.5]]) {
+  for (const [style, thickness] of [["#fff", 4.5], [INK, 2]]) {
     pen.beginPath();
-    pen.arc(x + w / 2, y + h / 2, Math.min(Math.max(w, h) / 2 + 6, 16), 0, 2 * Math.PI);
+    pen.arc(x + w / 2, y + h / 2, Math.hypot(w, h) / 2 + 8, 0, 2 * Math.PI);
+    pen.rect(x - 2, y - 2, w + 3.5, h + 3.5);
     pen.strokeStyle = style;
     pen.lineWidth = thickness;
     pen.stroke();

@@ -1,0 +1,164 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pt_slap.model.audit import Audit, TableAudit
+from pt_slap.model.refit import rearranged
+from pt_slap.model.slotting import EMPTY
+from tests.cases import random_problem, texts, with_settings
+from tests.report.runs import EDGE_CASES, page_of, shuffled
+
+pytestmark = pytest.mark.slow
+
+HOSTILE = [
+    "<b>x</b>",
+    "</script><script>alert(1)</script>",
+    "\"'><img src=x onerror=alert(1)>",
+    "<!--<script>",
+    "&amp; {{ 7 * 7 }} ${1} \\",
+    "__proto__",
+    "Größe\N{LINE SEPARATOR}箱",
+]
+
+# Points at every third pixel of a map. Gives each tooltip, with where it showed and the colour.
+SWEEP = """canvas => {
+  const box = canvas.getBoundingClientRect(), tooltip = document.querySelector("#tooltip");
+  const seen = new Map(), scale = canvas.width / box.width;
+  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  for (let y = 1; y < box.height; y += 3) for (let x = 1; x < box.width; x += 3) {
+    const at = { clientX: box.left + x, clientY: box.top + y };
+    canvas.dispatchEvent(new PointerEvent("pointermove", at));
+    if (tooltip.hidden) continue;
+    if (!seen.has(tooltip.textContent)) seen.set(tooltip.textContent, []);
+    seen.get(tooltip.textContent).push([x, y]);
+  }
+  return [...seen].map(([text, points]) => {
+    const [x, y] = [0, 1].map((k) => (points[0][k] + points.at(-1)[k]) / 2);
+    const at = 4 * (Math.round(y * scale) * canvas.width + Math.round(x * scale));
+    return { text, x, y, light: 0.21 * data[at] + 0.72 * data[at + 1] + 0.07 * data[at + 2] };
+  });
+}"""
+
+
+def maps(page, state, section="frequency"):
+    return page.locator(f"#{section} canvas.{state}")
+
+
+def pointed_at(canvas):
+    """By slot name, what pointing shows."""
+    return {re.search(r"lot (\S+) \(", cell["text"])[1]: cell for cell in canvas.evaluate(SWEEP)}
+
+
+def marked_levels(page, state):
+    marks = maps(page, state).evaluate_all("all => all.map((map) => map.matches('.marked'))")
+    return [level for level, mark in enumerate(marks, 1) if mark]
+
+
+def two_sided(problem):
+    sides = texts("LR"[slot % 2] for slot in range(len(problem.today)))
+    return replace(problem, today=replace(problem.today, side=sides))
+
+
+def test_each_slot_shows_its_sku_with_sides_and_refitted_shelves(show):
+    problem = with_settings(two_sided(random_problem(1, aisles=3, levels=2)), shelves="movable")
+    today = problem.today
+    plan = rearranged(today, today.sku, np.random.default_rng(0).permutation(today.shelf.max() + 1))
+    assert set(plan.name) != set(today.name)
+    page = show(page_of(problem, plan), width=900)
+    for state, slotting in (("before", today), ("after", plan)):
+        shown = {}
+        for canvas in maps(page, state).all():
+            shown |= {name: cell["text"].split("\n")[0] for name, cell in pointed_at(canvas).items()}
+        skus = np.append(problem.skus.name, "Empty")[slotting.sku]
+        assert shown == dict(zip(slotting.name, skus, strict=True))
+
+
+def test_a_map_is_laid_out_like_the_floor_and_darkens_with_picks(show):
+    problem = random_problem(2, levels=1)
+    today = problem.today
+    cells = pointed_at(maps(show(page_of(problem, shuffled(problem)), width=900), "before"))
+    x, y, light = (np.array([cells[name][key] for name in today.name]) for key in ("x", "y", "light"))
+    for place, pixel in ((today.bay, x), (today.aisle, y)):
+        assert (pixel[:, None] < pixel)[place[:, None] < place].all()
+    full = today.sku != EMPTY
+    picks, light = problem.orders.picks(len(problem.skus))[today.sku[full]], light[full]
+    assert (light[:, None] > light)[(picks[:, None] > 0) & (picks[:, None] < picks)].all()
+
+
+def test_the_mouse_shows_and_follows_an_sku(show):
+    problem = random_problem(3, fill=1)
+    page = show(page_of(problem, shuffled(problem)))
+    canvas = maps(page, "after", "similarity").first
+    cell = next(cell for cell in canvas.evaluate(SWEEP) if "similarity" in cell["text"])
+    canvas.click(position={"x": cell["x"], "y": cell["y"]})
+    assert page.inner_text("#tooltip") == cell["text"]
+    assert page.inner_text("#found strong") == cell["text"].split("\n")[0]
+    page.mouse.move(0, 0)
+    assert page.is_hidden("#tooltip")
+
+
+def test_search_marks_an_sku_before_and_after(show):
+    problem = random_problem(4)
+    plan = shuffled(problem)
+    old, new = (slotting.slot_of(len(problem.skus))[1] for slotting in (problem.today, plan))
+    page = show(page_of(problem, plan))
+    for text in ("P1", " p1 ", problem.today.name[old]):
+        page.fill("#find", text)
+        found = page.inner_text("#found")
+        assert re.match(f"P1: .* from {problem.today.name[old]} .* to {plan.name[new]} ", found)
+        assert marked_levels(page, "before") == [problem.today.level[old]]
+        assert marked_levels(page, "after") == [plan.level[new]]
+    page.fill("#find", "no such thing")
+    assert page.inner_text("#found").startswith("No SKU")
+    assert marked_levels(page, "before") == marked_levels(page, "after") == []
+
+
+def test_a_large_floor_zooms_in_and_a_search_zooms_out(show):
+    problem = random_problem(5, aisles=40, bays=45, levels=1, per_shelf=1)
+    page = show(page_of(problem, problem.today), width=900)
+    page.select_option("#aisles", "11 to 20")
+    page.select_option("#bays", "21 to 40")
+    today = problem.today
+    inside = (today.aisle // 10 == 1) & (today.bay > 20) & (today.bay <= 40)
+    assert set(pointed_at(maps(page, "before"))) == set(today.name[inside])
+    page.fill("#find", problem.skus.name[today.sku[~inside].max()])
+    assert marked_levels(page, "before") == [1]
+    assert "Stays in" in page.inner_text("#found")
+
+
+def test_users_text_stays_text(show):
+    problem = random_problem(6, aisles=len(HOSTILE), fill=1)
+    table = TableAudit("orders", HOSTILE[0], {"sku": HOSTILE[1]}, 2, 1, {HOSTILE[2]: 1})
+    names = texts([*HOSTILE, *problem.skus.name[len(HOSTILE) :]])
+    slots = texts(HOSTILE[k % 3] + name for k, name in enumerate(problem.today.name))
+    problem = replace(
+        problem,
+        skus=replace(problem.skus, name=names),
+        today=replace(problem.today, aisle_names=tuple(HOSTILE), name=slots),
+        audit=Audit((table,), tuple(HOSTILE), dict.fromkeys(HOSTILE, 1)),
+    )
+    page = show(page_of(problem, shuffled(problem)))
+    for text in HOSTILE:
+        page.fill("#find", text)
+        assert page.text_content("#found strong") == text
+        assert text in page.text_content("#input")
+        assert text in page.text_content("#workload")
+    assert any(HOSTILE[1] in cell["text"] for cell in maps(page, "after").first.evaluate(SWEEP))
+    assert page.locator("b, img").count() == 0
+    assert page.locator("script").count() == 2
+
+
+@pytest.mark.parametrize("case", EDGE_CASES)
+def test_edge_cases_open_and_fit_a_phone(show, case):
+    page = show(EDGE_CASES[case](), width=340)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 340
+    assert pointed_at(maps(page, "after").first)
+
+
+def test_it_prints_on_a_few_pages(show):
+    problem = random_problem(7, aisles=7, bays=20)
+    pdf = show(page_of(problem, shuffled(problem))).pdf(format="A4")
+    assert 2 <= len(re.findall(rb"/Type /Page\b", pdf)) <= 6
+    assert pdf.count(b"/Subtype /Image") >= 10
