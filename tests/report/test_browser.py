@@ -70,7 +70,9 @@ def test_each_slot_shows_its_sku_with_sides_and_refitted_shelves(show):
     for state, slotting in (("before", today), ("after", plan)):
         shown = {}
         for canvas in maps(page, state).all():
-            shown |= {name: cell["text"].split("\n")[0] for name, cell in pointed_at(canvas).items()}
+            shown |= {
+                name: cell["text"].split("\n")[0] for name, cell in pointed_at(canvas).items()
+            }
         skus = np.append(problem.skus.name, "Empty")[slotting.sku]
         assert shown == dict(zip(slotting.name, skus, strict=True))
 
@@ -79,7 +81,9 @@ def test_a_map_is_laid_out_like_the_floor_and_darkens_with_picks(show):
     problem = random_problem(2, levels=1)
     today = problem.today
     cells = pointed_at(maps(show(page_of(problem, shuffled(problem)), width=900), "before"))
-    x, y, light = (np.array([cells[name][key] for name in today.name]) for key in ("x", "y", "light"))
+    x, y, light = (
+        np.array([cells[name][key] for name in today.name]) for key in ("x", "y", "light")
+    )
     for place, pixel in ((today.bay, x), (today.aisle, y)):
         assert (pixel[:, None] < pixel)[place[:, None] < place].all()
     full = today.sku != EMPTY
@@ -157,8 +161,10 @@ def test_edge_cases_open_and_fit_a_phone(show, case):
     assert pointed_at(maps(page, "after").first)
 
 
-def test_it_prints_on_a_few_pages(show):
+def test_it_prints_on_a_few_pages_with_its_maps(show):
     problem = random_problem(7, aisles=7, bays=20)
-    pdf = show(page_of(problem, shuffled(problem))).pdf(format="A4")
+    page = show(page_of(problem, shuffled(problem)))
+    pdf = page.pdf(format="A4")
     assert 2 <= len(re.findall(rb"/Type /Page\b", pdf)) <= 6
-    assert pdf.count(b"/Subtype /Image") >= 10
+    page.add_style_tag(content="canvas { visibility: hidden }")
+    assert len(pdf) - len(page.pdf(format="A4")) > 2 * len(problem.today)
