@@ -1,0 +1,1 @@
+"""An emulated CUDA device for real CuPy. See docs/emulator.md."""

@@ -1,0 +1,91 @@
+// Fibers: stacks that take turns on one host thread. A switch makes no system call.
+#pragma once
+
+#include <sys/mman.h>
+
+#include <cstdio>
+#include <cstdlib>
+
+#include "sanitizers.h"
+
+#ifndef __x86_64__
+#error "The emulated GPU needs x86-64."
+#endif
+
+// Pushes the registers that a callee must keep, changes stacks, and pops the other fiber's.
+extern "C" [[gnu::visibility("hidden")]] void swap_stacks(void** save, void* load);
+asm(R"(
+    .pushsection .text
+swap_stacks:
+    push %rbp; push %rbx; push %r12; push %r13; push %r14; push %r15
+    mov %rsp, (%rdi)
+    mov %rsi, %rsp
+    pop %r15; pop %r14; pop %r13; pop %r12; pop %rbx; pop %rbp
+    ret
+    .popsection
+)");
+
+namespace emulator {
+
+struct Fiber {
+    static constexpr size_t page = 4096, stack_bytes = 256 * 1024;
+    static constexpr unsigned without_ordering = 1;  // A flag of __tsan_switch_to_fiber.
+
+    void* top = nullptr;
+    const void* stack = nullptr;
+    size_t size = 0;
+    void* identity = nullptr;  // The thread that ThreadSanitizer takes this fiber for.
+
+    // Makes the next switch to this fiber call `body`, which must not return.
+    void start(void (*body)(), unsigned number) {
+        if (!stack) map_stack();
+        if (under_tsan() && !identity) identity = __tsan_create_fiber(0);
+        size_t stagger = number % 32 * 320;  // Or all stacks would share a few cache sets.
+        void** frame = reinterpret_cast<void**>((char*)stack + size - stagger) - 8;
+        for (int i = 0; i < 8; ++i) frame[i] = nullptr;
+        frame[6] = reinterpret_cast<void*>(body);  // Above the six registers.
+        top = frame;
+    }
+
+    void switch_to(Fiber& next) {
+        if (under_tsan()) __tsan_switch_to_fiber(next.identity, without_ordering);
+        if (under_asan()) __sanitizer_start_switch_fiber(&fake_stack, next.stack, next.size);
+        previous = this;
+        swap_stacks(&top, next.top);
+        arrive();
+    }
+
+    // The first thing that a fiber does after a switch. The host's stack is learnt here.
+    void arrive() {
+        if (under_asan())
+            __sanitizer_finish_switch_fiber(fake_stack, &previous->stack, &previous->size);
+    }
+
+    // Makes the sanitizers forget the calls that this fiber will never return from.
+    void abandon(const Fiber& host, Ordering& end) {
+        allow(stack, size);
+        if (!identity) return;
+        __tsan_switch_to_fiber(identity, without_ordering);
+        end.release();
+        __tsan_switch_to_fiber(host.identity, without_ordering);
+        __tsan_destroy_fiber(identity);
+        identity = nullptr;
+    }
+
+private:
+    static inline Fiber* previous;
+    void* fake_stack = nullptr;
+
+    void map_stack() {
+        int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
+        void* start = mmap(nullptr, page + stack_bytes, PROT_READ | PROT_WRITE, flags, -1, 0);
+        if (start == MAP_FAILED || mprotect(start, page, PROT_NONE)) {
+            std::perror("emulated GPU: no memory for a stack");
+            std::abort();
+        }
+        stack = static_cast<char*>(start) + page;
+        size = stack_bytes;
+    }
+};
+
+}  // namespace emulator
