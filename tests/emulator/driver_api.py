@@ -121,12 +121,22 @@ def launchKernel(handle, gx, gy, gz, bx, by, bz, shared, stream, arguments, extr
         _check_pointers(function, entry, arguments)
         seed = hash((SETTINGS.seed, next(_launches))) % 2**64
         launch = native.Launch(ctypes.pointer(entry), arguments, grid, block, shared, seed)
+        if SETTINGS.sanitizer == "thread" and math.prod(grid) > 1:
+            _watch_blocks(launch, device)
         error, overrun = native.launch(launch).decode(), memory.overrun(device)
     if error:
         raise driver_error(Status.LAUNCH_FAILED, f"{function.symbol}: {error}")
     if overrun:
         reason = f"{function.symbol} wrote outside {overrun[0].size} bytes of global memory"
         raise driver_error(Status.ILLEGAL_ADDRESS, reason)
+
+
+def _watch_blocks(launch: native.Launch, device: int) -> None:
+    """A trial run, in which ThreadSanitizer looks for races between blocks: see scheduler.cpp."""
+    launch.watch_blocks = True
+    with memory.changes_undone(device):
+        native.launch(launch)
+    launch.watch_blocks = False
 
 
 def _check_configuration(function: Function, grid, block, shared: int) -> None:

@@ -1,6 +1,9 @@
 """Global memory: who owns each allocation, and whether an access stays inside one."""
 
+import contextlib
+import ctypes
 import threading
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from . import card, native
@@ -62,6 +65,16 @@ def check_range(address: int, size: int, on_device: bool) -> None:
         raise runtime_error(Status.INVALID_VALUE, reason)
     if size and on_device and (not allocation or allocation.device is None):
         raise runtime_error(Status.INVALID_VALUE, f"{address:#x} is not device memory")
+
+
+@contextlib.contextmanager
+def changes_undone(device: int) -> Iterator[None]:
+    reachable = (a for a in allocations() if a.device in (device, None))
+    saved = {a: ctypes.string_at(a.start, a.size) for a in reachable if a.start in _allocations}
+    yield
+    for allocation, content in saved.items():
+        if _allocations.get(allocation.start) is allocation:
+            ctypes.memmove(allocation.start, content, allocation.size)
 
 
 def overrun(device: int) -> list[Allocation]:

@@ -23,6 +23,7 @@ class Launch(ctypes.Structure):
         ("block_size", c_uint * 3),
         ("shared_bytes", c_size_t),
         ("seed", c_uint64),
+        ("watch_blocks", c_bool),
     )
 
 

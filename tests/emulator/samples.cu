@@ -72,7 +72,8 @@ __global__ void totals(Job job) {
     static __shared__ unsigned bits[1 << 1];
     if (threadIdx.x == 0) sum = largest = bits[0] = 0;
     __syncthreads();
-    for (int i = blockIdx.x * blockDim.x + threadIdx.x; i < job.count; i += gridDim.x * blockDim.x) {
+    int stride = gridDim.x * blockDim.x;
+    for (int i = blockIdx.x * blockDim.x + threadIdx.x; i < job.count; i += stride) {
         atomicAdd(&sum, scale * __ldg(job.values + i));
         atomicMax(&largest, job.values[i]);
         atomicOr(bits, job.values[i]);
@@ -92,6 +93,17 @@ extern "C" __global__ void leftovers(int* found) {
     found[2 * blockIdx.x + 1] = sized[0];
     fixed = 1;
     sized[0] = 1;
+}
+
+// One thread writes a cell and one reads it. All of them use their stacks.
+extern "C" __global__ void pass_on(int* cell, int writer, int reader) {
+    int own[2];
+    int* volatile thread = own;
+    *thread = blockIdx.x * blockDim.x + threadIdx.x;
+    __syncthreads();
+    if (*thread == writer) cell[0] = 1;
+    if (*thread == reader) cell[1] = cell[0];
+    __syncthreads();
 }
 
 // The order in which threads start.

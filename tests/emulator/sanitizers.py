@@ -8,7 +8,8 @@ import sys
 FLAGS = {
     "none": ["-O2"],
     "address": ["-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
-    "thread": ["-O1", "-g", "-fsanitize=thread"],
+    # Fibers may share one of its threads, which would mix up their call stacks.
+    "thread": ["-O1", "-g", "-fsanitize=thread", "--param=tsan-instrument-func-entry-exit=0"],
 }
 RUNTIMES = {"address": "libasan.so", "thread": "libtsan.so"}
 OPTIONS = {

@@ -1,5 +1,6 @@
 """The emulator notices faulty kernels, and passes correct ones."""
 
+import numpy as np
 import pytest
 
 from tests.emulator import samples
@@ -76,13 +77,21 @@ def test_a_launch_fails_and_the_next_one_works(sanitizer, cases):
     assert sums == samples.SUMS
 
 
-def more_threads_than_the_sanitizer_tells_apart():
-    return samples.totals(samples.TOTALS[0], blocks=12, threads=256)
+def race(writer, reader):
+    import cupy
+
+    arguments = (cupy.zeros(2, np.int32), np.int32(writer), np.int32(reader))
+    samples.kernel("pass_on")((16,), (256,), arguments)
 
 
-def test_blocks_that_follow_one_another_do_not_race_on_shared_memory():
-    totals = call(more_threads_than_the_sanitizer_tells_apart, sanitizer="thread")
-    assert totals == [sum(samples.SUMS), 100, 127]
+@pytest.mark.parametrize(("writer", "reader"), [(2000, 2001), (2049, 2300), (17, 4000)])
+def test_one_race_among_thousands_of_threads_is_found(writer, reader):
+    with pytest.raises(EmulatedRunError, match="data race"):
+        call(race, writer, reader, sanitizer="thread")
+
+
+def test_blocks_do_not_race_on_their_own_stacks():
+    call(race, 5, 5, sanitizer="thread")
 
 
 def leftovers_and_order():

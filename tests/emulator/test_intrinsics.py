@@ -119,3 +119,32 @@ def test_misuse_is_refused():
     found = call(errors, list(misuses), capability=75)
     for error, expected in zip(found, misuses.values(), strict=True):
         assert expected in error
+
+
+def use_shared_declarations():
+    import cupy
+
+    source = """
+        #define SHARED __shared__
+        template <class T, int size> struct Row { T cells[size]; };
+        template <class T> __device__ __noinline__ T* place(int which) {
+            SHARED __align__(16) Row<T, 2> rows[sizeof(T) > 4 ? 2 : 1],
+                single;
+            alignas(8) __shared__ T grid[2][3];
+            extern __shared__ __align__(8) unsigned char bytes[];
+            T* places[] = {rows[0].cells, single.cells, grid[1], reinterpret_cast<T*>(bytes)};
+            return places[which];
+        }
+        extern "C" __global__ void use(long long* out) {
+            *place<int>(threadIdx.x) = threadIdx.x;
+            *place<long long>(threadIdx.x) = 10 + threadIdx.x;
+            __syncthreads();
+            out[threadIdx.x] = 100 * *place<int>(3 - threadIdx.x) + *place<long long>(threadIdx.x);
+        }"""
+    out = cupy.empty(4, np.int64)
+    cupy.RawKernel(source, "use")((1,), (4,), (out,), shared_mem=8)
+    return out.get().tolist()
+
+
+def test_static_shared_variables_are_distinct_and_dynamic_ones_overlap():
+    assert call(use_shared_declarations) == [1310, 211, 112, 13]

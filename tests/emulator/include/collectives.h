@@ -5,7 +5,7 @@
 
 inline void __syncthreads(EMULATOR_LINE) { emulator::meet_block(false, line); }
 inline int __syncthreads_count(int vote, EMULATOR_LINE) { return emulator::meet_block(vote, line); }
-inline int __syncthreads_or(int vote, EMULATOR_LINE) { return emulator::meet_block(vote, line) > 0; }
+inline int __syncthreads_or(int vote, EMULATOR_LINE) { return !!emulator::meet_block(vote, line); }
 inline int __syncthreads_and(int vote, EMULATOR_LINE) { return !emulator::meet_block(!vote, line); }
 
 inline void __syncwarp(unsigned mask = ~0u, EMULATOR_LINE) {

@@ -71,6 +71,7 @@ template <class T>
 T atomicCAS(T* address, typename emulator::Exactly<T>::Type expected,
             typename emulator::Exactly<T>::Type value) {
     emulator::yield();
-    __atomic_compare_exchange_n(address, &expected, value, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
+    __atomic_compare_exchange_n(address, &expected, value, false, __ATOMIC_RELAXED,
+                                __ATOMIC_RELAXED);
     return expected;
 }

@@ -44,10 +44,12 @@ Result convert(PyObject* value, char returns) {
 }
 
 template <int index>
-Result call(long a, long b, long c, long d, long e, long f, long g, long h, long i, long j, long k) {
+Result call(long a, long b, long c, long d, long e, long f, long g, long h, long i, long j,
+            long k) {
     int lock = PyGILState_Ensure();
     auto [function, returns] = targets[index];
-    PyObject* value = PyObject_CallFunction(function, "lllllllllll", a, b, c, d, e, f, g, h, i, j, k);
+    PyObject* value =
+        PyObject_CallFunction(function, "lllllllllll", a, b, c, d, e, f, g, h, i, j, k);
     Result result = convert(value, returns);
     PyGILState_Release(lock);
     return result;

@@ -29,7 +29,6 @@ namespace emulator {
 
 struct Fiber {
     static constexpr size_t page = 4096, stack_bytes = 256 * 1024;
-    static constexpr unsigned without_ordering = 1;  // A flag of __tsan_switch_to_fiber.
 
     void* top = nullptr;
     const void* stack = nullptr;
@@ -39,7 +38,6 @@ struct Fiber {
     // Makes the next switch to this fiber call `body`, which must not return.
     void start(void (*body)(), unsigned number) {
         if (!stack) map_stack();
-        if (under_tsan() && !identity) identity = __tsan_create_fiber(0);
         size_t stagger = number % 32 * 320;  // Or all stacks would share a few cache sets.
         void** frame = reinterpret_cast<void**>((char*)stack + size - stagger) - 8;
         for (int i = 0; i < 8; ++i) frame[i] = nullptr;
@@ -48,7 +46,7 @@ struct Fiber {
     }
 
     void switch_to(Fiber& next) {
-        if (under_tsan()) __tsan_switch_to_fiber(next.identity, without_ordering);
+        if (next.identity != identity) become(next.identity);
         if (under_asan()) __sanitizer_start_switch_fiber(&fake_stack, next.stack, next.size);
         previous = this;
         swap_stacks(&top, next.top);
@@ -61,15 +59,12 @@ struct Fiber {
             __sanitizer_finish_switch_fiber(fake_stack, &previous->stack, &previous->size);
     }
 
-    // Makes the sanitizers forget the calls that this fiber will never return from.
-    void abandon(const Fiber& host, Ordering& end) {
+    // Makes the sanitizers forget all that happened on the stack.
+    void drop_stack() {
+        if (!stack) return;
         allow(stack, size);
-        if (!identity) return;
-        __tsan_switch_to_fiber(identity, without_ordering);
-        end.release();
-        __tsan_switch_to_fiber(host.identity, without_ordering);
-        __tsan_destroy_fiber(identity);
-        identity = nullptr;
+        munmap((char*)stack - page, page + size);
+        stack = nullptr;
     }
 
 private:

@@ -22,7 +22,7 @@ struct Guarded {
         void* base;
         if (posix_memalign(&base, alignment, size + 2 * guard_bytes)) return {};
         Guarded memory{static_cast<unsigned char*>(base) + guard_bytes, size};
-        memory.spoil();
+        std::memset(memory.start, junk, size);
         for (unsigned char* guard : {memory.start - guard_bytes, memory.start + size}) {
             std::memset(guard, guard_byte, guard_bytes);
             forbid(guard, guard_bytes);
@@ -30,7 +30,6 @@ struct Guarded {
         return memory;
     }
 
-    void spoil() const { std::memset(start, junk, size); }
     void free() const { std::free(start - guard_bytes); }
 
     // Says whether a guard was written to, and mends it.

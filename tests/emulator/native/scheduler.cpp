@@ -3,8 +3,10 @@
 // A thread runs until it has to wait, then switches straight to a random lane of its warp. A warp
 // mostly keeps the processor until it meets a barrier, so it gets far ahead of the others, which
 // is what shows a missing barrier. The caller allows one launch at a time.
+//
+// ThreadSanitizer tells only about 250 threads apart, too few for a grid. So it watches either the
+// threads of each block, with the blocks in sequence, or the blocks, each as a single thread.
 #include <cstdarg>
-#include <deque>
 #include <numeric>
 #include <random>
 #include <vector>
@@ -23,13 +25,13 @@ struct Launch {
     uint3 grid_size, block_size;
     Size shared_bytes;
     Word seed;
+    bool watch_blocks;
 };
 
 namespace {
 
 constexpr unsigned max_threads = 1024;
-// Each thread that ThreadSanitizer tells apart costs about a megabyte, and slows every barrier.
-constexpr unsigned max_sanitized_threads = 1024;
+constexpr size_t max_watched_blocks = 200;
 
 struct Thread {
     Fiber fiber;
@@ -42,30 +44,22 @@ struct SharedVariable {
     Guarded memory;
 };
 
-// A place for a block to run, with threads and shared memory of its own. To ThreadSanitizer, blocks
-// in different seats are concurrent, and those that take the same seat follow one another.
-struct Seat {
-    Thread* threads;
-    Warp warps[max_threads / warp_size];
-    std::vector<SharedVariable> shared;
-    Ordering barriers[2], block_ends[2];  // Each pair is used in turn: see Warp::orderings.
-    bool barrier_turn, block_turn;
-};
-
 struct Block {
-    Seat* seat;
     unsigned size, current, returned;
     unsigned ready_warps;  // A mask.
     unsigned arrived, votes, last_votes;
     int barrier_line;
+    bool barrier_turn;
+    std::vector<SharedVariable> shared;
 };
 
-Thread all_threads[std::max(2 * max_threads, max_sanitized_threads)];
-std::deque<Seat> seats;
+Thread threads[max_threads];
+Warp warps[max_threads / warp_size];
+Ordering barriers[2];  // Used in turn: see Warp::orderings.
+Identities identities;
 Launch launch;
 Block block;
 Fiber host;
-Ordering launch_start, launch_end;
 Word random_state;
 char error[512];
 
@@ -85,10 +79,9 @@ uint3 unflatten(unsigned index, uint3 size) {
     return {index % size.x, index / size.x % size.y, index / size.x / size.y};
 }
 
-Thread& current() { return block.seat->threads[block.current]; }
+Thread& current() { return threads[block.current]; }
 
 [[noreturn]] void fail_as_stuck() {
-    const Thread* threads = block.seat->threads;
     unsigned first = 0;
     while (!threads[first].line) ++first;
     for (unsigned other = 0; other < block.size; ++other) {
@@ -105,11 +98,11 @@ Thread& current() { return block.seat->threads[block.current]; }
 // Takes a ready thread, of the current warp if it may `stay` and has one.
 Fiber& choose_thread(bool stay) {
     unsigned number = block.current / warp_size;
-    if (!stay || !block.seat->warps[number].ready) {
+    if (!stay || !warps[number].ready) {
         if (!block.ready_warps) fail_as_stuck();
         number = random_bit(block.ready_warps);
     }
-    Warp& warp = block.seat->warps[number];
+    Warp& warp = warps[number];
     unsigned lane = random_bit(warp.ready);
     warp.ready &= ~(1u << lane);
     if (!warp.ready) block.ready_warps &= ~(1u << number);
@@ -126,51 +119,45 @@ void pause(bool stay) {
 
 void wake_block() {
     for (unsigned number = 0; number * warp_size < block.size; ++number) {
-        block.seat->warps[number].ready = block.seat->warps[number].lanes;
+        warps[number].ready = warps[number].lanes;
         block.ready_warps |= 1u << number;
     }
 }
 
 void run_thread() {
-    Seat& seat = *block.seat;
     current().fiber.arrive();
-    launch_start.acquire();
-    seat.block_ends[!seat.block_turn].acquire();
     launch.entry->run(launch.arguments);
-    seat.block_ends[seat.block_turn].release();
-    launch_end.release();
     current().line = 0;
     if (++block.returned < block.size) pause(true);
     else current().fiber.switch_to(host);
 }
 
-void prepare_block(Seat& seat, unsigned index) {
-    block = {};
-    block.seat = &seat;
+void start_block(unsigned index, unsigned turn) {
     block.size = volume(launch.block_size);
-    seat.block_turn ^= true;
     for (unsigned i = 0; i < block.size; ++i) {
-        seat.threads[i].fiber.start(run_thread, i);
-        seat.threads[i].index = unflatten(i, launch.block_size);
-        Warp& warp = seat.warps[i / warp_size];
+        threads[i].fiber.start(run_thread, i);
+        threads[i].fiber.identity = identities[launch.watch_blocks ? turn : i];
+        threads[i].index = unflatten(i, launch.block_size);
+        Warp& warp = warps[i / warp_size];
         warp.lanes = ~0u >> (warp_size - 1 - i % warp_size);
         warp.waiting = 0;
     }
     wake_block();
-    for (const SharedVariable& variable : seat.shared) variable.memory.spoil();
     position.block = unflatten(index, launch.grid_size);
     position.dynamic_shared = static_shared(nullptr, launch.shared_bytes);
 }
 
-void run_block(Seat& seat, unsigned index) {
-    prepare_block(seat, index);
-    host.switch_to(choose_thread(false));
-    if (*error)
-        for (unsigned i = 0; i < block.size; ++i) seat.threads[i].fiber.abandon(host, launch_end);
-    for (const SharedVariable& variable : seat.shared)
+void finish_block(unsigned index) {
+    // A failed block leaves frames behind, and a watched one would seem to race with the next.
+    if (*error || launch.watch_blocks)
+        for (unsigned i = 0; i < block.size; ++i) threads[i].fiber.drop_stack();
+    for (const SharedVariable& variable : block.shared) {
         if (variable.memory.was_overrun())
             std::snprintf(error, sizeof error, "block %u wrote outside %zu bytes of shared memory",
                           index, variable.memory.size);
+        variable.memory.free();
+    }
+    block = {};
 }
 
 void run_grid() {
@@ -178,21 +165,22 @@ void run_grid() {
     std::iota(order.begin(), order.end(), 0);
     std::shuffle(order.begin(), order.end(), std::mt19937(draw()));
 
-    unsigned size = volume(launch.block_size);
-    size_t seat_count = under_tsan() ? std::max(2u, max_sanitized_threads / size) : 1;
-    seats.resize(std::max(seats.size(), std::min(seat_count, order.size())));
-    for (size_t i = 0; i < order.size() && !*error; ++i) {
-        Seat& seat = seats[i % seat_count];
-        seat.threads = all_threads + i % seat_count * size;
-        run_block(seat, order[i]);
+    if (launch.watch_blocks) identities.fork(std::min(order.size(), max_watched_blocks));
+    for (unsigned turn = 0; turn < order.size() && !*error; ++turn) {
+        if (!launch.watch_blocks) identities.fork(volume(launch.block_size));
+        start_block(order[turn], turn);
+        host.switch_to(choose_thread(false));
+        if (!launch.watch_blocks) identities.join();
+        finish_block(order[turn]);
     }
+    if (launch.watch_blocks) identities.join();
 }
 
 }  // namespace
 
 Word meet_warp(WarpOp op, unsigned mask, Word value, unsigned source, int line) {
     unsigned number = block.current / warp_size, lane = block.current % warp_size;
-    Warp& warp = block.seat->warps[number];
+    Warp& warp = warps[number];
     if (!(mask >> lane & 1)) fail("line %d: lane %u is not in its own mask %#x", line, lane, mask);
     mask &= warp.lanes;
     current().line = line;
@@ -201,41 +189,41 @@ Word meet_warp(WarpOp op, unsigned mask, Word value, unsigned source, int line) 
 
     unsigned lowest = __builtin_ctz(mask);
     Ordering& ordering = warp.orderings[lowest][warp.turn[lowest]];
-    if (op == WarpOp::sync) ordering.release();
+    bool orders = op == WarpOp::sync && !launch.watch_blocks;
+    if (orders) ordering.release();
     bool last = warp.has_met(warp.requests[lane]);
     if (last) {
         warp.answer(op, mask);
         block.ready_warps |= 1u << number;
     }
     pause(!last || draw() % 16);
-    if (op == WarpOp::sync) ordering.acquire();
+    if (orders) ordering.acquire();
     return warp.results[lane];
 }
 
 int meet_block(bool vote, int line) {
-    Seat& seat = *block.seat;
     if (block.arrived && line != block.barrier_line)
         fail("divergent barrier: threads wait at lines %d and %d", block.barrier_line, line);
     current().line = block.barrier_line = line;
     block.votes += vote;
 
-    Ordering& ordering = seat.barriers[seat.barrier_turn];
-    ordering.release();
+    Ordering& ordering = barriers[block.barrier_turn];
+    if (!launch.watch_blocks) ordering.release();
     bool last = ++block.arrived == block.size;
     if (last) {
         block.last_votes = block.votes;
         block.arrived = block.votes = 0;
-        seat.barrier_turn ^= true;
+        block.barrier_turn ^= true;
         wake_block();
     }
     pause(!last);
-    ordering.acquire();
+    if (!launch.watch_blocks) ordering.acquire();
     return block.last_votes;
 }
 
 void yield() {
     unsigned number = block.current / warp_size;
-    block.seat->warps[number].ready |= 1u << block.current % warp_size;
+    warps[number].ready |= 1u << block.current % warp_size;
     block.ready_warps |= 1u << number;
     pause(false);
 }
@@ -252,14 +240,14 @@ void fail(const char* format, ...) {
 }
 
 void* static_shared(const void* key, Size size) {
-    if (!block.seat) {
+    if (!block.size) {
         std::fputs("emulated GPU: declare __shared__ variables inside a function\n", stderr);
         std::abort();
     }
-    for (const SharedVariable& variable : block.seat->shared)
+    for (const SharedVariable& variable : block.shared)
         if (variable.key == key) return variable.memory.start;
-    block.seat->shared.push_back({key, Guarded::allocate(size)});
-    return block.seat->shared.back().memory.start;
+    block.shared.push_back({key, Guarded::allocate(size)});
+    return block.shared.back().memory.start;
 }
 
 // Returns what went wrong, or an empty string.
@@ -269,17 +257,11 @@ extern "C" const char* emulator_launch(const Launch* request) {
     position.grid_size = launch.grid_size;
     position.block_size = launch.block_size;
     *error = 0;
-    if (under_tsan()) host.identity = __tsan_get_current_fiber();
-
-    launch_start.release();
-    run_grid();
-    launch_end.acquire();
-
-    for (Seat& seat : seats) {
-        for (const SharedVariable& variable : seat.shared) variable.memory.free();
-        seat.shared.clear();
+    if (under_tsan()) {
+        host.identity = __tsan_get_current_fiber();
+        __tsan_flush_memory();  // With the history of earlier launches, newer runtimes miss races.
     }
-    block = {};
+    run_grid();
     return error;
 }
 

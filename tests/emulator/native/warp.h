@@ -59,12 +59,12 @@ struct Warp {
         if (op == WarpOp::sync) {
             turn[__builtin_ctz(mask)] ^= true;
         } else if (op == WarpOp::shuffle) {
-            for_each_bit(mask, [&](int lane) { results[lane] = read(requests[lane].source, mask); });
+            for_each_bit(mask, [&](int i) { results[i] = read(requests[i].source, mask); });
         } else if (op == WarpOp::match) {
-            for_each_bit(mask, [&](int lane) { results[lane] = holders(requests[lane].value, mask); });
+            for_each_bit(mask, [&](int i) { results[i] = holders(requests[i].value, mask); });
         } else {
             Word result = op == WarpOp::ballot ? holders(true, mask) : reduce(op, mask);
-            for_each_bit(mask, [&](int lane) { results[lane] = result; });
+            for_each_bit(mask, [&](int i) { results[i] = result; });
         }
         waiting &= ~mask;
         ready |= mask;
@@ -78,7 +78,7 @@ private:
 
     unsigned holders(Word value, unsigned mask) const {
         unsigned found = 0;
-        for_each_bit(mask, [&](int lane) { found |= unsigned{requests[lane].value == value} << lane; });
+        for_each_bit(mask, [&](int i) { found |= unsigned{requests[i].value == value} << i; });
         return found;
     }
 
