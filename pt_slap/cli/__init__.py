@@ -10,11 +10,13 @@ from typing import Annotated
 
 import typer
 
-from pt_slap.cli import score
+from pt_slap.cli import check, layout, score
 from pt_slap.errors import InputError, PtSlapError
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(score.score)
+app.command()(check.check)
+app.command()(layout.layout)
 
 
 def _show_version(asked: bool) -> None:

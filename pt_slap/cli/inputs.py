@@ -63,14 +63,18 @@ class Inputs:
         str | None, _option("dmy|mdy|ymd", "How to read a date such as 04/03/25.")
     ] = None
     decimal: Annotated[str | None, _option(".|,", "The decimal mark in weights.")] = None
+    pick_sign: Annotated[
+        str | None, _option("positive|negative", "The sign of a pick's quantity.")
+    ] = None
+    site: Annotated[str | None, _option("NAME", "The site to keep, if there are several.")] = None
 
-    def load(self, *, need_dates: bool = False) -> "Problem":
+    def load(self, *, need_dates: bool = False, assume: bool = False) -> "Problem":
         """Read the files. Set `need_dates` if the command cannot do without the orders' dates."""
         from pt_slap.readers import load
 
         keywords = dict(vars(self))
         keywords["columns"] = dict(map(_split_column, keywords.pop("column") or []))
-        return load(**keywords, need_dates=need_dates)
+        return load(**keywords, need_dates=need_dates, assume=assume)
 
 
 def _split_column(text: str) -> tuple[str, str]:

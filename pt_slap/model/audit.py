@@ -19,6 +19,8 @@ class TableAudit:
     rows_used: int
     left_out: Mapping[str, int]
     """The number of rows left out, by reason."""
+    ignored: tuple[str, ...] = ()
+    """The headers of the columns that were not read."""
 
     def describe(self) -> str:
         """One line, with the counts."""
@@ -41,5 +43,8 @@ class Audit:
     @classmethod
     def from_dict(cls, plain: Mapping[str, Any]) -> "Audit":
         """The inverse of `dataclasses.asdict`, also after a trip through JSON."""
-        tables = tuple(TableAudit(**table) for table in plain.get("tables", ()))
+        tables = tuple(
+            TableAudit(**{**table, "ignored": tuple(table.get("ignored", ()))})
+            for table in plain.get("tables", ())
+        )
         return cls(**{**plain, "tables": tables, "notices": tuple(plain.get("notices", ()))})

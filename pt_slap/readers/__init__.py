@@ -1,52 +1,93 @@
-"""From tables to a `Problem`."""
+"""From tables to a `Problem`, with an audit of what was decided and left out on the way."""
 
-import csv
-import tomllib
-from pathlib import Path
+from collections.abc import Iterable, Mapping
+from datetime import date
+from typing import Any
 
-import numpy as np
+from pt_slap.errors import InputError
+from pt_slap.model.problem import Problem
+from pt_slap.readers import values
+from pt_slap.readers.assembly import Request, assemble
+from pt_slap.readers.notes import Notes
+from pt_slap.readers.orders import Period
+from pt_slap.readers.sources import Source
+from pt_slap.readers.warehouse import WarehouseSource, read_toml, read_warehouse
 
-from pt_slap.model.orders import Orders
-from pt_slap.model.problem import Problem, Skus
-from pt_slap.model.slotting import EMPTY, Slotting
-from pt_slap.model.warehouse import Layout, Seconds, Warehouse
+__all__ = ["load", "read_toml"]
 
 
 def load(
-    orders: Path | str, slots: Path | str, *, warehouse: Path | str | None = None, **_rest: object
+    orders: Source,
+    slots: Source,
+    *,
+    warehouse: WarehouseSource = None,
+    skus: Source | None = None,
+    place_new: bool = False,
+    since: str | date | None = None,
+    until: str | date | None = None,
+    aisles: str | Iterable[str | int] | None = None,
+    columns: Mapping[str, Any] | None = None,
+    pattern: str | None = None,
+    first_bay: str | int | None = None,
+    first_level: str | int | None = None,
+    facing_bays: bool | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    pick_sign: str | None = None,
+    site: str | int | None = None,
+    need_dates: bool = False,
+    assume: bool = False,
 ) -> Problem:
-    """Read clean CSV files."""
-    config = tomllib.loads(Path(warehouse).read_text()) if warehouse else {}
-    seconds, layout = Seconds(**config.pop("seconds", {})), Layout(**config.pop("layout", {}))
-    rows = list(csv.DictReader(Path(slots).read_text().splitlines()))
-    text = {
-        key: np.array([row.get(key, "") for row in rows], object)
-        for key in ("slot", "aisle", "bay", "level", "side", "size", "zone", "locked", "sku")
-    }
-    aisles, aisle = np.unique(text["aisle"].astype(int), return_inverse=True)
-    full = text["sku"] != ""
-    index = {name: k for k, name in enumerate(text["sku"][full])}
-    today = Slotting(
-        tuple(map(str, aisles)),
-        text["slot"],
-        aisle,
-        text["bay"].astype(int),
-        text["level"].astype(int),
-        text["side"],
-        text["size"],
-        text["zone"],
-        np.full(len(rows), np.inf),
-        text["locked"] == "yes",
-        np.zeros(len(rows), bool),
-        np.array([index.get(name, EMPTY) for name in text["sku"]]),
+    """Read a slotting problem. What was decided on the way is in its `audit`.
+
+    A table is a path, a pandas or polars frame, a mapping of columns or a list of row mappings.
+    Orders may also be a mapping or a list of SKU lists. The keywords from `columns` to `site`
+    replace the same keys under `[input]` in the warehouse file.
+
+    Args:
+        orders: The pick history.
+        slots: The slots, and what each holds today.
+        warehouse: A TOML file, a mapping of the same shape, or a `Warehouse`.
+        skus: The size, zone and weight of SKUs.
+        place_new: Keep ordered SKUs that have no slot, so that a plan gives them one.
+        since: The first day whose orders count.
+        until: The last day whose orders count.
+        aisles: The only aisles that a plan may change, as a list or as `"1,4,7..9"`.
+        columns: Headers by name, as in `{"orders.sku": "Article"}`. `""` ignores a column.
+        pattern: How to split slot codes, as in `"{aisle}-{bay}-{level}"`.
+        first_bay: The label of the front bay, or `"ranked"` to count the labels that occur.
+        first_level: The same for the floor level.
+        facing_bays: Odd and even bays face each other.
+        date_order: `"dmy"`, `"mdy"` or `"ymd"`.
+        decimal: The decimal mark in weights: `"."` or `","`.
+        pick_sign: Whether picks have a `"positive"` or a `"negative"` quantity.
+        site: The site to keep, where the tables have several.
+        need_dates: Raise unless every order has a clear date. Otherwise unclear dates are ignored.
+        assume: Where a setting is missing but one value is likely, take it with a notice, as
+            `pt-slap check` does. Otherwise that is an error.
+
+    Raises:
+        InputError: The input is bad or ambiguous. The message names the place and the cause.
+    """
+    settings, reading = read_warehouse(warehouse)
+    reading = reading.updated(
+        {
+            "columns": columns,
+            "pattern": pattern,
+            "first_bay": first_bay,
+            "first_level": first_level,
+            "facing_bays": facing_bays,
+            "date_order": date_order,
+            "decimal": decimal,
+            "pick_sign": pick_sign,
+            "site": site,
+        }
     )
-    lines = list(csv.DictReader(Path(orders).read_text().splitlines()))
-    _, first, order = np.unique([r["order"] for r in lines], return_index=True, return_inverse=True)
-    day = np.array([lines[k]["date"] for k in first], "M8[D]") if "date" in lines[0] else None
-    return Problem(
-        Orders.from_lines(order, np.array([index[row["sku"]] for row in lines]), day),
-        today,
-        Skus(text["sku"][full], text["size"][full], text["zone"][full], np.zeros(len(index))),
-        Warehouse(**config, seconds=seconds, layout=layout),
-        np.zeros(len(rows), bool),
-    )
+    first = None if since is None else values.day(since, "since")
+    last = None if until is None else values.day(until, "until")
+    if first and last and first > last:
+        raise InputError(f"since ({first}) is after until ({last})")
+    period = Period(first, last, values.flag(need_dates, "need_dates"))
+    place_new = values.flag(place_new, "place_new")
+    request = Request(orders, slots, skus, settings, reading, period, aisles, place_new)
+    return assemble(request, Notes(values.flag(assume, "assume")))

@@ -1,0 +1,90 @@
+"""What was understood of the input, and what is wrong with it."""
+
+from collections import Counter
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from pt_slap.errors import InputError
+from pt_slap.model.checker import broken_rules
+from pt_slap.model.placement import valid_start
+from pt_slap.model.problem import Problem
+from pt_slap.model.slotting import EMPTY
+
+_LOCATIONS = 5
+
+
+def inspect(problem: Problem) -> dict[str, Any]:
+    """The content of `pt-slap check`, in plain values that JSON can hold."""
+    orders, today, skus, audit = problem.orders, problem.today, problem.skus, problem.audit
+    all_lines = len(orders.sku) + sum(audit.unslotted.values())
+    days = None if orders.day is None else [str(orders.day.min()), str(orders.day.max())]
+    return {
+        "tables": [asdict(table) | {"ignored": list(table.ignored)} for table in audit.tables],
+        "notices": list(audit.notices),
+        "orders": len(orders),
+        "lines": len(orders.sku),
+        "dates": days,
+        "skus": len(skus),
+        "slots": len(today),
+        "aisles": len(today.aisle_names),
+        "bays": int(today.bay.max()),
+        "levels": int(today.level.max()),
+        "locations": _locations(problem),
+        "skus_with_no_slot": [
+            {"sku": name, "lines": lines, "share": lines / all_lines}
+            for name, lines in audit.unslotted.items()
+        ],
+        "skus_to_place": skus.name[today.slot_of(len(skus)) == EMPTY].tolist(),
+        "skus_with_no_history": skus.name[orders.picks(len(skus)) == 0].tolist(),
+        "space": _space(problem),
+        "broken_rules": broken_rules(problem, today),
+        "shortage": _shortage(problem),
+    }
+
+
+def _locations(problem: Problem) -> list[dict[str, Any]]:
+    """A few slots from all over the warehouse, as they were decoded."""
+    today = problem.today
+    in_order = np.lexsort([today.level, today.bay, today.aisle])
+    evenly = np.unique(np.linspace(0, len(today) - 1, _LOCATIONS).round().astype(int))
+    return [
+        {
+            "slot": today.name[slot],
+            "aisle": today.aisle_names[today.aisle[slot]],
+            "bay": int(today.bay[slot]),
+            "level": int(today.level[slot]),
+            "side": today.side[slot],
+        }
+        for slot in in_order[evenly]
+    ]
+
+
+def _space(problem: Problem) -> list[dict[str, Any]]:
+    """By size and zone: the slots, those that must stay as they are, and the SKUs for the rest."""
+    today, skus, pinned = problem.today, problem.skus, problem.pinned
+    slot = today.slot_of(len(skus))
+    movable = (slot == EMPTY) | ~pinned[slot]
+    slots = Counter(zip(today.size, today.zone, strict=True))
+    fixed = Counter(zip(today.size[pinned], today.zone[pinned], strict=True))
+    asked = Counter(zip(skus.size[movable], skus.zone[movable], strict=True))
+    return [
+        {
+            "size": kind[0],
+            "zone": kind[1],
+            "slots": slots[kind],
+            "fixed": fixed[kind],
+            "skus": asked[kind],
+            "spare": slots[kind] - fixed[kind] - asked[kind],
+        }
+        for kind in sorted(slots | asked)
+    ]
+
+
+def _shortage(problem: Problem) -> str | None:
+    try:
+        valid_start(problem)
+    except InputError as error:
+        return str(error)
+    return None

@@ -1,0 +1,144 @@
+"""The three tables, matched to each other."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from pt_slap.errors import InputError
+from pt_slap.model.arrays import Ints
+from pt_slap.model.audit import Audit
+from pt_slap.model.problem import Problem
+from pt_slap.model.warehouse import Warehouse
+from pt_slap.readers.aisles import held_slots
+from pt_slap.readers.cells import loose
+from pt_slap.readers.matching import NO_MATCH, match
+from pt_slap.readers.new_skus import with_kinds
+from pt_slap.readers.notes import Notes, counted, quoted, some
+from pt_slap.readers.orders import Period, gather, keep_picks
+from pt_slap.readers.settings import Reading
+from pt_slap.readers.skus import from_slots, with_table
+from pt_slap.readers.slots import read_slots
+from pt_slap.readers.sources import Source, read_table
+from pt_slap.readers.table import Table
+from pt_slap.readers.warehouse import fitted, refuse_overflow
+
+_MANY_LINES = 30
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to read, and how."""
+
+    orders: Source
+    slots: Source
+    skus: Source | None
+    warehouse: Warehouse
+    reading: Reading
+    period: Period
+    aisles: str | Iterable[str | int] | None
+    place_new: bool
+
+
+def assemble(request: Request, notes: Notes) -> Problem:
+    """Read the tables, and keep the SKUs that a plan must hold."""
+    reading = request.reading
+    slots = read_table(request.slots, "slots", reading.named("slots"), notes)
+    lines = read_table(request.orders, "orders", reading.named("orders"), notes)
+    ordered = set(lines["sku"].values)
+    days = keep_picks(lines, reading, request.period, notes)
+    stock = read_slots(slots, reading, ordered, partial(_visits, lines), notes)
+    lines.columns.pop("slot", None)
+    warehouse = fitted(request.warehouse, stock.slotting)
+    held = held_slots(stock.slotting, request.aisles)
+
+    found = match(lines["sku"].values, stock.names, "SKU", lines.source, notes)
+    if request.place_new or not stock.names:
+        sku, new = _add_new(lines, found, stock.names, slots, notes)
+        unslotted: dict[str, int] = {}
+    else:
+        sku, unslotted = _drop_unslotted(lines, found, stock.names, slots, notes)
+        new = []
+    orders = gather(lines, sku, days)
+    if len(orders) == len(lines) >= _MANY_LINES:
+        notes.notice(
+            f"{lines.source}: every order has one line; if {quoted(lines.heading('order'))} "
+            "numbers the lines, name another column with --column orders.order=HEADER"
+        )
+    refuse_overflow(warehouse, stock.slotting, orders)
+    tables = [lines.audit(repeats=len(lines) - len(orders.sku)), slots.audit()]
+
+    skus = from_slots(stock, stock.names + new)
+    if request.skus is not None:
+        table = read_table(request.skus, "skus", reading.named("skus"), notes)
+        skus = with_table(skus, table, stock, reading.decimal, notes)
+        tables.append(table.audit())
+    if np.isfinite(stock.slotting.max_weight).any() and not skus.weight.any():
+        notes.notice("slots have weight limits, but no SKU has a weight; give them with --skus")
+    problem = Problem(orders, stock.slotting, skus, warehouse, held)
+    skus = with_kinds(problem, notes)
+    audit = Audit(tuple(tables), tuple(notes.notices), unslotted, stock.reshaped)
+    return replace(problem, skus=skus, audit=audit)
+
+
+def _visits(lines: Table, lots: list[tuple[str, str]]) -> list[int]:
+    """How often the history, if it has locations, picks each SKU from each slot."""
+    if "slot" not in lines:
+        return [0] * len(lots)
+    sku, slot = lines["sku"], lines["slot"]
+    pairs, counts = np.unique(sku.code.astype(np.int64) << 32 | slot.code, return_counts=True)
+    skus, slots = list(map(loose, sku.values)), list(map(loose, slot.values))
+    seen: Counter[tuple[str, str]] = Counter()
+    for pair, count in zip(pairs.tolist(), counts.tolist(), strict=True):
+        seen[skus[pair >> 32], slots[pair & 0xFFFFFFFF]] += count
+    return [seen[loose(name), loose(place)] for name, place in lots]
+
+
+def _add_new(
+    lines: Table, found: Ints, stocked: list[str], slots: Table, notes: Notes
+) -> tuple[Ints, list[str]]:
+    """The SKU of each line, where those with no slot are numbered after the stocked ones."""
+    names = lines["sku"].values
+    missing = sorted(np.flatnonzero(found == NO_MATCH).tolist(), key=names.__getitem__)
+    found[missing] = len(stocked) + np.arange(len(missing))
+    new = [names[k] for k in missing]
+    if not stocked:
+        ignored = slots.audit().ignored
+        hint = f"; if one of {some(ignored, 8)} is its SKU, give --column slots.sku=HEADER"
+        notes.notice(
+            f"{slots.source} has no SKUs, so it is a new warehouse for the "
+            f"{counted(len(new), 'ordered SKU')}{hint * bool(ignored and 'sku' not in slots)}"
+        )
+    elif new:
+        notes.notice(f"placing {counted(len(new), 'ordered SKU')} with no slot: {some(new)}")
+    return found[lines["sku"].code], new
+
+
+def _drop_unslotted(
+    lines: Table, found: Ints, stocked: list[str], slots: Table, notes: Notes
+) -> tuple[Ints, dict[str, int]]:
+    """The SKU of each line that has a slot, and the number of lines of each SKU that has none."""
+    column = lines["sku"]
+    sku = found[column.code]
+    missing = sku == NO_MATCH
+    if not missing.any():
+        return sku, {}
+    counts = np.bincount(column.code[missing])
+    unslotted = {column.values[k]: int(counts[k]) for k in np.flatnonzero(counts).tolist()}
+    unslotted = dict(sorted(unslotted.items(), key=lambda item: (-item[1], item[0])))
+    share = missing.mean()
+    if share > 0.5:
+        raise InputError(
+            f"{share:.0%} of the order lines match no slot: {lines.source} has {some(unslotted)} "
+            f"under {quoted(lines.heading('sku'))}, but {slots.source} has {some(stocked)} under "
+            f"{quoted(slots.heading('sku'))}; choose other columns with --column, or give "
+            "--place-new if these SKUs are new"
+        )
+    notes.notice(
+        f"left out {counted(len(unslotted), 'ordered SKU')} with no slot, {share:.1%} of lines: "
+        f"{some(unslotted)}; --place-new gives them slots"
+    )
+    lines.leave_out(missing, "SKU has no slot")
+    return sku[~missing], unslotted

@@ -1,0 +1,205 @@
+"""Which row is the header, and which column is which."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from pt_slap.errors import InputError
+from pt_slap.readers.cells import clean
+from pt_slap.readers.notes import Notes, quoted, some
+
+# Known headers, the likeliest first. Case, spaces, punctuation, a last word such as "No.", "ID"
+# or "Code", and anything in brackets are ignored.
+_WAVE = """wave picklist pickinglist pickwave picktour tour pickbatch batchtransfer whsedocument
+    warehousedocument warehousework work tanum transferorder transportauftrag warehouseorder
+    pickticket pickliste welle"""
+_SALES_ORDER = """order orderreference salesorder customerorder pickorder pickingorder invoice
+    delivery deliverynote shipment vbeln auftrag auftrags bestell lieferschein commande pedido
+    document salesdocument sourcedocument transfer picking source reference so"""
+_SKU = """sku lineitemsku variantsku productsku itemsku currentsku stockcode matnr
+    productinternalreference internalreference defaultcode item material article artikel product
+    part articulo produit"""
+_BIN = "slot bin slotname binname lgpla storagebin binlocation lagerplatz wmslocation"
+_PLACE = "location locationname storagelocation picklocation locator emplacement ubicacion"
+_SITE = "site warehouse lgnum werks"
+_SIZE = "size slotsize binsize sizeclass containersize container storagebintype lptyp grosse"
+_ZONE = "zone storagezone temperaturezone"
+_KNOWN = {
+    "orders": {
+        "order": f"{_WAVE} {_SALES_ORDER}",
+        "sku": _SKU,
+        "date": """date pickdate pickingdate pickedat picktime orderdate invoicedate postingdate
+            registeringdate transactiondate qdatu bdatu createdat createdon creationdate
+            createddatetime createddate documentdate shipdate shipmentdate deliverydate
+            effectivedate scheduleddate datetime timestamp day datum fecha""",
+        "qty": """qty quantity lineitemquantity pickedqty qtypicked pickqty pickedquantity
+            quantitypicked workquantity orderqty orderquantity orderedqty qtyordered
+            quantityordered pcs pieces units menge vsolm nistm quantite cantidad""",
+        "slot": f"{_BIN} vlpla sourcebin frombin {_PLACE}",
+        "site": _SITE,
+    },
+    "slots": {
+        "slot": f"{_BIN} vlpla {_PLACE}",
+        "aisle": "aisle gang gasse allee pasillo",
+        "bay": "bay feld travee",
+        "level": "level shelflevel tier ebene niveau nivel",
+        "side": "side seite",
+        "size": _SIZE,
+        "zone": _ZONE,
+        "max_weight": "maxweight maximumweight weightlimit weightcapacity maxload maxkg lgewi",
+        "locked": "locked lock islocked blocked isblocked blockmovement gesperrt",
+        "sku": _SKU,
+        "reserve": "reserve",
+        "bin_place": "binplace",
+        "pt_slap": "ptslap",
+        "site": _SITE,
+    },
+    "skus": {
+        "sku": f"{_SKU} no code",
+        "size": _SIZE,
+        "zone": _ZONE,
+        "weight": "weight grossweight unitweight netweight brgew ntgew gewicht poids peso",
+    },
+}
+FIELDS = {role: tuple(known) for role, known in _KNOWN.items()}
+"""Our names for the columns of each table."""
+_RANKS = {
+    role: {name: {word: k for k, word in enumerate(text.split())} for name, text in known.items()}
+    for role, known in _KNOWN.items()
+}
+_NEEDED = {"orders": ("order", "sku"), "slots": ("slot",), "skus": ("sku",)}
+_ENDING = re.compile(r"(number|nummer|num|no|nr|id|code|kg|lbs?)$")
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_LONGEST_HEADER = 200
+
+
+@dataclass(frozen=True)
+class Header:
+    """A row, and where it has each of our columns."""
+
+    cells: tuple[str, ...]
+    index: Mapping[str, int]
+    rivals: Mapping[str, tuple[int, ...]]
+    """Other columns that could have been meant."""
+    missing: tuple[str, ...]
+
+    @property
+    def merit(self) -> tuple[bool, int]:
+        return not self.missing, len(self.index)
+
+    def beats(self, earlier: "Header") -> bool:
+        """Whether this row is the likelier header. Among equals, it displaces only a title."""
+        if self.merit != earlier.merit:
+            return self.merit > earlier.merit
+        return sum(map(bool, earlier.cells)) < min(2, sum(map(bool, self.cells)))
+
+
+def recognise(row: Sequence[str], role: str, named: Mapping[str, str]) -> Header:
+    """Read a row as a header. `named` has the user's choices; `""` turns a column off."""
+    cells = tuple(map(clean, row))
+    if role == "slots" and _is_plan(cells):
+        named = (
+            {}
+            if "pt_slap" in cells
+            else {k: v for k, v in named.items() if not v or _named(cells, v)}
+        )
+    keys = [_keys(cell) for cell in cells]
+    found = {name: _named(cells, header) for name, header in named.items() if header}
+    taken = {columns[0] for columns in found.values() if columns}
+    for name, ranks in _RANKS[role].items():
+        if name not in named:
+            ranked = sorted(
+                (min(hits), k)
+                for k, forms in enumerate(keys)
+                if k not in taken
+                and (hits := [(ranks[key], n) for n, key in enumerate(forms) if key in ranks])
+            )
+            found[name] = [k for _, k in ranked]
+    _apply_vendor_rules(found, [forms[0] for forms in keys], role, named)
+    wanted = [*_NEEDED[role], *(name for name, header in named.items() if header)]
+    return Header(
+        cells,
+        {name: columns[0] for name, columns in found.items() if columns},
+        {name: tuple(columns[1:]) for name, columns in found.items() if columns[1:]},
+        tuple(name for name in wanted if not found.get(name)),
+    )
+
+
+def _is_plan(cells: Sequence[str]) -> bool:
+    """A plan has our headers, whatever the file that it was made from had."""
+    return {"slot", "aisle", "bay", "level", "sku"} <= set(cells) <= {"", *FIELDS["slots"]}
+
+
+@lru_cache(maxsize=4096)
+def _keys(header: str) -> tuple[str, ...]:
+    """The forms in which a header may be known, the most exact first."""
+    if len(header) > _LONGEST_HEADER:
+        return ("",)
+    bare = _BRACKETS.sub("", header)
+    paths = re.split(r"[/.](?=\w)", bare)  # Order Lines/Product, LTAP.MATNR
+    forms = [_key(header), _key(bare)]
+    if len(paths) > 1 and _key(paths[-1]) not in ("id", "reference", "no", "code"):
+        forms += [_key("".join(paths[1:])), _key(paths[-1])]
+    return (*forms, *(_ENDING.sub("", form) for form in forms if not form.startswith("reference")))
+
+
+def _key(header: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", header).casefold()))
+
+
+def _named(cells: Sequence[str], header: str) -> list[int]:
+    exact = [k for k, cell in enumerate(cells) if cell == header]
+    return exact or [k for k, cell in enumerate(cells) if _key(cell) == _key(header) != ""]
+
+
+def _apply_vendor_rules(
+    found: dict[str, list[int]], keys: list[str], role: str, named: Mapping[str, str]
+) -> None:
+    """Headers whose meaning depends on their neighbours."""
+    slots = found.get("slot", [])
+    sites = [k for k in slots[1:] if keys[k] == "locationcode"]
+    if sites and "site" not in named:  # Business Central
+        found["slot"], found["site"] = [k for k in slots if k not in sites], sites
+    if role != "orders" or "order" in named:
+        return
+    if "lineitemsku" in keys and "name" in keys:  # Shopify
+        found["order"] = [keys.index("name")]
+    if "itemcodeitems" in keys and "id" in keys:  # ERPNext. Elsewhere, an ID may be a line's.
+        found["order"].append(keys.index("id"))
+    orders = found["order"]
+    sales = [k for k in orders if not _is_wave(keys[k])]
+    if sales and _is_wave(keys[orders[0]]):
+        found["order"], found["sales_order"] = [k for k in orders if k not in sales], sales[:1]
+
+
+def _is_wave(key: str) -> bool:
+    return not {key, _ENDING.sub("", key)}.isdisjoint(_WAVE.split())
+
+
+def accept(header: Header, role: str, named: Mapping[str, str], where: str, notes: Notes) -> None:
+    """Refuse a header that lacks a column or has one twice, and mention any close choice."""
+    cells = header.cells
+    for name in header.missing:
+        has = f"among {some(filter(None, cells), 12)}" if any(cells) else "as it is empty"
+        if named.get(name):
+            raise InputError(f"{where}: no column {quoted(named[name])} for {role}.{name} {has}")
+        raise InputError(
+            f"{where}: no {name} column {has}; name it with --column {role}.{name}=HEADER"
+        )
+    if "pt_slap" not in cells:
+        for name, wanted in named.items():
+            if wanted and _is_plan(cells) and not _named(cells, wanted):
+                notes.notice(
+                    f"{where} has a plan's columns, so {role}.{name} = {wanted!r} is not used"
+                )
+    for name, rivals in header.rivals.items():
+        chosen, others = cells[header.index[name]], [cells[k] for k in rivals]
+        if chosen in others:
+            raise InputError(f"{where}: two columns are called {quoted(chosen)}; rename one")
+        if chosen != name:
+            notes.notice(
+                f"{where}: the {name} is read from {quoted(chosen)}, not {some(others)}; "
+                f"--column {role}.{name}=HEADER chooses another"
+            )

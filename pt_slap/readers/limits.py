@@ -1,0 +1,29 @@
+"""How much input is too much. `docs/inputs.md` states each of these."""
+
+ROWS = 100_000_000
+SLOTS = 2_000_000
+AISLES = 10_000
+BAYS = 10_000
+LEVELS = 100
+
+LINE_BYTES = 1 << 20
+TEXT_BYTES = 64 << 30
+SETTINGS_BYTES = 4 << 20
+WORKBOOK_BYTES = 1 << 30
+"""Unpacked."""
+SHEET_CELLS = 60_000_000
+"""Rows times columns, as a sheet is held with its empty cells."""
+TITLE_ROWS = 200
+
+EXPANSION = 200
+"""Real exports pack to a fifth or a fortieth of their size. Only repetition packs much better."""
+EXPANSION_FROM_BYTES = 16 << 20
+
+SECONDS = 1_000_000
+POSITION = 1_000_000
+TOTAL_TICKS = 1 << 62
+
+
+def expands_without_end(packed: int, unpacked: int) -> bool:
+    """Whether a compressed file has given more than any real table would."""
+    return unpacked > max(EXPANSION_FROM_BYTES, EXPANSION * packed)

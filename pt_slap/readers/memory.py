@@ -1,0 +1,123 @@
+"""Tables that are in memory: frames, mappings, lists, and the rows of a sheet."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from pt_slap.errors import InputError
+from pt_slap.readers.cells import text_of
+from pt_slap.readers.headers import Header, accept, recognise
+from pt_slap.readers.notes import Notes, quoted
+from pt_slap.readers.table import TableBuilder
+
+_Columns = list[tuple[Any, Any]]
+
+
+def read_memory(data: Any, role: str, named: Mapping[str, str], notes: Notes) -> TableBuilder:
+    """Read a frame, a mapping of columns, a list of rows, or for orders their lists of SKUs."""
+    source = f"the {role} table"
+    columns = _columns(data, role, named, source)
+    header = recognise([text_of(name) for name, _ in columns], role, named)
+    accept(header, role, named, source, notes)
+    builder = TableBuilder(role, source, header)
+    lengths = {}
+    for name, k in header.index.items():
+        if not _is_list(columns[k][1]):
+            raise InputError(f"{source}: column {quoted(header.cells[k])} is not a list of cells")
+        lengths[header.cells[k]] = _add_column(builder, name, columns[k][1])
+    if len(set(lengths.values())) > 1:
+        raise InputError(f"{source}: its columns differ in length: {lengths}")
+    builder.add_lines(np.arange(max(lengths.values())))
+    return builder
+
+
+def add_values(builder: TableBuilder, name: str, cells: Iterable[object]) -> int:
+    """Add cells of any type to a column, and count them."""
+    texts = list(map(_weight_text if name.endswith("weight") else text_of, cells))
+    builder.add_cells(name, texts)
+    return len(texts)
+
+
+def _weight_text(cell: object) -> str:
+    """With an exponent, a number cannot be taken for one with a thousands mark."""
+    text = text_of(cell)
+    return (
+        text + "e0"
+        if not isinstance(cell, str) and text[-4:-3] == "." and "e" not in text
+        else text
+    )
+
+
+def _add_column(builder: TableBuilder, name: str, cells: Any) -> int:
+    if name == "date" and hasattr(cells, "dt") and hasattr(cells.dt, "normalize"):
+        cells = cells.dt.normalize()
+    if hasattr(cells, "factorize") and cells.dtype != object and not name.endswith("weight"):
+        code, values = cells.factorize(use_na_sentinel=False)  # pandas, many times faster
+        builder.add_cells(name, list(map(text_of, values.tolist())), code)
+        return len(code)
+    if isinstance(cells, np.ndarray) and cells.dtype.kind == "M":
+        cells = cells.astype("datetime64[D]")
+    if str(getattr(cells, "dtype", "")).lower() == "float32" and name.endswith("weight"):
+        cells = [float(str(np.float32(cell))) for cell in np.asarray(cells)]
+    for method in ("to_pylist", "to_list", "tolist"):
+        if hasattr(cells, method):
+            return add_values(builder, name, getattr(cells, method)())
+    return add_values(builder, name, cells)
+
+
+def _is_list(cells: object) -> bool:
+    return isinstance(cells, Iterable) and not isinstance(cells, str | bytes | Mapping)
+
+
+def _columns(data: Any, role: str, named: Mapping[str, str], source: str) -> _Columns:
+    if hasattr(data, "collect"):  # A lazy polars frame
+        data = data.collect()
+    if hasattr(data, "column_names"):  # Arrow
+        return list(zip(data.column_names, data.columns, strict=True))
+    if hasattr(data, "get_columns"):  # polars
+        return [(series.name, series) for series in data.get_columns()]
+    if hasattr(data, "iloc") and hasattr(data, "columns"):  # pandas
+        index = [name for name in data.index.names if name is not None and name not in data.columns]
+        return [*((name, data.index.get_level_values(name)) for name in index), *data.items()]
+    if isinstance(data, np.ndarray) and data.dtype.names:
+        return [(name, data[name]) for name in data.dtype.names]
+    if hasattr(data, "items"):
+        items = list(data.items())
+        lists = role == "orders" and not _header(items, role, named).index
+        return _lines(items, source) if lists else items
+    if not _is_list(data) or hasattr(data, "read"):
+        raise InputError(f"{role} must be a path, a frame, a mapping or a list, not {quoted(data)}")
+    return _from_rows(list(data), role, named, source)
+
+
+def _header(columns: Sequence[tuple[Any, Any]], role: str, named: Mapping[str, str]) -> Header:
+    return recognise([text_of(name) for name, _ in columns[:200]], role, named)
+
+
+def _from_rows(rows: list[Any], role: str, named: Mapping[str, str], source: str) -> _Columns:
+    rows = [row._asdict() if hasattr(row, "_asdict") else row for row in rows]
+    if all(isinstance(row, Mapping) for row in rows):
+        names = dict.fromkeys(chain.from_iterable(rows))
+        return [(name, [row.get(name) for row in rows]) for name in names]
+    if all(isinstance(row, list | tuple) for row in rows):
+        top = [(name, k) for k, name in enumerate(rows[0])]
+        if role != "orders" or not _header(top, role, named).missing:
+            return [(name, [(*row[k : k + 1], None)[0] for row in rows[1:]]) for name, k in top]
+    if role != "orders":
+        raise InputError(f"{source}: each row must be a mapping from header to cell")
+    return _lines(list(enumerate(rows)), source)
+
+
+def _lines(orders: list[tuple[Any, Any]], source: str) -> _Columns:
+    names: list[object] = []
+    skus: list[object] = []
+    for name, picked in orders:
+        if not _is_list(picked):
+            raise InputError(
+                f"{source}: order {quoted(name)} is {quoted(picked)}, not a list of SKUs"
+            )
+        skus += picked
+        names += [name] * (len(skus) - len(names))
+    return [("order", names), ("sku", skus)]

@@ -1,0 +1,49 @@
+"""What the readers tell the user."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from itertools import islice
+
+from pt_slap.errors import InputError
+
+
+@dataclass
+class Notes:
+    """The notices so far. With `assume`, a likely answer stands in for a missing setting."""
+
+    assume: bool = False
+    notices: list[str] = field(default_factory=list)
+
+    def notice(self, text: str) -> None:
+        if text not in self.notices:
+            self.notices.append(text)
+
+    def doubt(self, question: str, assumed: str) -> None:
+        """Stop and ask, or go on with the likely answer and say so."""
+        if not self.assume:
+            raise InputError(question)
+        self.notice(f"{question}. This check assumes {assumed}; other commands need the option")
+
+
+def quoted(value: object) -> str:
+    """A user's value, short and on one line."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:50]}...{text[-1]}"
+
+
+def some(values: Iterable[object], most: int = 3) -> str:
+    """The first few of a user's values."""
+    first = list(islice(values, most + 1))
+    return ", ".join([*map(quoted, first[:most]), *["..."] * (len(first) > most)])
+
+
+def counted(count: int, thing: str) -> str:
+    """`1 row`, `2,000 rows`."""
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def choices(given: object, known: Collection[str]) -> str:
+    """The known word that was probably meant, or else all of them."""
+    near = get_close_matches(str(given)[:60].lower(), known, 1, 0.7)
+    return f"did you mean {near[0]!r}?" if near else f"choose from {some(known, 12)}"

@@ -1,0 +1,212 @@
+"""The ORDERS table."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from pt_slap.errors import InputError
+from pt_slap.model.arrays import Days, Ints
+from pt_slap.model.orders import Orders
+from pt_slap.readers.damage import refuse_damage
+from pt_slap.readers.dates import UnclearDatesError, read_dates
+from pt_slap.readers.notes import Notes, counted, quoted
+from pt_slap.readers.numbers import quantity_signs
+from pt_slap.readers.settings import Reading
+from pt_slap.readers.sites import keep_one_site
+from pt_slap.readers.table import Column, Table
+
+_MOSTLY = 0.8
+_NEVER = np.iinfo(np.int32).max
+
+
+@dataclass(frozen=True)
+class Period:
+    """The days whose orders count, both ends included."""
+
+    since: date | None
+    until: date | None
+    need_dates: bool
+
+    @property
+    def limited(self) -> bool:
+        return bool(self.since or self.until)
+
+
+def keep_picks(table: Table, reading: Reading, period: Period, notes: Notes) -> dict[str, int]:
+    """Leave out the rows that are not picks of the period.
+
+    Returns the day of each order, counted from 1970, if all have one. It is empty otherwise.
+    """
+    for name in ("order", "sales_order", "sku"):
+        if name in table:
+            refuse_damage(table, name)
+    _use_sales_orders(table, notes)
+    _fill_parents(table, notes)
+    keep_one_site(table, reading.site)
+    table.leave_out(table["sku"].equals(""), "no SKU")
+    if not len(table):
+        raise InputError(f"{table.source}: column {quoted(table.heading('sku'))} is blank")
+    table.refuse(table["order"].equals(""), "order", "is blank, and no row above it has one")
+    if "qty" in table:
+        _drop_returns(table, reading.pick_sign, notes)
+        del table.columns["qty"]
+    return _keep_period(table, reading.date_order, period, notes)
+
+
+def gather(table: Table, sku: Ints, days: dict[str, int]) -> Orders:
+    """The orders, sorted by name so that the sequence of the rows does not matter."""
+    names = table["order"].values
+    by_name = sorted(range(len(names)), key=names.__getitem__)
+    rank = np.empty(len(names), np.int32)
+    rank[by_name] = np.arange(len(names))
+    day: Days | None = None
+    if days:
+        day = np.array([days[name] for name in names])[by_name].astype("datetime64[D]")
+    return Orders.from_lines(rank[table["order"].code], sku, day)
+
+
+def _use_sales_orders(table: Table, notes: Notes) -> None:
+    """A sales order that is in no wave is a tour of its own."""
+    if "sales_order" not in table:
+        return
+    wave, sales = table["order"], table.columns.pop("sales_order")
+    notes.notice(
+        f"{table.source}: a tour is one {quoted(table.heading('order'))}, not one "
+        f"{quoted(table.heading('sales_order'))}; --column orders.order=HEADER changes that"
+    )
+    alone = wave.equals("") & ~sales.equals("")
+    if alone.any():
+        notes.notice(
+            f"{table.at(alone)}: {counted(int(alone.sum()), 'row')} with a blank "
+            f"{quoted(table.heading('order'))}; there, each sales order is a tour"
+        )
+        values = wave.values + [f"\0{name}" for name in sales.values]  # No cell has a NUL.
+        code = np.where(alone, sales.code + len(wave.values), wave.code)
+        table.columns["order"] = Column(values, code).take(np.ones(len(table), bool))
+
+
+def _fill_parents(table: Table, notes: Notes) -> None:
+    """Odoo and ERPNext give an order's own cells on its first line only."""
+    blank = table["order"].equals("")
+    if not blank.any():
+        return
+    if (children := blank & ~table["sku"].equals("")).any():
+        notes.notice(
+            f"{table.at(children)}: {counted(int(children.sum()), 'row')} with a blank order, "
+            "each read as part of the order above it"
+        )
+    row = np.arange(len(table), dtype=np.int32)
+    parent = np.maximum.accumulate(np.where(blank, 0, row))
+    for name in {"order", "date", "site"} & table.columns.keys():
+        table.columns[name] = table[name].take(np.where(table[name].equals(""), parent, row))
+
+
+def _drop_returns(table: Table, pick_sign: str | None, notes: Notes) -> None:
+    """Picks are the positive rows, unless the table is a ledger of stock going out."""
+    sign = quantity_signs(table)
+    negative, positive = sign < 0, sign > 0
+    twin = np.zeros(len(table), bool)
+    if negative.any():
+        line = table["order"].code.astype(np.int64) << 32 | table["sku"].code
+        twin[negative] = _among(line[negative], line[positive])
+        twin[positive] = _among(line[positive], line[negative])
+    lone, positives = int((negative & ~twin).sum()), int(positive.sum())
+    if pick_sign is None and lone > positives:
+        share = lone / (lone + positives)
+        told = f"{table.at(negative)}: {share:.0%} of the quantities are negative"
+        if share < _MOSTLY:
+            notes.doubt(
+                f"{told}; give --pick-sign negative if they are the picks, or else positive",
+                "negative",
+            )
+        else:
+            notes.notice(f"{told}, and are read as the picks; --pick-sign changes that")
+        pick_sign = "negative"
+
+    if pick_sign == "negative":
+        picks = negative
+    elif 2 * (twin & positive).sum() > positives:
+        notes.notice(f"{table.source}: a negative row and its positive twin are read as one pick")
+        picks = np.where(twin, negative, positive)  # The negative one names the slot picked from.
+    else:
+        picks, twin = positive, twin & False
+    if not picks.any():
+        raise InputError(
+            f"{table.source}: no quantity under {quoted(table.heading('qty'))} is "
+            f"{pick_sign or 'positive'}; --column orders.qty= ignores the column"
+        )
+    table.leave_out(twin & ~picks, "twin of a pick")
+    table.leave_out(~picks[picks | ~twin], "return or zero quantity")
+
+
+def _among(keys: Ints, others: Ints) -> np.ndarray:
+    others = np.append(np.sort(others), -1)
+    found: np.ndarray = others[np.searchsorted(others[:-1], keys)] == keys
+    return found
+
+
+def _keep_period(table: Table, order: str | None, period: Period, notes: Notes) -> dict[str, int]:
+    needed = period.need_dates or period.limited
+    if "date" not in table:
+        if needed:
+            raise InputError(
+                f"{table.source} has no date column, and dates are needed; "
+                "name it with --column orders.date=HEADER"
+            )
+        return {}
+    try:
+        day = _order_days(table, order, notes)
+        undated = (day == _NEVER)[table["order"].code]
+        if undated.any() and not period.limited:
+            raise UnclearDatesError(
+                f"{table.at(undated)}: order {quoted(table['order'][undated.argmax()])} has no "
+                "date; --since leaves out such orders"
+            )
+    except UnclearDatesError as error:
+        if needed:
+            raise InputError(str(error)) from None
+        notes.notice(f"{error}. Dates are not needed here, and are ignored")
+        return {}
+    finally:
+        del table.columns["date"]
+
+    days = dict(zip(table["order"].values, day.tolist(), strict=True))
+    if period.limited:
+        first, last = (
+            np.datetime64(end).astype(int)
+            for end in (period.since or date.min, period.until or date.max)
+        )
+        outside = ((day < first) | (day > last))[table["order"].code]
+        if outside.all():
+            known = day[day != _NEVER].astype("datetime64[D]")
+            span = (
+                f"its orders are from {known.min()} to {known.max()}"
+                if len(known)
+                else "it has no dates"
+            )
+            raise InputError(
+                f"{table.source} has no orders in the period that is asked for; {span}"
+            )
+        table.leave_out(undated, "no date")
+        table.leave_out(outside[~undated], "outside the period")
+    return days
+
+
+def _order_days(table: Table, date_order: str | None, notes: Notes) -> Ints:
+    """The earliest day of each order."""
+    dates = read_dates(table, date_order, notes)
+    line_day = np.where(np.isnat(dates), _NEVER, dates.view(np.int64)).astype(np.int32)[
+        table["date"].code
+    ]
+    order = table["order"]
+    day = np.full(len(order.values), _NEVER, np.int32)
+    np.minimum.at(day, order.code, line_day)
+    later = (line_day > day[order.code] + np.int32(1)) & (line_day != _NEVER)
+    if later.any():
+        notes.notice(
+            f"{table.at(later)}: order {quoted(order[later.argmax()])} has lines that are days "
+            f"apart ({counted(len(np.unique(order.code[later])), 'such order')}). Each is read as "
+            "one tour, on its first day"
+        )
+    return day

@@ -1,0 +1,123 @@
+"""Location patterns, such as `{aisle}-{bay}-{level}` and `A{aisle:2}{bay:2}{level:1}{position}`."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pt_slap.errors import InputError
+from pt_slap.readers.notes import choices, quoted
+
+PARTS = ("aisle", "bay", "level", "side", "zone", "position")
+"""`position` is the place on the shelf, or any other part that does not matter."""
+_FIELD = re.compile(r"\{([^{}]*)\}")
+_RUN = r"(?>[0-9]+|[^\W\d_]+)"
+_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+|.", re.DOTALL)
+_LONGEST = 200
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """A compiled pattern."""
+
+    parts: tuple[str, ...]
+    regex: re.Pattern[str]
+
+    def split(self, code: str) -> dict[str, str] | None:
+        """The parts of a code, or `None` if it does not fit. A repeated part is joined."""
+        found = self.regex.fullmatch(code) if len(code) <= _LONGEST else None
+        if not found:
+            return None
+        parts: dict[str, str] = {}
+        for part, text in zip(self.parts, found.groups(), strict=True):
+            parts[part] = f"{parts[part]}-{text}" if part in parts else text
+        return parts
+
+
+def compile_pattern(text: str) -> Pattern:
+    """Text outside braces stands for itself. A part with no width takes what it can."""
+    pieces = _FIELD.split(text)
+    literals, fields = pieces[::2], [_field(piece, text) for piece in pieces[1::2]]
+    parts = tuple(part for part, _ in fields)
+    if len(text) > _LONGEST or any(set(literal) & set("{}") for literal in literals):
+        raise InputError(f"pattern {quoted(text)} is too long, or has a brace with no partner")
+    if not {"aisle", "bay", "level"} & set(parts):
+        raise InputError(
+            f"pattern {quoted(text)} has no parts, as in '{{aisle}}-{{bay}}-{{level}}'"
+        )
+    if repeated := [part for part in ("bay", "level") if parts.count(part) > 1]:
+        raise InputError(f"pattern {quoted(text)} has {{{repeated[0]}}} twice")
+
+    # Where two parts with no width share a word, each takes one run of letters or of digits.
+    words, word = [], 0
+    for literal in literals[:-1]:
+        word += not literal.isalnum() and literal != ""
+        words.append(word)
+    open_parts = Counter(word for word, (_, width) in zip(words, fields, strict=True) if not width)
+    regex = ""
+    for literal, word, (_, width) in zip(literals, words, fields, strict=False):
+        free = _RUN if open_parts[word] > 1 else r"[^\W_]+"
+        regex += _literal(literal) + "(" + (rf"[^\W_]{{{width}}}" if width else free) + ")"
+    return Pattern(parts, re.compile(regex + _literal(literals[-1]), re.IGNORECASE))
+
+
+def _literal(text: str) -> str:
+    return " ++".join(map(re.escape, re.split(" +", text)))
+
+
+def _field(piece: str, pattern: str) -> tuple[str, int]:
+    part, colon, width = (each.strip() for each in piece.lower().partition(":"))
+    if part not in PARTS:
+        raise InputError(
+            f"pattern {quoted(pattern)} has no part {quoted(part)}; {choices(part, PARTS)}"
+        )
+    if colon and not re.fullmatch(r"0?[1-9]|[1-9][0-9]", width):
+        raise InputError(f"pattern {quoted(pattern)}: a width is a count, as in {{{part}:2}}")
+    return part, int(width or 0)
+
+
+def suggest(codes: Sequence[str]) -> str | None:
+    """A likely pattern for the commonest kind of code. It is for the user to confirm."""
+    tokenised = [
+        _TOKEN.findall(code) for code in codes[:: 1 + len(codes) // 2000] if len(code) < 40
+    ]
+    shapes = [
+        tuple("9" if t.isdigit() else "a" if t.isalnum() else t for t in ts) for ts in tokenised
+    ]
+    if not shapes:
+        return None
+    shape = Counter(shapes).most_common(1)[0][0]
+    columns = list(
+        zip(*(ts for ts, s in zip(tokenised, shapes, strict=True) if s == shape), strict=True)
+    )
+    places = [k for k, kind in enumerate(shape) if kind in "9a"]
+    if not places or set(shape) & set("{}"):
+        return None
+    first = places[0]
+    if shape[first] == "a" and len(set(columns[first])) == 1 and len(places) != 3:
+        places.pop(0)  # The same prefix on every code
+
+    widths = {k: [0] for k in places}
+    if 0 < len(places) < 3 and shape[places[-1]] == "9":
+        widths[places[-1]] = _cuts(len(columns[places[-1]][0]), 4 - len(places))
+    names = ["aisle", "bay", "level"]
+    if len(places) >= 3 and [shape[k] for k in places[1:3]] == ["a", "9"]:
+        sides = set(columns[places[1]]) <= {"L", "R"} and len(places) > 3
+        names = ["aisle", "side", "bay", "level"] if sides else ["aisle", "level", "bay"]
+    if sum(map(len, widths.values())) < 2:
+        return None
+    text = ""
+    for k, column in enumerate(columns):
+        for width in widths.get(k, ()):
+            text += "{" + (names.pop(0) if names else "position") + f":{width}" * bool(width) + "}"
+        text += column[0] * (k not in widths)
+    return text
+
+
+def _cuts(digits: int, parts: int) -> list[int]:
+    """Widths for a run of digits that ends with bay and level, and perhaps a position."""
+    widths = [2] * (parts - 1)
+    left = digits - sum(widths)
+    if left < 0 or (left == 0 and parts == 2):
+        return [0]
+    return widths + {0: [], 1: [1], 2: [2]}.get(left, [1, left - 1])

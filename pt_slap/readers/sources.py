@@ -1,0 +1,121 @@
+"""Open a table, wherever it is, and clear it of the rows that are not data."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+
+from pt_slap.errors import InputError
+from pt_slap.model.arrays import Bools
+from pt_slap.readers import limits
+from pt_slap.readers.cells import clean
+from pt_slap.readers.decoding import text_blocks
+from pt_slap.readers.delimited import read_delimited
+from pt_slap.readers.memory import read_memory
+from pt_slap.readers.notes import Notes
+from pt_slap.readers.table import Table
+from pt_slap.readers.workbook import SIGNATURES, read_workbook
+
+
+class Frame(Protocol):
+    """A pandas or polars frame."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+Source: TypeAlias = str | os.PathLike[str] | Frame | Mapping[Any, Any] | Iterable[Any]
+"""A path, or a table in memory."""
+
+_KEY = {"orders": "order", "slots": "slot", "skus": "sku"}
+_RULE = re.compile(r"[-=_+:|~ \u2013\u2014\u2500-\u257f]*|```\w*")
+_TOTAL = re.compile(
+    r"\*+(?: .*)?|(?:(?:grand|sub)[ -]?)?(?:totals?|sum|summe|gesamt(?:summe|ergebnis)?)"
+    r"(?: ?:.*| ?\(.*\))?",
+    re.IGNORECASE,
+)
+_DIGITS = re.compile(r"[0-9]+")
+
+
+def read_table(source: Source, role: str, named: Mapping[str, str], notes: Notes) -> Table:
+    """The rows of data of an ORDERS, SLOTS or SKUS table."""
+    if isinstance(source, str | os.PathLike):
+        table = _read_file(os.fspath(source), role, named, notes)
+    else:
+        table = read_memory(source, role, named, notes).finish("row")
+    _drop_decoration(table)
+    if not len(table):
+        raise InputError(f"{table.source} has a header but no rows")
+    return table
+
+
+def _read_file(name: str, role: str, named: Mapping[str, str], notes: Notes) -> Table:
+    path, sheet = Path(name), None
+    try:
+        if "#" in name and not path.exists() and Path(name.rpartition("#")[0]).is_file():
+            path, sheet = Path(name.rpartition("#")[0]), name.rpartition("#")[2]
+        with path.expanduser().open("rb") as file:
+            if file.peek(4).startswith(SIGNATURES):
+                content = file.read(limits.WORKBOOK_BYTES)
+                return read_workbook(content, role, str(path), sheet, named, notes)
+            if sheet is not None:
+                raise InputError(f"{path} is not a workbook, so it has no sheet {sheet!r}")
+            return read_delimited(text_blocks(file, name, notes), role, name, named, notes)
+    except OSError as error:
+        raise InputError(f"cannot read {role.upper()} {name[:300]}: {error.strerror}") from None
+
+
+def _drop_decoration(table: Table) -> None:
+    table.leave_out(_in_all(table, "".__eq__), "blank")
+    table.leave_out(_in_all(table, _RULE.fullmatch), "rule")
+    _drop_headers(table)
+    key = table[_KEY[table.role]]
+    if table.role != "skus":  # There, a total matches no SKU, and an SKU may be called TOTAL.
+        total = key.where(_TOTAL.fullmatch)
+        if (keyless := key.equals("")).any():
+            for name in table.columns:
+                total |= keyless & table[name].where(_TOTAL.fullmatch)
+        table.leave_out(total, "total")
+
+
+def _in_all(table: Table, test: Any) -> Bools:
+    rows = np.ones(len(table), bool)
+    for column in sorted(table.columns.values(), key=lambda column: len(column.values)):
+        if rows.any():
+            rows &= column.where(test)
+    return rows
+
+
+def _drop_headers(table: Table) -> None:
+    """Drop each repeat of the header, with the page title above it."""
+    key = _KEY[table.role]
+    headings = {cell.casefold() for cell in table.header.cells if cell}
+    alike = _in_all(table, lambda text: not text or text.casefold() in headings)
+    alike &= sum(~column.equals("") for column in table.columns.values()) >= min(
+        2, len(table.columns)
+    )
+    if not alike.any():
+        return
+    moved = np.zeros(len(table), bool)
+    for name, column in table.columns.items():
+        heading = table.heading(name).casefold()
+        moved |= (
+            alike & np.array([text.casefold() != heading for text in column.values])[column.code]
+        )
+    table.refuse(moved, key, "starts a second header, with the columns in another order")
+
+    titles = {
+        tuple(_DIGITS.sub("0", clean("".join(row[k : k + 1]))) for k in table.header.index.values())
+        for row in table.titles
+    }
+    title = np.zeros(len(table), bool)
+    for below in np.flatnonzero(alike).tolist():
+        for row in reversed(range(max(0, below - len(table.titles)), below)):
+            if tuple(_DIGITS.sub("0", each[row]) for each in table.columns.values()) not in titles:
+                break
+            title[row] = True
+    table.leave_out(title & ~alike, "title")
+    table.leave_out(alike[~title | alike], "header again")

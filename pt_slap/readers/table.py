@@ -1,0 +1,192 @@
+"""A table as numbered texts, whatever it came from, with a count of the rows left out."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import compress, count
+from typing import Any, TypeVar
+
+import numpy as np
+
+from pt_slap.errors import InputError
+from pt_slap.model.arrays import Bools, Ints, Texts
+from pt_slap.model.audit import TableAudit
+from pt_slap.readers import limits
+from pt_slap.readers.cells import clean
+from pt_slap.readers.headers import Header
+from pt_slap.readers.notes import quoted
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Row `k` has `values[code[k]]`. Values are distinct and all in use.
+
+    So work on text is done once for each value, and NumPy does the rest.
+    """
+
+    values: list[str]
+    code: Ints
+
+    def __getitem__(self, row: int | np.integer[Any]) -> str:
+        return self.values[int(self.code[row])]
+
+    def texts(self) -> Texts:
+        return np.array(self.values, object)[self.code]
+
+    def where(self, test: Callable[[str], object]) -> Bools:
+        """The rows whose text passes a test."""
+        passes = np.fromiter(map(bool, map(test, self.values)), bool, len(self.values))
+        return passes[self.code] if passes.any() else np.zeros(len(self.code), bool)
+
+    def equals(self, text: str) -> Bools:
+        found: Bools = self.code == (self.values.index(text) if text in self.values else -1)
+        return found
+
+    def take(self, rows: Ints | Bools) -> "Column":
+        code = self.code[rows]
+        used = np.zeros(len(self.values), bool)
+        used[code] = True
+        if used.all():
+            return Column(self.values, code)
+        renumbered = np.cumsum(used, dtype=np.int32) - 1
+        return Column(list(compress(self.values, used.tolist())), renumbered[code])
+
+    def changed(self, change: Callable[[str], str]) -> "Column":
+        """The column with each text changed. Texts that become equal are merged."""
+        values = list(map(change, self.values))
+        if values == self.values:
+            return self
+        numbers = _numbering()
+        code = _number(values, numbers)
+        return Column(list(numbers), code[self.code])
+
+
+def _numbering() -> dict[str, int]:
+    return defaultdict(count().__next__)
+
+
+def _number(texts: Sequence[str], numbers: dict[str, int]) -> Ints:
+    return np.fromiter(map(numbers.__getitem__, texts), np.int32, len(texts))
+
+
+@dataclass
+class Table:
+    """The rows still in use, by our names for the columns."""
+
+    role: str
+    source: str
+    header: Header
+    columns: dict[str, Column]
+    line: Ints
+    """Where each row is in its source."""
+    unit: str = "line"
+    separator: str = ""
+    titles: Sequence[Sequence[str]] = ()
+    """The rows above the header."""
+    left_out: Counter[str] = field(default_factory=Counter)
+
+    def __len__(self) -> int:
+        return len(self.line)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.columns
+
+    def __getitem__(self, name: str) -> Column:
+        """A column, which is blank if the table has none."""
+        return self.columns.get(name) or Column([""], np.zeros(len(self), np.int32))
+
+    def heading(self, name: str) -> str:
+        return self.header.cells[self.header.index[name]]
+
+    def at(self, rows: Bools | int) -> str:
+        """The place of a row, or of the first of some rows."""
+        row = rows if isinstance(rows, int) else rows.argmax()
+        return f"{self.source}, {self.unit} {self.line[row]}"
+
+    def refuse(self, rows: Bools, name: str, cause: str) -> None:
+        """Raise an error about the first of some cells, if there are any."""
+        if rows.any():
+            raise InputError(f"{self.at(rows)}: {name} {quoted(self[name][rows.argmax()])} {cause}")
+
+    def parse(self, name: str, parser: Callable[[str], T]) -> list[T]:
+        """Parse each value of a column. A `ValueError` says what is wrong with one."""
+        column, parsed = self[name], []
+        for text in column.values:
+            try:
+                parsed.append(parser(text))
+            except ValueError as error:
+                self.refuse(column.equals(text), name, str(error))
+        return parsed
+
+    def leave_out(self, rows: Bools, reason: str) -> None:
+        if number := int(rows.sum()):
+            self.left_out[reason] += number
+            kept = ~rows
+            self.line = self.line[kept]
+            for name, column in self.columns.items():
+                self.columns[name] = column.take(kept)
+
+    def audit(self, repeats: int = 0) -> TableAudit:
+        """The counts so far, and `repeats` more rows left out for repeating another."""
+        left_out = self.left_out + Counter({"title": len(self.titles), "repeated": repeats})
+        used, index = len(self) - repeats, self.header.index
+        return TableAudit(
+            role=self.role,
+            source=self.source,
+            columns={name: self.heading(name) for name in index},
+            rows_read=used + left_out.total(),
+            rows_used=used,
+            left_out=dict(left_out),
+            ignored=tuple(
+                cell for k, cell in enumerate(self.header.cells) if cell and k not in index.values()
+            ),
+        )
+
+
+class TableBuilder:
+    """Gathers rows, a block at a time."""
+
+    def __init__(self, role: str, source: str, header: Header) -> None:
+        self.role, self.source, self.header = role, source, header
+        self._numbers = {name: _numbering() for name in header.index}
+        self._codes: dict[str, list[Ints]] = {name: [] for name in header.index}
+        self._lines: list[Ints] = []
+        self._rows = 0
+
+    def add_lines(self, lines: Ints) -> None:
+        """Start a block of rows, given their places."""
+        self._lines.append(lines.astype(np.int32))
+        self._rows += len(lines)
+        if self._rows > limits.ROWS:
+            raise InputError(f"{self.source} has over {limits.ROWS:,} rows, which is the limit")
+
+    def add_cells(self, name: str, texts: Sequence[str], code: Ints | None = None) -> None:
+        """Give the block's cells of one column: row `k` has `texts[code[k]]`, or `texts[k]`."""
+        if name == "date":
+            texts = list(map(_without_time, texts))
+        numbers = _number(texts, self._numbers[name])
+        self._codes[name].append(numbers if code is None else numbers[code])
+
+    def finish(self, unit: str, separator: str = "", titles: Sequence[Sequence[str]] = ()) -> Table:
+        columns = {
+            name: Column(list(self._numbers.pop(name)), _joined(self._codes.pop(name))).changed(
+                clean
+            )
+            for name in self.header.index
+        }
+        line = _joined(self._lines)
+        return Table(self.role, self.source, self.header, columns, line, unit, separator, titles)
+
+
+def _joined(blocks: list[Ints]) -> Ints:
+    return np.concatenate([np.zeros(0, np.int32), *blocks])
+
+
+def _without_time(text: str) -> str:
+    """Done early, as every line may have a time of its own."""
+    colon = text.find(":")
+    if colon >= 8 and text[0] not in "=" and text[colon - 1].isdigit():
+        return text[: colon - 2].lstrip(' "')
+    return text[:5] if text[5:6] in (".", ",") and text[:5].isdigit() else text
