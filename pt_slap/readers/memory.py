@@ -43,11 +43,8 @@ def add_values(builder: TableBuilder, name: str, cells: Iterable[object]) -> int
 def _weight_text(cell: object) -> str:
     """With an exponent, a number cannot be taken for one with a thousands mark."""
     text = text_of(cell)
-    return (
-        text + "e0"
-        if not isinstance(cell, str) and text[-4:-3] == "." and "e" not in text
-        else text
-    )
+    typed = not isinstance(cell, str) and "." in text and "e" not in text.lower()
+    return text + "e0" * typed
 
 
 def _add_column(builder: TableBuilder, name: str, cells: Any) -> int:
@@ -59,8 +56,8 @@ def _add_column(builder: TableBuilder, name: str, cells: Any) -> int:
         return len(code)
     if isinstance(cells, np.ndarray) and cells.dtype.kind == "M":
         cells = cells.astype("datetime64[D]")
-    if str(getattr(cells, "dtype", "")).lower() == "float32" and name.endswith("weight"):
-        cells = [float(str(np.float32(cell))) for cell in np.asarray(cells)]
+    if name.endswith("weight") and np.asarray(cells).dtype == np.float32:
+        cells = [float(str(cell)) for cell in np.asarray(cells)]  # 1.1, not 1.10000002
     for method in ("to_pylist", "to_list", "tolist"):
         if hasattr(cells, method):
             return add_values(builder, name, getattr(cells, method)())
@@ -85,8 +82,8 @@ def _columns(data: Any, role: str, named: Mapping[str, str], source: str) -> _Co
         return [(name, data[name]) for name in data.dtype.names]
     if hasattr(data, "items"):
         items = list(data.items())
-        lists = role == "orders" and not _header(items, role, named).index
-        return _lines(items, source) if lists else items
+        columns = "order" in data or "sku" in _header(items, role, named).index
+        return items if columns or role != "orders" else _lines(items, source)
     if not _is_list(data) or hasattr(data, "read"):
         raise InputError(f"{role} must be a path, a frame, a mapping or a list, not {quoted(data)}")
     return _from_rows(list(data), role, named, source)

@@ -65,8 +65,12 @@ def _columns(given: object, key: str) -> dict[str, str]:
     columns = {}
     for name, header in flat.items():
         meant = [each for each in _COLUMNS if name.lower() in (each, each.split(".")[1])]
+        if name == "slot":
+            meant = ["slots.slot"]
         if len(meant) != 1:
             advice = f"say {' or '.join(meant)}" if meant else choices(name, _COLUMNS)
-            raise InputError(f"{key}: which column is {quoted(name)}? {advice.capitalize()}")
+            raise InputError(
+                f"{key}: which column is {quoted(name)}? {advice[0].upper()}{advice[1:]}"
+            )
         columns[meant[0]] = clean(values.label(header, f"{key}.{name}"))
     return columns

@@ -144,7 +144,7 @@ def _choose(sheets: list[_Sheet], role: str, source: str, notes: Notes) -> _Shee
     if len(best) > 1:
         raise InputError(
             f"{source}: sheets {some(sheet.name for sheet in best)} could each be the {role}; "
-            f"choose one, as in {quoted(f'{source}#{best[0].name}')}"
+            f"choose one, as in {source}#{best[0].name}"
         )
     notes.notice(
         f"{source} has {counted(len(fitting), 'sheet')} that could be the {role}, and only "
