@@ -1,1 +1,37 @@
-"""Warehouse slotting by parallel tempering."""
+"""Warehouse slotting by parallel tempering.
+
+The names below are the public API. Each is imported on first use, so that the command line starts
+quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from pt_slap.errors import InputError, PtSlapError
+
+if TYPE_CHECKING:
+    from pt_slap.api import Result, solve
+    from pt_slap.model.cost import Score, score
+    from pt_slap.model.problem import Problem
+    from pt_slap.readers import load
+
+__all__ = ["InputError", "Problem", "PtSlapError", "Result", "Score", "load", "score", "solve"]
+
+_MODULES = {
+    "Problem": "model.problem",
+    "Result": "api",
+    "Score": "model.cost",
+    "load": "readers",
+    "score": "model.cost",
+    "solve": "api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'pt_slap' has no attribute {name!r}")
+    return getattr(import_module(f"pt_slap.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,1 +1,1 @@
-"""The search: the problem as integer arrays, the ladder, the budget and the one loop."""
+"""The search: its options, budget, ladder and state, and the one loop."""

@@ -1,6 +1,8 @@
 """What a search did, for the report and the checkpoint."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from pt_slap.model.arrays import Floats, Ints
 
@@ -31,3 +33,19 @@ class History:
     exchanges_accepted: Ints
     round_trips: int
     """How often a replica went from the coldest rung to the hottest and back."""
+
+
+_SAMPLED = ("seconds", "steps", "best", "cost", "temperature", "acceptance")
+_MOST_SAMPLES = 1000
+
+
+def empty_history(rungs: int) -> History:
+    times, counts, pairs = np.zeros(0), np.zeros(rungs, np.int64), np.zeros(rungs - 1, np.int64)
+    return History(times, counts[:0], times, times, times, times, counts, counts, pairs, pairs, 0)
+
+
+def with_sample(history: History, **sample: float) -> History:
+    """One more sample. When there are too many, every other one goes."""
+    kept = slice(None, None, 2 if len(history.steps) >= _MOST_SAMPLES else 1)
+    series = {name: np.append(getattr(history, name)[kept], sample[name]) for name in _SAMPLED}
+    return replace(history, round_trips=history.round_trips, **series)

@@ -1,0 +1,156 @@
+// The hot loop: Metropolis steps for one replica in one group of aisles.
+//
+// The group sees the other aisles as they were when the round began. The warps of a team screen
+// consecutive steps side by side. The first step that passes is then priced exactly, and made, by
+// all warps together; the steps after it are screened again. So the result is that of one step
+// after another, whatever the size of the team.
+#pragma once
+
+#include "moves.h"
+#include "price.h"
+#include "proposer.h"
+
+template <class Model>
+class Sweep {
+ public:
+  // `unit` counts the groups of each replica in turn.
+  PT_INLINE Sweep(const Tables& t, const Round& round, i64 unit, Scratch& scratch)
+      : t_(t),
+        round_(round),
+        index_(i32(unit / round.groups)),
+        group_(i32(unit % round.groups)),
+        scope_{round.seat_of_aisle, round.aisle_in_seat, round.group[group_].first_seat,
+               round.group[group_].seats, i32(t.words)},
+        replica_(t, round.now, index_),
+        model_(t, scope_, scratch),
+        proposer_(t, scratch.cold),
+        spare_((round.spare[index_] + group_) / round.groups) {}
+
+  PT_INLINE Account run() {
+    build();
+    const u64 key = draw(round_.key[index_], u64(group_));
+    const i64 heat = round_.heat[index_];
+    const i32 steps = round_.group[group_].steps + (group_ == 0 && index_ < round_.odd_steps);
+    for (i32 step = 0; step < steps;) {
+      const i32 mine = step + team::warp();
+      Proposal proposal = proposer_.propose(round_, scope_, replica_, key, heat, mine);
+      const int first = team::first_warp(mine < steps && passes_screen(proposal));
+      step += least(first + 1, team::warps());
+      if (first == team::warps()) continue;
+      if (first != team::warp())
+        proposal = proposer_.propose(round_, scope_, replica_, key, heat, step - 1);
+      if (proposal.kind == Proposal::kBoxes)
+        attempt(BoxSwap(replica_, proposal.a, proposal.b), proposal.threshold);
+      else
+        attempt(ShelfSwap(t_, replica_, proposal.a, proposal.b), proposal.threshold);
+    }
+    tear_down();
+    return account_;
+  }
+
+ private:
+  using Tally = typename Model::Tally;
+
+  PT_OUTLINE void build() {
+    const FrozenReplica before(t_, round_.before, index_);
+    proposer_.gather(scope_, before);
+    for (i32 word = 0; word < t_.words; ++word)
+      if (team::owns_word(word)) build_word(t_, model_, before.place_of_box, word, word);
+    team::sync();
+  }
+
+  PT_OUTLINE void tear_down() const {
+    const FrozenReplica before(t_, round_.before, index_);
+    for (i32 box = 0; box < t_.slots; ++box) {
+      if (!scope_.has(t_.place[before.place_of_box[box]])) continue;
+      const Place& place = t_.place[replica_.place_of_box[box]];
+      each_pair<Words::kOwn>(t_, t_.box[box],
+                             [&](i32 word, u64 mask) { model_.forget(word, mask, place); });
+    }
+  }
+
+  // Adds what a shift would cost if it were the only one. Returns the part for the picks.
+  template <Words which>
+  PT_INLINE i64 price(const Shift& s, Tally& tally) const {
+    model_.template price<which>(t_.box[s.box], t_.place[s.from], t_.place[s.to], tally);
+    return pick_change(t_, s.box, s.from, s.to);
+  }
+
+  // Checks the rules, and takes the cost of moving SKUs off the threshold.
+  template <class Move>
+  PT_INLINE bool allowed(const Move& move, i64& threshold) const {
+    if (t_.weighed && !keeps_weight_limits(t_, move)) return false;
+    if (!round_.counts_moves) return true;
+    const i32 more = more_away(t_, move);
+    threshold -= more * round_.move_cost;
+    return account_.moved + more <= spare_;
+  }
+
+  PT_INLINE bool passes_screen(const Proposal& proposal) const {
+    if (proposal.kind == Proposal::kBoxes)
+      return screen_boxes(BoxSwap(replica_, proposal.a, proposal.b), proposal.threshold);
+    return proposal.kind == Proposal::kShelves &&
+           screen_shelves(ShelfSwap(t_, replica_, proposal.a, proposal.b), proposal.threshold);
+  }
+
+  // Prices each box as if the other stayed. That is exact for an order with one of them. An order
+  // with both does not change, and this can only make it look cheaper. So no good swap is lost.
+  PT_INLINE bool screen_boxes(const BoxSwap& swap, i64 threshold) const {
+    if (!allowed(swap, threshold)) return false;
+    Tally tally;
+    i64 picks = price<Words::kAll>(swap.shift(0), tally);
+    picks += price<Words::kAll>(swap.shift(1), tally);
+    return picks + team::warp_sum(model_.value(tally)) <= threshold;
+  }
+
+  // The same for two shelves. Boxes that travel together share their walk, so this is only an
+  // estimate, and it gets a margin.
+  PT_OUTLINE bool screen_shelves(const ShelfSwap& swap, i64 threshold) const {
+    if (!allowed(swap, threshold)) return false;
+    if (round_.shelf_margin < 0) return true;
+    i64 picks = 0, walks = 0;
+    for (i32 k = 0; k < swap.shifts(); ++k) {
+      Tally tally;
+      picks += price<Words::kAll>(swap.shift(k), tally);
+      walks += model_.value(tally);
+    }
+    return picks + team::warp_sum(walks) <= most(threshold, 3 * threshold) + round_.shelf_margin;
+  }
+
+  // Prices a move exactly, by making all but its last shift. Then it goes on, or goes back.
+  template <class Move>
+  PT_OUTLINE void attempt(const Move& move, i64 threshold) {
+    const i32 last = move.shifts() - 1, more = round_.counts_moves ? more_away(t_, move) : 0;
+    i64 picks = 0, walks = 0;
+    for (i32 k = 0; k <= last; ++k) {
+      const Shift s = move.shift(k);
+      Tally tally;
+      picks += price<Words::kOwn>(s, tally);
+      walks += model_.value(tally);
+      if (k < last) carry(s.box, s.from, s.to);
+    }
+    const i64 change = picks + team::sum(walks);
+    if (change + more * round_.move_cost <= threshold) {
+      carry(move.shift(last).box, move.shift(last).from, move.shift(last).to);
+      if (team::thread() == 0) move.write(replica_);
+      account_ = {account_.cost + change, account_.moved + more, account_.accepted + 1};
+    } else {
+      for (i32 k = 0; k < last; ++k) carry(move.shift(k).box, move.shift(k).to, move.shift(k).from);
+    }
+    team::sync();
+  }
+
+  PT_INLINE void carry(i32 box, i32 from, i32 to) const {
+    model_.move(t_.box[box], t_.place[from], t_.place[to]);
+  }
+
+  const Tables& t_;
+  const Round& round_;
+  const i32 index_, group_;
+  const Scope scope_;
+  const Replica replica_;
+  const Model model_;
+  Proposer proposer_;
+  const i64 spare_;  // this group's share of the SKUs that may still leave home
+  Account account_{};
+};

@@ -1,0 +1,1 @@
+"""The problem as integer arrays, and the devices that advance replicas of it."""

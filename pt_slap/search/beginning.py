@@ -1,0 +1,58 @@
+"""The state of a search before its first round."""
+
+import numpy as np
+
+from pt_slap.backends.encoding import Encoding
+from pt_slap.backends.machine import usable_memory
+from pt_slap.backends.protocol import Device
+from pt_slap.errors import InputError
+from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.search.budget import first_budget
+from pt_slap.search.calibration import fit_temperatures
+from pt_slap.search.history import empty_history
+from pt_slap.search.ladder import even_ladder
+from pt_slap.search.options import Options
+from pt_slap.search.rounds import share_out
+from pt_slap.search.state import State
+
+_HOST_BYTES_PER_SLOT = 64
+"""For each replica: its row twice over, and the copies that are made for a checkpoint."""
+
+
+def begin(encoding: Encoding, start: Slotting, options: Options, device: Device) -> State:
+    """Every replica, and the best plan, is the valid slotting `start`."""
+    shelving, slots = encoding.shelving, len(start)
+    _check_move_limit(encoding, start, options)
+    budget = first_budget(options, encoding)
+    replicas, groups = share_out(encoding, options, device, budget.seconds or 0)
+    if replicas * slots * _HOST_BYTES_PER_SLOT > usable_memory():
+        raise InputError(f"{replicas:,} replicas of {slots:,} slots do not fit in memory")
+    best = shelving.arrange(start)
+    hot, cold = fit_temperatures(encoding, shelving.rows(best)[0, :slots])
+    return State(
+        replicas=best.take(np.zeros(replicas, np.int64)),
+        best=best,
+        ladder=even_ladder(replicas),
+        hot=hot * encoding.unit_seconds,
+        cold=cold * encoding.unit_seconds,
+        penalty=0.0 if options.max_moves is None else hot * encoding.unit_seconds,
+        groups=groups,
+        budget=budget,
+        round=0,
+        steps=0,
+        seconds=0.0,
+        still_since=0.0,
+        finished=False,
+        history=empty_history(replicas),
+    )
+
+
+def _check_move_limit(encoding: Encoding, start: Slotting, options: Options) -> None:
+    problem = encoding.shelving.problem
+    home = problem.today.slot_of(len(problem.skus))
+    repairs = np.count_nonzero((home != EMPTY) & (start.slot_of(len(home)) != home))
+    if options.max_moves is not None and repairs > options.max_moves:
+        raise InputError(
+            f"max_moves is {options.max_moves:,}, but it takes {repairs:,} moves to keep the "
+            "rules; `pt-slap check` lists what breaks them today"
+        )

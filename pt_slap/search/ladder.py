@@ -1,0 +1,54 @@
+"""Replica exchange. Replicas stay where they are, and trade rungs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pt_slap.model.arrays import Floats, Ints
+from pt_slap.search.state import Ladder
+
+
+def even_ladder(rungs: int) -> Ladder:
+    return Ladder(
+        spacing=np.linspace(0, 1, rungs),
+        replica=np.arange(rungs),
+        heading=np.zeros(rungs, np.int64),
+        rejection=np.zeros(rungs - 1),
+    )
+
+
+def exchange(
+    ladder: Ladder, temperature: Floats, energy: Ints, parity: int, chance: Floats
+) -> tuple[Ladder, Ints, Ints, int]:
+    """Offer an exchange to every other pair of neighbouring rungs, from rung `parity`.
+
+    `energy` is by replica, and `chance` is uniform, by rung. Returns the new ladder, the lower
+    rungs of the pairs tried and of those that traded, and the round trips that this completed.
+    """
+    log_odds = np.minimum(np.diff(1 / temperature) * np.diff(energy[ladder.replica]), 0)
+    acceptance = np.exp(log_odds)
+    tried = np.arange(parity, len(acceptance), 2)
+    traded = tried[chance[tried] < acceptance[tried]]
+    replica, heading = ladder.replica.copy(), ladder.heading.copy()
+    replica[traded], replica[traded + 1] = replica[traded + 1], replica[traded]
+
+    trips = int(heading[replica[0]] == -1)
+    heading[replica[0]] = 1
+    heading[replica[-1]] = -abs(heading[replica[-1]])
+    new = Ladder(ladder.spacing, replica, heading, ladder.rejection + 1 - acceptance)
+    return new, tried, traded, trips
+
+
+def respaced(ladder: Ladder) -> Ladder:
+    """Move the rungs so that all pairs refuse equally often (Syed et al., arXiv:1905.02939)."""
+    floor = 1e-3 * ladder.rejection.mean() + 1e-9  # keeps the barrier rising, so it has an inverse
+    barrier = np.concatenate([[0], np.cumsum(ladder.rejection + floor)])
+    spacing = np.interp(np.linspace(0, barrier[-1], len(barrier)), barrier, ladder.spacing)
+    return replace(ladder, spacing=spacing, rejection=np.zeros_like(ladder.rejection))
+
+
+def resample(energy: Ints) -> tuple[Ints, Ints]:
+    """The best replicas, and the worst, which they are to replace."""
+    ranked = np.argsort(energy, kind="stable")
+    count = max(1, len(energy) // 16)
+    return ranked[:count], ranked[: -count - 1 : -1]

@@ -1,0 +1,79 @@
+"""All that a search needs to go on: what a checkpoint holds beside the problem and the options."""
+
+from dataclasses import dataclass, replace
+
+from pt_slap.backends.shelving import Arrangements
+from pt_slap.model.arrays import Floats, Ints
+from pt_slap.search.budget import Budget
+from pt_slap.search.history import History
+
+_MOST_PROGRESS_KEPT = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Ladder:
+    """Rungs count from the coldest."""
+
+    spacing: Floats
+    """By rung, rising from 0 to 1: where it is between the ladder's ends, on a log scale."""
+    replica: Ints
+    """By rung."""
+    heading: Ints
+    """By replica: 1 if it was on the coldest rung since it was last on the hottest, -1 if it has
+    been to the hottest since, and 0 before it has been on the coldest."""
+    rejection: Floats
+    """Between each rung and the next: the chances of a refused exchange since the rungs were last
+    spaced, added up."""
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """Taken between two rounds. Random numbers follow from the seed and `round` alone."""
+
+    replicas: Arrangements
+    best: Arrangements
+    """One row."""
+    ladder: Ladder
+    hot: float
+    """In seconds, as are the next two: the range of temperatures that fits the problem."""
+    cold: float
+    penalty: float
+    """The price on a move that holds the number of moves near its limit."""
+    groups: int
+    """The number of groups that the aisles are dealt into."""
+    budget: Budget
+    round: int
+    steps: int
+    seconds: float
+    still_since: float
+    """The progress at which the cheapest replica's cost last changed."""
+    finished: bool
+    history: History
+
+    @property
+    def progress(self) -> float:
+        return 1.0 if self.finished else self.budget.progress(self.seconds, self.steps)
+
+
+def extended(state: State, seconds: float | None, steps: int | None) -> State:
+    """The state with a new budget for what is to come.
+
+    An unfinished run spreads the rest of its schedule over it. A finished one is heated again:
+    the more, the larger the new budget is beside what has been spent.
+    """
+    progress = state.progress
+    if state.finished:
+        ratios = [
+            spent / (spent + more)
+            for spent, more in ((state.seconds, seconds), (state.steps, steps))
+            if more
+        ]
+        progress = _MOST_PROGRESS_KEPT * max(ratios)
+    budget = Budget(
+        seconds=state.seconds + seconds if seconds else None,
+        steps=state.steps + steps if steps else None,
+        from_seconds=state.seconds,
+        from_steps=state.steps,
+        from_progress=progress,
+    )
+    return replace(state, budget=budget, still_since=progress, finished=False)

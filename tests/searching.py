@@ -1,0 +1,43 @@
+"""Drives the search directly, and lists the models that it must handle."""
+
+from itertools import product
+
+import numpy as np
+
+from pt_slap.backends.cpu import Cpu
+from pt_slap.backends.encoding import encode
+from pt_slap.model.cost import order_costs
+from pt_slap.model.placement import valid_start
+from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.warehouse import PASSES
+from pt_slap.search.beginning import begin
+from pt_slap.search.loop import Search
+from pt_slap.search.options import Options
+
+MODELS = list(product(ROUTINGS, PASSES))
+
+
+def new_search(problem, device=None, weights=None, **options):
+    options, device = Options(**options), device or Cpu(1)
+    encoding = encode(problem, weights, options.move_cost)
+    return Search(encoding, options, device, begin(encoding, valid_start(problem), options, device))
+
+
+def finished_search(problem, device=None, **options):
+    search = new_search(problem, device, **options)
+    while not search.finished:
+        search.advance()
+    return search
+
+
+def fingerprint(search):
+    """Equal for two searches only if all their replicas and their best plans are."""
+    state = search.state()
+    parts = (state.replicas.box, state.replicas.place, state.best.box, state.best.place)
+    return [part.tolist() for part in parts], state.history.accepted.tolist(), state.steps
+
+
+def ticks_of(problem, slot_of):
+    """The total cost with SKU `k` in today's slot `slot_of[k]`."""
+    costs = order_costs(problem.orders, np.asarray(slot_of), problem.today, problem.warehouse)
+    return int(costs.total.sum())
