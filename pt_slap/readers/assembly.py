@@ -48,9 +48,11 @@ def assemble(request: Request, notes: Notes) -> Problem:
     slots = read_table(request.slots, "slots", reading.named("slots"), notes)
     lines = read_table(request.orders, "orders", reading.named("orders"), notes)
     ordered = set(lines["sku"].values)
-    days = keep_picks(lines, reading, request.period, notes)
+    keep_picks(lines, reading, request.period, notes)
     stock = read_slots(slots, reading, ordered, partial(_visits, lines), notes)
     lines.columns.pop("slot", None)
+    if reading.site and "site" not in lines and "site" not in slots:
+        notes.notice(f"site {quoted(reading.site)} chooses nothing, as no table has a site column")
     warehouse = fitted(request.warehouse, stock.slotting)
     held = held_slots(stock.slotting, request.aisles)
 
@@ -61,7 +63,7 @@ def assemble(request: Request, notes: Notes) -> Problem:
     else:
         sku, unslotted = _drop_unslotted(lines, found, stock.names, slots, notes)
         new = []
-    orders = gather(lines, sku, days)
+    orders = gather(lines, sku)
     if len(orders) == len(lines) >= _MANY_LINES:
         notes.notice(
             f"{lines.source}: every order has one line; if {quoted(lines.heading('order'))} "
@@ -75,8 +77,12 @@ def assemble(request: Request, notes: Notes) -> Problem:
         table = read_table(request.skus, "skus", reading.named("skus"), notes)
         skus = with_table(skus, table, stock, reading.decimal, notes)
         tables.append(table.audit())
-    if np.isfinite(stock.slotting.max_weight).any() and not skus.weight.any():
-        notes.notice("slots have weight limits, but no SKU has a weight; give them with --skus")
+    if np.isfinite(stock.slotting.max_weight).any() and not skus.weight.all():
+        weightless = skus.name[skus.weight == 0]
+        notes.notice(
+            f"weight limits do not hold back {counted(len(weightless), 'SKU')} with no weight in "
+            f"--skus: {some(weightless)}"
+        )
     problem = Problem(orders, stock.slotting, skus, warehouse, held)
     skus = with_kinds(problem, notes)
     audit = Audit(tuple(tables), tuple(notes.notices), unslotted, stock.reshaped)

@@ -1,8 +1,7 @@
-"""CSV and its kin. Arrow reads blocks of regular lines, and Python's `csv` any other block."""
+"""CSV and its kin. Python's `csv` reads each block that is too small or too odd for `Bulk`."""
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import TYPE_CHECKING
@@ -11,6 +10,7 @@ import numpy as np
 
 from pt_slap.errors import InputError
 from pt_slap.readers import limits
+from pt_slap.readers.bulk import Bulk
 from pt_slap.readers.headers import Header, accept, recognise
 from pt_slap.readers.notes import Notes
 from pt_slap.readers.table import Table, TableBuilder
@@ -41,14 +41,17 @@ def read_delimited(
     )
 
     builder = TableBuilder(role, source, header)
+    bulk = Bulk(builder, separator)
     line, unfinished = end + 1, b""
     for block in chain([start.split(b"\n", end)[-1]], blocks):
         block, unfinished = unfinished + block, b""
-        if len(block) < BULK_FROM_BYTES or not _add_regular(builder, block, separator, line):
-            unfinished = _add_irregular(builder, block, separator, line)
+        if len(block) < BULK_FROM_BYTES or not bulk.add(block, line):
+            bulk.flush()
+            unfinished = _add_rows(builder, block, separator, line)
         line += block.count(b"\n") - unfinished.count(b"\n")
     if unfinished:
         raise _open_quote(source, line)
+    bulk.flush()
     return builder.finish(
         "line", separator, [_split([text], separator)[0] for text in lines[:first]]
     )
@@ -89,49 +92,7 @@ def _reader(lines: list[str], separator: str, strict: bool = False) -> "Reader":
     return csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ", strict=strict)
 
 
-def _add_regular(builder: TableBuilder, block: bytes, separator: str, line: int) -> bool:
-    """Add a block if each of its lines is one row, and all are equally long."""
-    import pyarrow as pa
-    from pyarrow import csv as arrow_csv
-
-    head = [text.decode() for text in block.split(b"\n", 5)[:-1]]
-    width = Counter(len(_split([text], separator)[0]) for text in head).most_common(1)[0][0]
-    known = len(builder.header.cells)
-    if width < known or not separator.isascii() or f'{separator} "'.encode() in block:
-        return False
-    names = [str(k) for k in range(width)]
-    wanted = [names[k] for k in sorted({*builder.header.index.values(), *range(known, width)})]
-    try:
-        table = arrow_csv.read_csv(
-            # A quote that is left open swallows this added row, and the count below shows it.
-            pa.BufferReader(b"".join([block, separator.encode() * (width - 1), b"\n"])),
-            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=2 * len(block)),
-            arrow_csv.ParseOptions(
-                delimiter=separator, newlines_in_values=True, ignore_empty_lines=False
-            ),
-            arrow_csv.ConvertOptions(
-                check_utf8=False,
-                column_types=dict.fromkeys(wanted, pa.dictionary(pa.int32(), pa.string())),
-                include_columns=wanted,
-            ),
-        )
-    except pa.ArrowInvalid:
-        return False
-    rows = block.count(b"\n")
-    if table.num_rows != rows + 1 or table.column(0).num_chunks != 1:
-        return False
-    columns = {int(name): table.column(name).chunk(0) for name in wanted}
-    if any(text.strip() for k in range(known, width) for text in columns[k].dictionary.to_pylist()):
-        return False
-    builder.add_lines(np.arange(line, line + rows))
-    for name, k in builder.header.index.items():
-        # Arrow's own `to_numpy` imports pandas, which takes longer than most files do.
-        code = np.frombuffer(columns[k].indices.buffers()[1], np.int32, rows)
-        builder.add_cells(name, columns[k].dictionary.to_pylist()[: code.max() + 1], code)
-    return True
-
-
-def _add_irregular(builder: TableBuilder, block: bytes, separator: str, line: int) -> bytes:
+def _add_rows(builder: TableBuilder, block: bytes, separator: str, line: int) -> bytes:
     """Add a block, row by row. Returns its last lines if they end inside a quoted cell."""
     lines = [text + "\n" for text in block.decode().split("\n")]  # The last one is ours.
     source, width = builder.source, len(builder.header.cells)

@@ -19,24 +19,25 @@ _SALES_ORDER = """order orderreference salesorder customerorder pickorder pickin
     delivery deliverynote shipment vbeln auftrag auftrags bestell lieferschein commande pedido
     document salesdocument sourcedocument transfer picking source reference so"""
 _SKU = """sku lineitemsku variantsku productsku itemsku currentsku stockcode matnr
-    productinternalreference internalreference defaultcode item material article artikel product
-    part articulo produit"""
+    productinternalreference internalreference defaultcode itemno itemnumber itemcode itemid
+    productcode productid productnumber material item article artikel product part articulo
+    produit"""
 _BIN = "slot bin slotname binname lgpla storagebin binlocation lagerplatz wmslocation"
 _PLACE = "location locationname storagelocation picklocation locator emplacement ubicacion"
 _SITE = "site warehouse lgnum werks"
-_SIZE = "size slotsize binsize sizeclass containersize container storagebintype lptyp grosse"
+_SIZE = "size slotsize binsize sizeclass containersize storagebintype lptyp grosse"
 _ZONE = "zone storagezone temperaturezone"
 _KNOWN = {
     "orders": {
         "order": f"{_WAVE} {_SALES_ORDER}",
         "sku": _SKU,
-        "date": """date pickdate pickingdate pickedat picktime orderdate invoicedate postingdate
+        "date": """date pickdate pickingdate pickedat orderdate invoicedate postingdate
             registeringdate transactiondate qdatu bdatu createdat createdon creationdate
             createddatetime createddate documentdate shipdate shipmentdate deliverydate
-            effectivedate scheduleddate datetime timestamp day datum fecha""",
+            effectivedate scheduleddate datetime timestamp day datum fecha picktime""",
         "qty": """qty quantity lineitemquantity pickedqty qtypicked pickqty pickedquantity
             quantitypicked workquantity orderqty orderquantity orderedqty qtyordered
-            quantityordered pcs pieces units menge vsolm nistm quantite cantidad""",
+            quantityordered pcs pieces menge vsolm nistm quantite cantidad""",
         "slot": f"{_BIN} vlpla sourcebin frombin {_PLACE}",
         "site": _SITE,
     },
@@ -181,8 +182,10 @@ def _is_wave(key: str) -> bool:
 def accept(header: Header, role: str, named: Mapping[str, str], where: str, notes: Notes) -> None:
     """Refuse a header that lacks a column or has one twice, and mention any close choice."""
     cells = header.cells
+    if not any(cells):
+        raise InputError(f"{where} is empty")
     for name in header.missing:
-        has = f"among {some(filter(None, cells), 12)}" if any(cells) else "as it is empty"
+        has = f"among {some(filter(None, cells), 12)}"
         if named.get(name):
             raise InputError(f"{where}: no column {quoted(named[name])} for {role}.{name} {has}")
         raise InputError(

@@ -17,7 +17,7 @@ TITLE_ROWS = 200
 
 EXPANSION = 200
 """Real exports pack to a fifth or a fortieth of their size. Only repetition packs much better."""
-EXPANSION_FROM_BYTES = 16 << 20
+EXPANSION_FROM_BYTES = 3 << 20
 
 SECONDS = 1_000_000
 POSITION = 1_000_000

@@ -115,6 +115,6 @@ def _lines(orders: list[tuple[Any, Any]], source: str) -> _Columns:
             raise InputError(
                 f"{source}: order {quoted(name)} is {quoted(picked)}, not a list of SKUs"
             )
-        skus += picked
+        skus.extend(picked)
         names += [name] * (len(skus) - len(names))
     return [("order", names), ("sku", skus)]

@@ -33,10 +33,10 @@ class Period:
         return bool(self.since or self.until)
 
 
-def keep_picks(table: Table, reading: Reading, period: Period, notes: Notes) -> dict[str, int]:
+def keep_picks(table: Table, reading: Reading, period: Period, notes: Notes) -> None:
     """Leave out the rows that are not picks of the period.
 
-    Returns the day of each order, counted from 1970, if all have one. It is empty otherwise.
+    The date column then has the day of each row's order, or is gone if that is not always known.
     """
     for name in ("order", "sales_order", "sku"):
         if name in table:
@@ -51,19 +51,22 @@ def keep_picks(table: Table, reading: Reading, period: Period, notes: Notes) -> 
     if "qty" in table:
         _drop_returns(table, reading.pick_sign, notes)
         del table.columns["qty"]
-    return _keep_period(table, reading.date_order, period, notes)
+    _keep_period(table, reading.date_order, period, notes)
 
 
-def gather(table: Table, sku: Ints, days: dict[str, int]) -> Orders:
+def gather(table: Table, sku: Ints) -> Orders:
     """The orders, sorted by name so that the sequence of the rows does not matter."""
     names = table["order"].values
     by_name = sorted(range(len(names)), key=names.__getitem__)
     rank = np.empty(len(names), np.int32)
     rank[by_name] = np.arange(len(names))
+    order = rank[table["order"].code]
     day: Days | None = None
-    if days:
-        day = np.array([days[name] for name in names])[by_name].astype("datetime64[D]")
-    return Orders.from_lines(rank[table["order"].code], sku, day)
+    if "date" in table:
+        value = np.zeros(len(names), np.int32)
+        value[order] = table["date"].code
+        day = np.array(table["date"].values, "datetime64[D]")[value]
+    return Orders.from_lines(order, sku, day)
 
 
 def _use_sales_orders(table: Table, notes: Notes) -> None:
@@ -146,7 +149,7 @@ def _among(keys: Ints, others: Ints) -> np.ndarray:
     return found
 
 
-def _keep_period(table: Table, order: str | None, period: Period, notes: Notes) -> dict[str, int]:
+def _keep_period(table: Table, order: str | None, period: Period, notes: Notes) -> None:
     needed = period.need_dates or period.limited
     if "date" not in table:
         if needed:
@@ -154,10 +157,10 @@ def _keep_period(table: Table, order: str | None, period: Period, notes: Notes) 
                 f"{table.source} has no date column, and dates are needed; "
                 "name it with --column orders.date=HEADER"
             )
-        return {}
+        return
     try:
-        day = _order_days(table, order, notes)
-        undated = (day == _NEVER)[table["order"].code]
+        day = table.columns["date"] = _order_days(table, order, notes)
+        undated = day.equals("")
         if undated.any() and not period.limited:
             raise UnclearDatesError(
                 f"{table.at(undated)}: order {quoted(table['order'][undated.argmax()])} has no "
@@ -167,34 +170,21 @@ def _keep_period(table: Table, order: str | None, period: Period, notes: Notes) 
         if needed:
             raise InputError(str(error)) from None
         notes.notice(f"{error}. Dates are not needed here, and are ignored")
-        return {}
-    finally:
         del table.columns["date"]
+        return
 
-    days = dict(zip(table["order"].values, day.tolist(), strict=True))
-    if period.limited:
-        first, last = (
-            np.datetime64(end).astype(int)
-            for end in (period.since or date.min, period.until or date.max)
-        )
-        outside = ((day < first) | (day > last))[table["order"].code]
-        if outside.all():
-            known = day[day != _NEVER].astype("datetime64[D]")
-            span = (
-                f"its orders are from {known.min()} to {known.max()}"
-                if len(known)
-                else "it has no dates"
-            )
-            raise InputError(
-                f"{table.source} has no orders in the period that is asked for; {span}"
-            )
-        table.leave_out(undated, "no date")
-        table.leave_out(outside[~undated], "outside the period")
-    return days
+    first, last = str(period.since or date.min), str(period.until or date.max)
+    known = [text for text in day.values if text]
+    if not any(first <= text <= last for text in known):
+        span = f"its orders are from {min(known)} to {max(known)}" if known else "it has no dates"
+        raise InputError(f"{table.source} has no orders in the period that is asked for; {span}")
+    table.leave_out(undated, "no date")
+    outside = table["date"].where(lambda text: not first <= text <= last)
+    table.leave_out(outside, "outside the period")
 
 
-def _order_days(table: Table, date_order: str | None, notes: Notes) -> Ints:
-    """The earliest day of each order."""
+def _order_days(table: Table, date_order: str | None, notes: Notes) -> Column:
+    """The earliest day of each row's order, as YYYY-MM-DD, or blank."""
     dates = read_dates(table, date_order, notes)
     line_day = np.where(np.isnat(dates), _NEVER, dates.view(np.int64)).astype(np.int32)[
         table["date"].code
@@ -209,4 +199,6 @@ def _order_days(table: Table, date_order: str | None, notes: Notes) -> Ints:
             f"apart ({counted(len(np.unique(order.code[later])), 'such order')}). Each is read as "
             "one tour, on its first day"
         )
-    return day
+    days, code = np.unique(day, return_inverse=True)
+    texts = ["" if each == _NEVER else str(np.datetime64(each, "D")) for each in days.tolist()]
+    return Column(texts, code.astype(np.int32)[order.code])

@@ -58,6 +58,8 @@ def with_table(skus: Skus, table: Table, stock: Stock, decimal: str | None, note
 def _keep_known(table: Table, skus: Skus, notes: Notes) -> np.ndarray:
     """Leave out the rows of other SKUs, and give the SKU of each row that stays."""
     table.leave_out(table["sku"].equals(""), "no SKU")
+    if not len(table):
+        raise InputError(f"{table.source}: column {quoted(table.heading('sku'))} is blank")
     listed, names = table["sku"].values, skus.name.tolist()
     row_value = match(names, listed, "SKU", f"SLOTS or ORDERS against {table.source}", notes)
     # A row serves one SKU: the one of its own spelling, or else the only one that is like it.

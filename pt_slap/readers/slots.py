@@ -192,10 +192,10 @@ def _with_pick_faces(
 
 
 def _would_misread_plan(table: Table, reading: Reading) -> bool:
-    """Whether these settings would change a table that is clean already."""
-    renumbered = {reading.first_bay, reading.first_level} - {None, "1"} or reading.facing_bays
+    """Whether these settings could change a plan, or are needed to read one."""
+    renumbered = reading.first_bay or reading.first_level or reading.facing_bays
     crossed = any(
-        header != name and (loose(header) in FIELDS["slots"] or (not header and name in table))
+        header != name and loose(header) in ("", *FIELDS["slots"])
         for name, header in reading.named("slots").items()
     )
     return bool(renumbered or crossed or (reading.decimal == "," and "max_weight" in table))

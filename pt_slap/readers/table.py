@@ -165,7 +165,8 @@ class TableBuilder:
     def add_cells(self, name: str, texts: Sequence[str], code: Ints | None = None) -> None:
         """Give the block's cells of one column: row `k` has `texts[code[k]]`, or `texts[k]`."""
         if name == "date":
-            texts = list(map(_without_time, texts))
+            short = {text: _without_time(text) for text in set(texts)}
+            texts = list(map(short.__getitem__, texts))
         numbers = _number(texts, self._numbers[name])
         self._codes[name].append(numbers if code is None else numbers[code])
 
@@ -187,6 +188,6 @@ def _joined(blocks: list[Ints]) -> Ints:
 def _without_time(text: str) -> str:
     """Done early, as every line may have a time of its own."""
     colon = text.find(":")
-    if colon >= 8 and text[0] not in "=" and text[colon - 1].isdigit():
+    if colon >= 8 and text[colon - 1].isdigit():
         return text[: colon - 2].lstrip(' "')
     return text[:5] if text[5:6] in (".", ",") and text[:5].isdigit() else text

@@ -1,18 +1,18 @@
 """Workbooks, through calamine."""
 
-import re
 import zipfile
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from io import BytesIO
 from itertools import islice
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 
 from pt_slap.errors import InputError
 from pt_slap.readers import limits
+from pt_slap.readers.archive import vetted
 from pt_slap.readers.cells import text_of
 from pt_slap.readers.headers import Header, accept, recognise
 from pt_slap.readers.memory import add_values
@@ -20,9 +20,6 @@ from pt_slap.readers.notes import Notes, choices, counted, quoted, some
 from pt_slap.readers.table import Table, TableBuilder
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_ROW = re.compile(rb""" r=["'][A-Za-z]*([0-9]{4,})""")
-_WIDE_COLUMN = re.compile(rb""" r=["']([A-Za-z]{2,})[0-9]""")
-_UNSAVED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _ROWS_AT_ONCE = 1 << 16
 
 
@@ -47,13 +44,14 @@ def read_workbook(
 
     try:
         if content.startswith(SIGNATURES[0]):
-            _vet(content, source, notes)
+            content = vetted(content, source, notes)
         book = CalamineWorkbook.from_filelike(BytesIO(content))
         sheets = [_open(book, name, role, named) for name in _names(book, sheet, source)]
         chosen = _choose(sheets, role, source, notes)
         if len(book.sheet_names) > 1:
             source = f"{source}#{chosen.name}"
-        accept(chosen.header, role, named, f"{source}, row {len(chosen.above) + 1}", notes)
+        where = f"{source}, row {len(chosen.above) + 1}" if any(chosen.header.cells) else source
+        accept(chosen.header, role, named, where, notes)
         return _read(chosen, role, source)
     except BaseException as error:
         damage = zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OverflowError, UnicodeError
@@ -61,49 +59,6 @@ def read_workbook(
         if library or isinstance(error, damage):
             raise InputError(f"{source} cannot be read as a workbook: {error}") from None
         raise
-
-
-def _vet(content: bytes, source: str, notes: Notes) -> None:
-    """Refuse a workbook that would fill the memory, before calamine unpacks it."""
-    with zipfile.ZipFile(BytesIO(content)) as archive:
-        members = archive.infolist()
-        size = sum(member.file_size for member in members)
-        if size > limits.WORKBOOK_BYTES or limits.expands_without_end(len(content), size):
-            raise InputError(
-                f"{source} expands to {size >> 20:,} MiB; the limit for a workbook is "
-                f"{limits.WORKBOOK_BYTES >> 20:,} MiB and {limits.EXPANSION} times its size"
-            )
-        if not any(member.filename.lower().endswith("workbook.xml") for member in members):
-            raise InputError(
-                f"{source} is an archive, not an .xlsx workbook; unpack it or save it as one"
-            )
-        for member in members:
-            with archive.open(member) as part:  # Reading to its end checks the stated size.
-                _vet_part(part, source, notes)
-
-
-def _vet_part(part: IO[bytes], source: str, notes: Notes) -> None:
-    rows, columns, tail = 1000, 26, b""
-    errors = unsaved = False
-    while chunk := part.read(1 << 22):
-        text, tail = tail + chunk, chunk[-40:]
-        rows = max([rows, *(int(row[:12]) for row in set(_ROW.findall(text)))])
-        columns = max([columns, *map(_column_number, set(_WIDE_COLUMN.findall(text)))])
-        errors |= b' t="e"' in text
-        unsaved |= bool(_UNSAVED.search(text))
-    if rows * columns > limits.SHEET_CELLS:
-        raise InputError(
-            f"{source} has a sheet that spans {rows:,} rows and {columns:,} columns, and the limit "
-            f"is {limits.SHEET_CELLS:,} cells; delete the stray cells, or save it as CSV"
-        )
-    if errors:
-        notes.notice(f"{source} has cells with errors such as #N/A, which are read as blank")
-    if unsaved:
-        notes.notice(f"{source} has formulas with no saved result, which are read as blank")
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter & 31) * 26**k for k, letter in enumerate(reversed(letters[:8])))
 
 
 def _names(book: Any, sheet: str | None, source: str) -> list[str]:

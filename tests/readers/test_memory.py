@@ -54,7 +54,11 @@ def test_typed_columns_with_gaps(library):
 
 @pytest.mark.parametrize(
     "orders",
-    [[["A", "0042"], ("A",)], {"x": {"A", "0042"}, "y": ["A"]}, {"SO": ["0042", "A"], "W": ["A"]}],
+    [
+        [np.array(["A", "0042"]), ("A",)],
+        {"x": {"A", "0042"}, "y": ["A"]},
+        {"SO": ["0042", "A"], "W": ["A"]},
+    ],
 )
 def test_orders_as_lists_of_skus(orders):
     assert tours(load(orders, columns(SLOTS))) == [["0042", "A"], ["A"]]
@@ -64,7 +68,7 @@ def test_orders_as_lists_of_skus(orders):
     ("orders", "expected"),
     [
         (None, "orders must be a path"),
-        ([], "no order column"),
+        ([], "is empty"),
         (["A", "B"], "order 0 is 'A', not a list of SKUs"),
         ({"order": [1, 2], "sku": ["A"]}, "differ in length"),
         ({"order": "1", "sku": "A"}, "column 'order' is not a list"),

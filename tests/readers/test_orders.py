@@ -164,3 +164,8 @@ def test_a_period_keeps_whole_orders_and_both_its_ends(folder):
 )
 def test_a_bad_period(folder, orders, options, expected):
     assert expected in folder.refusal(orders, SLOTS, **options)
+
+
+def test_a_code_is_preferred_to_a_line_number_or_a_name(folder):
+    for header in ("Item,Material", "Product,Product ID", "Material,Item No."):
+        assert tours(folder.load(f"order,{header} / 1,10,A")) == [["A"]]

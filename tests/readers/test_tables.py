@@ -200,7 +200,7 @@ def test_spreadsheet_damage_is_reported_with_its_line(folder, orders, slots, pla
 @pytest.mark.parametrize(
     ("orders", "expected"),
     [
-        (b"", "no order column as it is empty"),
+        (b"", "orders.csv is empty"),
         ("order,sku", "has a header but no rows"),
         ("order,thing / 1,A", "line 1: no sku column among 'order', 'thing'"),
         ("order,sku,sku / 1,A,B", "two columns are called 'sku'"),
@@ -280,3 +280,16 @@ def test_bulk_and_row_by_row_reading_agree_at_any_block_size(folder, monkeypatch
             folder.save("bad.csv", f"{saved}x,SO1,1E+11".encode(encoding)),
             folder.path / "slots.csv",
         )
+
+
+def test_cells_that_calamine_reads_as_blank_are_seen(folder):
+    book = forms.workbook([["order", "sku"], ["x", 42]])
+
+    def with_cell(xml):
+        return repacked(book, "sheet1", lambda old: old.replace(b'<c r="B2"><v>42</v></c>', xml))
+
+    failed = with_cell(b'<c r="B2" t="e"><f>NA()</f><v>#N/A</v></c>')
+    assert "row 2: sku '#N/A' is spreadsheet damage" in folder.refusal(failed)
+    problem = folder.load(with_cell(b'<c r="B2"><f>"0042"</f><v/></c>'))
+    assert tours(problem) == [["0042"]]
+    assert "no saved result" in notices(problem)

@@ -1,0 +1,139 @@
+#!/usr/bin/env python3
+"""Fuzz the readers with atheris (`pip install atheris`).
+
+    scripts/fuzz_readers.py orders|slots|skus|warehouse|pattern|cell|sheet [LIBFUZZER OPTIONS]
+
+Any input must either load or raise a one-line `InputError`. Besides, the counts of rows must add
+up, both ways of reading CSV must agree, and what loads must read back the same as a plan.
+"""
+
+import io
+import json
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["pt_slap.readers", "pt_slap.writers"]):
+    from pt_slap.analysis.inspection import inspect
+    from pt_slap.errors import InputError
+    from pt_slap.readers import delimited, load
+    from pt_slap.writers import plan_columns, write_plan, write_table
+
+SEEDS = {
+    "orders": [
+        'order,sku,date,qty\nSO1,A,2025-03-04 08:00,1\n,B,,-2\n"SO2","B",14.03.2025,"1.000,00-"\n',
+        "sep=;\nList\nWave;Order No.;MATNR;Date\n---;---\nW;1;a;3/14/25\n;2;B;4 Mar 2025\n*;;;\n",
+    ],
+    "slots": [
+        "slot,aisle,bay,level,side,size,zone,max_weight,locked,sku\n"
+        "a,1,1,1,L,s,z,1.5 kg,yes,A\nb,2,2,3,R,s,z,,no,B\nb,2,2,3,R,s,z,,no,A\nc,2,4,1,,,,,,\n",
+        "Location Code|Bin Code|Item No.\nW|1-101-A|A\nW|1-102-B|B\nW|DOCK|NULL\n",
+    ],
+    "skus": ['sku;size;zone;weight\nA;s;Z;"1.250,5"\nb;;;(2)\nB;s;;1e3\n'],
+    "warehouse": [
+        'routing = "optimal"\n[seconds]\nbay = 1.5\npick = [1, 2]\n[layout]\nfloor_levels = 1\n'
+        'aisle_positions = {2 = 3.5}\n[input]\nfirst_bay = 1\ncolumns.slots.bay = "bay"\n'
+    ],
+    "pattern": ["A{aisle:2}{bay:2}{level}\nA11195\nA01022", "{aisle}-{bay} {side}\n1-2 L\nx"],
+    "cell": ["=1+1", "'-2", '="0042"', ' "a"'],
+    "sheet": [
+        '<row r="1"><c r="A1" t="str"><v>order</v></c><c r="B1" t="str"><v>sku</v></c></row>'
+        '<row r="2"><c r="A2"><v>1.5</v></c><c r="B2" t="str"><v>A</v></c></row>'
+        '<row r="3"><c r="A3" t="e"><v>#N/A</v></c><c r="B3"><f>1</f><v/></c></row></sheetData>'
+        '<mergeCells><mergeCell ref="A2:A3"/></mergeCells><sheetData>'
+    ],
+}
+ORDERS = [["A"]]
+SLOTS = [
+    {"slot": "a", "aisle": 1, "bay": 1, "level": 1, "size": "s", "zone": "z", "sku": "A"},
+    {"slot": "b", "aisle": 2, "bay": 2, "level": 3, "size": "s", "zone": "z", "sku": "B"},
+]
+folder = Path(tempfile.mkdtemp())
+
+
+def attempt(orders=ORDERS, slots=SLOTS, **options):
+    """The problem, or `None` if it is refused."""
+    try:
+        problem = load(orders, slots, assume=True, **options)
+    except InputError as error:
+        assert "\n" not in str(error), error
+        return None
+    json.dumps(inspect(problem), allow_nan=False)
+    for table in problem.audit.tables:
+        assert table.rows_read == table.rows_used + sum(table.left_out.values())
+    return problem
+
+
+def saved(data):
+    (folder / "input").write_bytes(data)
+    return folder / "input"
+
+
+def reads_back(problem, name="plan.csv", **options):
+    if problem:
+        write_plan(folder / name, problem, problem.today)
+        back = load([problem.skus.name], folder / name, assume=True, **options)
+        expected, found = (plan_columns(each, each.today) for each in (problem, back))
+        assert found == expected, (found, expected)
+
+
+def orders(data):
+    results = []
+    for delimited.BULK_FROM_BYTES in (1, 1 << 20):
+        problem = attempt(saved(data), place_new=True)
+        results.append(problem and repr((problem.orders, problem.skus.name, problem.audit)))
+    assert results[0] == results[1], results
+
+
+def slots(data):
+    pattern = "{aisle}-{bay}-{level}" if len(data) % 4 else None
+    reads_back(attempt(slots=saved(data), pattern=pattern), pattern=pattern)
+
+
+def skus(data):
+    attempt(skus=saved(data))
+
+
+def warehouse(data):
+    attempt(warehouse=saved(data))
+
+
+def pattern(data):
+    text, *codes = data.decode(errors="replace").split("\n")
+    attempt(slots={"slot": codes}, pattern=text or None)
+
+
+def cell(data):
+    text = data.decode(errors="replace")
+    problem = attempt(slots=[SLOTS[0], SLOTS[1] | {"slot": text, "size": text, "sku": text}])
+    reads_back(problem, "plan.xlsx" if len(data) % 4 == 0 else "plan.csv")
+
+
+def sheet(data):
+    if not (folder / "base.xlsx").exists():
+        write_table(folder / "base.xlsx", {"a": []})
+    content = io.BytesIO()
+    with zipfile.ZipFile(folder / "base.xlsx") as base, zipfile.ZipFile(content, "w") as book:
+        for name in base.namelist():
+            cells = b"<worksheet><sheetData>%b</sheetData></worksheet>" % data
+            book.writestr(name, cells if "sheet1" in name else base.read(name))
+    attempt(saved(content.getvalue()))
+
+
+def main() -> None:
+    if len(sys.argv) < 2 or sys.argv[1] not in SEEDS:
+        sys.exit(__doc__)
+    corpus = folder / "corpus"
+    corpus.mkdir()
+    for k, seed in enumerate(SEEDS[sys.argv[1]]):
+        (corpus / str(k)).write_text(seed)
+    options = ["-max_total_time=60", "-max_len=600", "-timeout=20", f"-artifact_prefix={folder}/"]
+    atheris.Setup([sys.argv[0], str(corpus), *options, *sys.argv[2:]], globals()[sys.argv[1]])
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
