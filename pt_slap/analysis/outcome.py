@@ -35,6 +35,10 @@ class Payback:
     """Until the work is paid back. None if that is not known, or never happens."""
     verdict: str
     """One sentence for the reader. It says so when moving is not worth it."""
+    period_weeks: float | None = None
+    """The time that the orders cover."""
+    groups_worth_doing: int | None = None
+    """Where to stop for the most gain within a year. None if the period is not known."""
 
 
 @dataclass(frozen=True, eq=False)

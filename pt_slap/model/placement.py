@@ -27,10 +27,10 @@ def valid_start(problem: Problem) -> Slotting:
     Raises `InputError`, naming the shortage, if there is no such slotting.
     """
     today = problem.today
-    misplaced = _misplaced(problem)
-    if not misplaced.any() and (today.slot_of(len(problem.skus)) != EMPTY).all():
+    broken = misplaced(problem)
+    if not broken.any() and (today.slot_of(len(problem.skus)) != EMPTY).all():
         return today
-    kept = np.where(misplaced, EMPTY, today.sku)
+    kept = np.where(broken, EMPTY, today.sku)
     kept[_in_the_way(problem, today.holding(kept))] = EMPTY
     return fill_by_frequency(problem, today.holding(kept))
 
@@ -94,18 +94,18 @@ def _rankings(problem: Problem) -> Iterator[Ints]:
             yield ranking
 
 
-def _misplaced(problem: Problem) -> Bools:
+def misplaced(problem: Problem) -> Bools:
     """Today's slots that hold an SKU against a rule, and may give it up."""
     today, skus = problem.today, problem.skus
     slots = np.flatnonzero((today.sku != EMPTY) & ~problem.pinned)
     sku = today.sku[slots]
-    misplaced = np.zeros(len(today), bool)
-    misplaced[slots] = (
+    broken = np.zeros(len(today), bool)
+    broken[slots] = (
         (skus.size[sku] != today.size[slots])
         | (skus.zone[sku] != today.zone[slots])
         | (skus.weight[sku] > today.max_weight[slots])
     )
-    return misplaced
+    return broken
 
 
 def _in_the_way(problem: Problem, partial: Slotting) -> list[int]:

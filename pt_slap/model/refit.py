@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from pt_slap.model.arrays import Ints
-from pt_slap.model.slotting import Slotting
+from pt_slap.model.slotting import EMPTY, Slotting
 
 
 def rearranged(today: Slotting, sku: Ints, place: Ints) -> Slotting:
     """The plan in which today's container `k` holds `sku[k]`, and shelf `s` stands at `place[s]`.
 
     A place that ends with the containers it has today keeps its slots. Any other is refitted: it
-    gets new slots, named as no slot is today, with the zone and weight limit of the place.
+    gets new slots, named as no slot is today, with the zone and lowest weight limit of the place.
     """
     shifted = np.flatnonzero(place[today.shelf] != today.shelf)
     if not len(shifted):
@@ -31,8 +31,9 @@ def rearranged(today: Slotting, sku: Ints, place: Ints) -> Slotting:
         if list(today.size[old]) == list(today.size[new]):
             rows += [(at, container, "") for at, container in zip(old, new, strict=True)]
         else:
-            names = _fresh_names(today, min(old), len(new), taken)
-            rows += [(min(old), *row) for row in zip(new, names, strict=True)]
+            weakest = min(old, key=lambda slot: (today.max_weight[slot], slot))
+            names = fresh_names(today, weakest, len(new), taken)
+            rows += [(weakest, *row) for row in zip(new, names, strict=True)]
     rows.sort(key=lambda row: row[0])
 
     plan = today.take(np.array([at for at, _, _ in rows]))
@@ -41,7 +42,40 @@ def rearranged(today: Slotting, sku: Ints, place: Ints) -> Slotting:
     return replace(plan, name=name, size=today.size[containers], sku=sku[containers])
 
 
-def _fresh_names(today: Slotting, slot: int, count: int, taken: set[str]) -> list[str]:
+def rows_today(today: Slotting, plan: Slotting) -> Ints:
+    """Today's row for each row of a plan, or `EMPTY` for a refitted slot.
+
+    The rows of a shared bin have one name. An SKU that stays in its bin is given its own row.
+    """
+    rows = defaultdict(list)
+    for row, name in enumerate(today.name):
+        rows[name].append(row)
+    found = np.full(len(plan), EMPTY)
+    shared = []
+    for row, name in enumerate(plan.name):
+        same = rows.get(name, [EMPTY])
+        found[row] = same[0]
+        if len(same) > 1:
+            shared.append(row)
+
+    def traits(slotting: Slotting, row: int, sku: bool) -> list[object]:
+        columns = slotting.shelf, slotting.size, slotting.zone, slotting.max_weight
+        return [column[row] for column in (*columns, slotting.locked, slotting.reserve)] + (
+            [slotting.sku[row]] if sku else []
+        )
+
+    found[shared] = EMPTY
+    for with_sku in (True, False):
+        for row in (row for row in shared if found[row] == EMPTY):
+            left, wanted = rows[plan.name[row]], traits(plan, row, with_sku)
+            match = next((old for old in left if traits(today, old, with_sku) == wanted), EMPTY)
+            if match != EMPTY:
+                found[row] = match
+                left.remove(match)
+    return found
+
+
+def fresh_names(today: Slotting, slot: int, count: int, taken: set[str]) -> list[str]:
     """Names such as `A3-07-2-R1`: aisle, side if any, bay, level, and R for refitted."""
     aisle = today.aisle_names[today.aisle[slot]]
     parts = ["A" * aisle.isdigit() + aisle, today.side[slot], f"{today.bay[slot]:02}"]

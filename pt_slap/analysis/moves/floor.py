@@ -1,0 +1,149 @@
+"""The warehouse while a plan is carried out: which slots stand, and what they hold."""
+
+from bisect import bisect_left, insort
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain, zip_longest
+
+import numpy as np
+
+from pt_slap.model.arrays import Bools, Ints
+from pt_slap.model.placement import misplaced
+from pt_slap.model.problem import Problem
+from pt_slap.model.refit import fresh_names, rows_today
+from pt_slap.model.slotting import EMPTY, Slotting
+
+Slots = tuple[int, ...]
+
+
+class Floor:
+    """Slots are numbered: today's, then the plan's refitted ones, then any fitted for a while.
+
+    A place is one of today's shelves. A kind is a size and a zone.
+    """
+
+    def __init__(self, problem: Problem, plan: Slotting) -> None:
+        today, skus = problem.today, problem.skus
+        row = rows_today(today, plan)
+        new = np.flatnonzero(row == EMPTY)
+        row[new] = len(today) + np.arange(len(new))
+        self._today = today
+        self._kinds: dict[tuple[str, str], int] = {}
+        self._containers: dict[Slots, tuple[str, ...]] = {}
+        self._interim: dict[tuple[int, tuple[str, ...]], Slots] = {}
+
+        self.name: list[str] = [*today.name, *plan.name[new]]
+        self.size: list[str] = [*today.size, *plan.size[new]]
+        self.zone: list[str] = [*today.zone, *plan.zone[new]]
+        self.limit: list[float] = np.append(today.max_weight, plan.max_weight[new]).tolist()
+        self.place: list[int] = np.append(today.shelf, plan.shelf[new]).tolist()
+        self.kind = list(map(self._kind, self.size, self.zone))
+        self.stands = [True] * len(today) + [False] * len(new)
+        self.holder: list[int] = today.sku.tolist() + [EMPTY] * len(new)
+        heir = np.empty(len(self.name), np.int64)
+        heir[:], heir[row] = EMPTY, plan.sku
+        self.heir: list[int] = heir.tolist()
+        """The SKU that each slot holds in the plan."""
+        self.names = set(self.name)
+
+        self.needs = list(map(self._kind, skus.size, skus.zone))
+        self.weight: list[float] = skus.weight.tolist()
+        self.slot: list[int] = today.slot_of(len(skus)).tolist()
+        self.goal: list[int] = row[plan.slot_of(len(skus))].tolist()
+        self.times_moved = [0] * len(skus)
+
+        self.planned: dict[int, Slots] = self._by_place(row[new].tolist())
+        """The plan's slots, for each place that has yet to get them."""
+        self.fitted = self._by_place(np.flatnonzero(np.isin(today.shelf, plan.shelf[new])).tolist())
+        """The slots that stand at those places now."""
+
+        self._free: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for slot in np.flatnonzero((today.sku == EMPTY) & ~problem.pinned).tolist():
+            self._release(slot)
+
+        self.misused: dict[int, dict[int, None]] = defaultdict(dict)
+        """By kind: the slots that still hold an SKU against a rule."""
+        for slot in np.flatnonzero(misplaced(problem)).tolist():
+            self.misused[self.kind[slot]][slot] = None
+
+    def waiting(self) -> Ints:
+        """The SKUs that are not at their goals."""
+        return np.flatnonzero(np.array(self.slot) != self.goal)
+
+    def fits(self, sku: int, slot: int) -> bool:
+        return self.needs[sku] == self.kind[slot] and self.weight[sku] <= self.limit[slot]
+
+    def containers(self, slots: Slots) -> tuple[str, ...]:
+        if slots not in self._containers:
+            self._containers[slots] = tuple(sorted(self.size[slot] for slot in slots))
+        return self._containers[slots]
+
+    def free_slots(self, sku: int, place: int) -> Iterator[int]:
+        """The empty slots of an SKU's size and zone, going outward from a place."""
+        free = self._free[self.needs[sku]]
+        middle = bisect_left(free, (place, 0))
+        outward = chain.from_iterable(zip_longest(range(middle, len(free)), range(middle)[::-1]))
+        return (free[k][1] for k in outward if k is not None)
+
+    def crowded(self) -> Bools:
+        """The SKUs for whose size and zone no slot is empty."""
+        return np.array([not self._free[kind] for kind in self._kinds.values()])[self.needs]
+
+    def interim_slots(self, place: int, sizes: tuple[str, ...]) -> Slots:
+        """Slots for a place that must take other containers before it gets those of the plan."""
+        if (place, sizes) not in self._interim:
+            like, first = self.planned[place][0], len(self.name)
+            row = int(np.argmax(self._today.shelf == place))
+            self.name += fresh_names(self._today, row, len(sizes), self.names)
+            for size in sizes:
+                self.size.append(size)
+                self.zone.append(self.zone[like])
+                self.limit.append(self.limit[like])
+                self.place.append(place)
+                self.kind.append(self._kind(size, self.zone[like]))
+                self.stands.append(False)
+                self.holder.append(EMPTY)
+                self.heir.append(EMPTY)
+            self._interim[place, sizes] = tuple(range(first, len(self.name)))
+        return self._interim[place, sizes]
+
+    def move(self, sku: int, target: int) -> None:
+        """Move an SKU to an empty slot, or to a negative number that stands for staging."""
+        if (source := self.slot[sku]) >= 0:
+            self.holder[source] = EMPTY
+            self.misused[self.kind[source]].pop(source, None)
+            self._release(source)
+        if target >= 0:
+            self.holder[target] = sku
+            self._claim(target)
+        self.slot[sku] = target
+        self.times_moved[sku] += 1
+
+    def refit(self, slots: Slots) -> None:
+        """Replace the slots of an empty shelf."""
+        place = self.place[slots[0]]
+        for slot in self.fitted[place]:
+            self.stands[slot] = False
+            self._claim(slot)
+        for slot in slots:
+            self.stands[slot] = True
+            self._release(slot)
+        self.fitted[place] = slots
+        if slots == self.planned[place]:
+            del self.planned[place], self.fitted[place]
+
+    def _kind(self, size: str, zone: str) -> int:
+        return self._kinds.setdefault((size, zone), len(self._kinds))
+
+    def _by_place(self, slots: list[int]) -> dict[int, Slots]:
+        shelves = defaultdict(list)
+        for slot in slots:
+            shelves[self.place[slot]].append(slot)
+        return {place: tuple(shelf) for place, shelf in shelves.items()}
+
+    def _release(self, slot: int) -> None:
+        insort(self._free[self.kind[slot]], (self.place[slot], slot))
+
+    def _claim(self, slot: int) -> None:
+        free = self._free[self.kind[slot]]
+        del free[bisect_left(free, (self.place[slot], slot))]

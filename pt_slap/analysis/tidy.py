@@ -1,0 +1,41 @@
+"""Moves that save nothing are undone.
+
+A search leaves SKUs wherever they cost the same, which for most of them is not where they began.
+"""
+
+import numpy as np
+
+from pt_slap.analysis.homing.shelves import shelves_sent_home
+from pt_slap.analysis.homing.skus import skus_sent_home
+from pt_slap.backends.ledger import Ledger
+from pt_slap.model.arrays import Floats
+from pt_slap.model.placement import misplaced
+from pt_slap.model.problem import Problem
+from pt_slap.model.slotting import EMPTY, Slotting
+
+_EFFORT = 30_000
+"""SKUs times further passes. One undone move can free another, but each pass finds far fewer."""
+
+
+def without_idle_moves(problem: Problem, plan: Slotting, weights: Floats | None = None) -> Slotting:
+    """A valid plan like the given one, that costs no more and moves no more SKUs.
+
+    No SKU can then swap back into its slot of today without raising the cost. `weights` are by
+    order, as the search had them.
+    """
+    today, n_skus = problem.today, len(problem.skus)
+    home = today.slot_of(n_skus)
+    home[today.sku[misplaced(problem)]] = EMPTY
+    ledger = Ledger(problem, plan.shelf[plan.slot_of(n_skus)], weights)
+    today_is_valid = (home != EMPTY).all()
+    if today_is_valid:
+        all_back = ledger.trial(np.array([0, n_skus]), np.arange(n_skus), today.shelf[home])
+        if all_back[0] <= 0:
+            return today
+    for _ in range(1 + _EFFORT // n_skus):
+        traded = shelves_sent_home(problem, plan, home, ledger)
+        tidier = skus_sent_home(problem, traded, home, ledger)
+        if tidier is plan:
+            break
+        plan = tidier
+    return plan
