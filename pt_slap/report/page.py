@@ -23,13 +23,12 @@ def render(outcome: Outcome, history: History, summary: Mapping[str, Any]) -> st
     problem, slottings = outcome.problem, (outcome.reference, outcome.plan)
     similarity = [neighbour_similarity(problem, slotting) for slotting in slottings]
     workloads = [workload(problem, slotting) for slotting in slottings]
-    days = problem.orders.day
     page = _TEMPLATES.get_template("page.html").render(
         outcome=outcome,
         problem=problem,
         history=history,
         summary=summary,
-        period=None if days is None or not len(days) else (days.min(), days.max()),
+        audit=summary["input"],
         unit=wording.unit_for(outcome.before.total_seconds),
         saved=outcome.before.total_seconds - outcome.after.total_seconds,
         similarity=similarity,

@@ -22,7 +22,7 @@ class Stop:
 
 @dataclass(frozen=True)
 class Progress:
-    """`stops` are the first to reach each of `SHARES` of the saving, and the last of all."""
+    """`stops` are the first to reach each of `SHARES` of the saving, the best, and the last."""
 
     chart: Chart
     stops: tuple[Stop, ...]
@@ -40,7 +40,8 @@ def progress(outcome: Outcome) -> Progress | None:
     steps = np.array([0, *(end.steps for end in ends)])
     saved = np.array([0, *(end.saved_seconds for end in ends)])
     shares = SHARES if saved[-1] > 0 else ()
-    chosen = sorted({int(np.argmax(saved >= share * saved[-1])) for share in shares} | {len(ends)})
+    reached = {int(np.argmax(saved >= share * saved[-1])) for share in shares}
+    chosen = sorted(reached | {outcome.payback.groups_worth_doing or len(ends), len(ends)})
 
     unit = unit_for(outcome.before.total_seconds)
     saved = saved / unit.seconds

@@ -1,31 +1,32 @@
-"""What `render` takes, for any plan, without a search."""
+"""Reports of any plan, with a made-up search."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
 
-from pt_slap.analysis.outcome import Move, Outcome, Payback
-from pt_slap.model.cost import score
+from pt_slap.analysis.appraisal import appraise
+from pt_slap.analysis.baselines import at_random, by_frequency
+from pt_slap.analysis.inspection import inspect
+from pt_slap.model.slotting import EMPTY
 from pt_slap.model.warehouse import Seconds, Warehouse
 from pt_slap.report import render
 from pt_slap.search.history import History
 from tests.cases import random_problem
 
-
-def shuffled(problem, seed=0):
-    return problem.today.holding(np.random.default_rng(seed).permutation(problem.today.sku))
-
-
-def outcome_of(problem, plan):
-    before, after = score(problem), score(problem, plan)
-    saved = before.total_seconds - after.total_seconds
-    moves = tuple(
-        Move(k + 1, "move", "P1", "a", "b", saved * ((k + 1) / 50) ** 0.5) for k in range(50)
-    )
-    payback = Payback(5, 4, 2.0, 2.0, "Worth it.")
-    return Outcome(
-        problem, plan, problem.today, "today's slotting", before, after, 50, moves, payback
-    )
+SUMMARY = {
+    "steps": 4000,
+    "search_seconds": 5.0,
+    "device": "cpu",
+    "seed": 0,
+    "exchanges": 750,
+    "schedule": "cooling",
+    "threads": 2,
+    "finished": True,
+    "half_life_days": None,
+    "max_moves": None,
+    "version": "1.0.0",
+}
 
 
 def history_of(samples=40, rungs=4):
@@ -46,46 +47,47 @@ def history_of(samples=40, rungs=4):
     )
 
 
-def summary_of(**changes):
-    return {
-        "steps": 4000,
-        "search_seconds": 5.0,
-        "device": "cpu",
-        "seed": 0,
-        "replicas": 4,
-        "exchanges": 750,
-        "schedule": "cooling",
-        "threads": 2,
-        "finished": True,
-        "half_life_days": None,
-        "max_moves": None,
-        "version": "1.0.0",
-    } | changes
+def page_of(problem, plan=None, history=None, **changes):
+    """By default the plan is slotting by frequency."""
+    outcome = appraise(problem, by_frequency(problem) if plan is None else plan)
+    history = history or history_of()
+    summary = SUMMARY | {"replicas": len(history.proposed), "input": inspect(problem)} | changes
+    return render(outcome, history, json.loads(json.dumps(summary)))
 
 
-def page_of(problem, plan, history=None, **summary):
-    return render(outcome_of(problem, plan), history or history_of(), summary_of(**summary))
+def _unchanged(problem, history=None):
+    return page_of(problem, problem.today, history)
 
 
-def _unchanged(problem, history=None, **summary):
-    return page_of(problem, problem.today, history, **summary)
+def _undated(problem):
+    return page_of(replace(problem, orders=replace(problem.orders, day=None)))
 
 
-def _undated():
-    problem = random_problem(0)
-    return page_of(replace(problem, orders=replace(problem.orders, day=None)), shuffled(problem))
+def _with_new_skus(problem, new):
+    sku = np.where(problem.today.sku < new, EMPTY, problem.today.sku)
+    return page_of(replace(problem, today=problem.today.holding(sku)))
 
 
-FREE = Warehouse(seconds=Seconds(0, 0, 0, 0, 0, (0,)))
+def _worse(problem):
+    return page_of(replace(problem, today=by_frequency(problem)), at_random(problem, 0))
+
+
+SMALL = random_problem(0, aisles=2, bays=3)
 EDGE_CASES = {
-    "no moves": lambda: _unchanged(random_problem(0)),
+    "no moves": lambda: _unchanged(SMALL),
+    "a worse plan": lambda: _worse(SMALL),
     "one SKU": lambda: _unchanged(random_problem(0, aisles=1, bays=1, levels=1, per_shelf=1)),
-    "one order": lambda: _unchanged(random_problem(0, orders=1)),
-    "zero cost": lambda: _unchanged(random_problem(0, FREE)),
-    "no dates": _undated,
-    "no samples": lambda: _unchanged(random_problem(0), history_of(samples=0), steps=0),
-    "one sample": lambda: _unchanged(random_problem(0), history_of(samples=1)),
-    "one replica": lambda: _unchanged(random_problem(0), history_of(rungs=1), replicas=1),
-    "many replicas": lambda: _unchanged(random_problem(0), history_of(rungs=512), replicas=512),
+    "one order": lambda: page_of(random_problem(0, orders=1)),
+    "zero cost": lambda: page_of(
+        replace(SMALL, warehouse=Warehouse(seconds=Seconds(0, 0, 0, 0, 0, (0,))))
+    ),
+    "no dates": lambda: _undated(SMALL),
+    "new SKUs": lambda: _with_new_skus(SMALL, 3),
+    "a new warehouse": lambda: _with_new_skus(SMALL, len(SMALL.skus)),
+    "rules": lambda: page_of(random_problem(0, rules=True)),
+    "no samples": lambda: _unchanged(SMALL, history_of(samples=0)),
+    "one sample": lambda: _unchanged(SMALL, history_of(samples=1)),
+    "one replica": lambda: _unchanged(SMALL, history_of(rungs=1)),
+    "many replicas": lambda: _unchanged(SMALL, history_of(rungs=512)),
     "many aisles": lambda: _unchanged(random_problem(0, aisles=60, bays=2, levels=1)),
 }

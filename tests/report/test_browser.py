@@ -4,11 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pt_slap.analysis.baselines import by_frequency
 from pt_slap.model.audit import Audit, TableAudit
 from pt_slap.model.refit import rearranged
 from pt_slap.model.slotting import EMPTY
 from tests.cases import random_problem, texts, with_settings
-from tests.report.runs import EDGE_CASES, page_of, shuffled
+from tests.report.runs import EDGE_CASES, page_of
 
 pytestmark = pytest.mark.slow
 
@@ -80,7 +81,7 @@ def test_each_slot_shows_its_sku_with_sides_and_refitted_shelves(show):
 def test_a_map_is_laid_out_like_the_floor_and_darkens_with_picks(show):
     problem = random_problem(2, levels=1)
     today = problem.today
-    cells = pointed_at(maps(show(page_of(problem, shuffled(problem)), width=900), "before"))
+    cells = pointed_at(maps(show(page_of(problem), width=900), "before"))
     x, y, light = (
         np.array([cells[name][key] for name in today.name]) for key in ("x", "y", "light")
     )
@@ -93,7 +94,7 @@ def test_a_map_is_laid_out_like_the_floor_and_darkens_with_picks(show):
 
 def test_the_mouse_shows_and_follows_an_sku(show):
     problem = random_problem(3, fill=1)
-    page = show(page_of(problem, shuffled(problem)))
+    page = show(page_of(problem))
     canvas = maps(page, "after", "similarity").first
     cell = next(cell for cell in canvas.evaluate(SWEEP) if "similarity" in cell["text"])
     canvas.click(position={"x": cell["x"], "y": cell["y"]})
@@ -105,7 +106,7 @@ def test_the_mouse_shows_and_follows_an_sku(show):
 
 def test_search_marks_an_sku_before_and_after(show):
     problem = random_problem(4)
-    plan = shuffled(problem)
+    plan = by_frequency(problem)
     old, new = (slotting.slot_of(len(problem.skus))[1] for slotting in (problem.today, plan))
     page = show(page_of(problem, plan))
     for text in ("P1", " p1 ", problem.today.name[old]):
@@ -143,7 +144,7 @@ def test_users_text_stays_text(show):
         today=replace(problem.today, aisle_names=tuple(HOSTILE), name=slots),
         audit=Audit((table,), tuple(HOSTILE), dict.fromkeys(HOSTILE, 1)),
     )
-    page = show(page_of(problem, shuffled(problem)))
+    page = show(page_of(problem))
     for text in HOSTILE:
         page.fill("#find", text)
         assert page.text_content("#found strong") == text
@@ -163,7 +164,7 @@ def test_edge_cases_open_and_fit_a_phone(show, case):
 
 def test_it_prints_on_a_few_pages_with_its_maps(show):
     problem = random_problem(7, aisles=7, bays=20)
-    page = show(page_of(problem, shuffled(problem)))
+    page = show(page_of(problem))
     pdf = page.pdf(format="A4")
     assert 2 <= len(re.findall(rb"/Type /Page\b", pdf)) <= 6
     page.add_style_tag(content="canvas { visibility: hidden }")
