@@ -11,17 +11,19 @@ from pt_slap.search.history import History
 
 
 def search_charts(history: History) -> dict[str, Chart]:
-    """By title. There are none over time without samples, and none by rung without a ladder."""
-    charts = {}
-    if len(history.seconds):
-        unit = unit_for(history.seconds.max())
-        times = history.seconds / unit.seconds
-        x = axis(f"Search time, in {unit.name}", 0, times.max(), tight=True)
-        charts["Cost over time"] = _cost(x, times, history)
-        charts["Acceptance over time"] = _acceptance(x, times, history.acceptance)
-        warm = (history.temperature > 0) & np.isfinite(history.temperature)
-        if warm.any():
-            charts["Temperature over time"] = _cooling(x, times[warm], history.temperature[warm])
+    """By title. There are none without samples, and none by rung without a ladder."""
+    if not len(history.seconds):
+        return {}
+    unit = unit_for(history.seconds.max())
+    times = history.seconds / unit.seconds
+    x = axis(f"Search time, in {unit.name}", 0, times.max(), tight=True)
+    charts = {
+        "Cost over time": _cost(x, times, history),
+        "Acceptance over time": _acceptance(x, times, history.acceptance),
+    }
+    warm = (history.temperature > 0) & np.isfinite(history.temperature)
+    if warm.any():
+        charts["Temperature over time"] = _cooling(x, times[warm], history.temperature[warm])
     if len(history.proposed) > 1:
         charts["Acceptance by rung"] = _by_rung(
             "Rung, from the coldest", "% of proposals accepted", history.accepted, history.proposed
