@@ -10,19 +10,35 @@ from typing import TYPE_CHECKING, Any
 from pt_slap.errors import InputError, PtSlapError
 
 if TYPE_CHECKING:
-    from pt_slap.api import Result, solve
-    from pt_slap.model.cost import Score, score
+    from pt_slap.analysis.outcome import Move
+    from pt_slap.api import Plan, Result, resume, score, solve
+    from pt_slap.model.cost import Score
     from pt_slap.model.problem import Problem
     from pt_slap.readers import load
 
-__all__ = ["InputError", "Problem", "PtSlapError", "Result", "Score", "load", "score", "solve"]
+__all__ = [
+    "InputError",
+    "Move",
+    "Plan",
+    "Problem",
+    "PtSlapError",
+    "Result",
+    "Score",
+    "load",
+    "resume",
+    "score",
+    "solve",
+]
 
 _MODULES = {
+    "Move": "analysis.outcome",
+    "Plan": "api",
     "Problem": "model.problem",
     "Result": "api",
     "Score": "model.cost",
     "load": "readers",
-    "score": "model.cost",
+    "resume": "api",
+    "score": "api",
     "solve": "api",
 }
 

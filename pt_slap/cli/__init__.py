@@ -10,13 +10,17 @@ from typing import Annotated
 
 import typer
 
-from pt_slap.cli import check, layout, score
+from pt_slap.cli import check, demo, layout, report, resume, score, solve
 from pt_slap.errors import InputError, PtSlapError
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app.command()(solve.solve)
+app.command()(resume.resume)
 app.command()(score.score)
 app.command()(check.check)
+app.command()(report.report)
 app.command()(layout.layout)
+app.command()(demo.demo)
 
 
 def _show_version(asked: bool) -> None:

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TextIO
 
 from typer import Argument, Option
 
+from pt_slap.cli.options import option
 from pt_slap.errors import InputError
 
 if TYPE_CHECKING:
@@ -27,46 +28,42 @@ if TYPE_CHECKING:
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
 
 
-def _option(metavar: str, text: str) -> Any:
-    return Option(metavar=metavar, help=text, show_default=False)
-
-
 @dataclass(frozen=True)
 class Inputs:
     """What the user gave. The fields are keywords of `load`, but for the repeatable `column`."""
 
     orders: Annotated[Path, Argument(metavar="ORDERS", help="The pick history.")]
     slots: Annotated[Path, Argument(metavar="SLOTS", help="The slots, and what each holds.")]
-    warehouse: Annotated[Path | None, _option("FILE.toml", "Routing, times and layout.")] = None
-    skus: Annotated[Path | None, _option("FILE", "The size, zone and weight of SKUs.")] = None
+    warehouse: Annotated[Path | None, option("FILE.toml", "Routing, times and layout.")] = None
+    skus: Annotated[Path | None, option("FILE", "The size, zone and weight of SKUs.")] = None
     place_new: Annotated[
         bool, Option("--place-new", help="Give a free slot to each ordered SKU that has none.")
     ] = False
-    since: Annotated[str | None, _option("YYYY-MM-DD", "Leave out orders before this day.")] = None
-    until: Annotated[str | None, _option("YYYY-MM-DD", "Leave out orders after this day.")] = None
-    aisles: Annotated[
-        str | None, _option("LIST", "Change only these aisles, such as 1,4,7..9.")
-    ] = None
+    since: Annotated[str | None, option("YYYY-MM-DD", "Leave out orders before this day.")] = None
+    until: Annotated[str | None, option("YYYY-MM-DD", "Leave out orders after this day.")] = None
+    aisles: Annotated[str | None, option("LIST", "Change only these aisles, such as 1,4,7..9.")] = (
+        None
+    )
     column: Annotated[
         list[str] | None,
-        _option("NAME=HEADER", "Name a column, such as orders.sku=Article. May be repeated."),
+        option("NAME=HEADER", "Name a column, such as orders.sku=Article. May be repeated."),
     ] = None
     pattern: Annotated[
-        str | None, _option("TEXT", "How to split slot codes, such as {aisle}-{bay}-{level}.")
+        str | None, option("TEXT", "How to split slot codes, such as {aisle}-{bay}-{level}.")
     ] = None
-    first_bay: Annotated[str | None, _option("LABEL", "The front bay, such as 101.")] = None
-    first_level: Annotated[str | None, _option("LABEL", "The floor level, such as 0 or A.")] = None
+    first_bay: Annotated[str | None, option("LABEL", "The front bay, such as 101.")] = None
+    first_level: Annotated[str | None, option("LABEL", "The floor level, such as 0 or A.")] = None
     facing_bays: Annotated[
         bool | None, Option(help="Odd and even bays face each other.", show_default=False)
     ] = None
     date_order: Annotated[
-        str | None, _option("dmy|mdy|ymd", "How to read a date such as 04/03/25.")
+        str | None, option("dmy|mdy|ymd", "How to read a date such as 04/03/25.")
     ] = None
-    decimal: Annotated[str | None, _option(".|,", "The decimal mark in weights.")] = None
+    decimal: Annotated[str | None, option(".|,", "The decimal mark in weights.")] = None
     pick_sign: Annotated[
-        str | None, _option("positive|negative", "The sign of a pick's quantity.")
+        str | None, option("positive|negative", "The sign of a pick's quantity.")
     ] = None
-    site: Annotated[str | None, _option("NAME", "The site to keep, if there are several.")] = None
+    site: Annotated[str | None, option("NAME", "The site to keep, if there are several.")] = None
 
     def load(self, *, need_dates: bool = False, assume: bool = False) -> "Problem":
         """Read the files. Set `need_dates` if the command cannot do without the orders' dates."""

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
@@ -12,6 +11,7 @@ from typing import Any, TextIO
 import numpy as np
 
 from pt_slap.errors import InputError
+from pt_slap.writers.files import write_file
 
 Columns = Mapping[str, Iterable[Any]]
 
@@ -28,25 +28,16 @@ def write_table(path: Path | str, columns: Columns) -> None:
 
     Text stays text, numbers stay numbers, and `None` is an empty cell.
     """
-    path = Path(path)
-    if path.suffix.lower() == ".xlsx":
-        content = _workbook(columns)
-    else:
-        text = io.StringIO()
-        write_csv(text, columns)
-        content = text.getvalue().encode()
-    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from error
-    finally:
-        if draft.exists():
-            draft.unlink()
+    write_file(Path(path), table_content(Path(path).name, columns))
+
+
+def table_content(name: str, columns: Columns) -> bytes:
+    """What `write_table` puts in a file of this name."""
+    if name.lower().endswith(".xlsx"):
+        return _workbook(columns)
+    text = io.StringIO()
+    write_csv(text, columns)
+    return text.getvalue().encode()
 
 
 def write_csv(file: TextIO, columns: Columns) -> None:

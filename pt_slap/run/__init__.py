@@ -1,0 +1,1 @@
+"""Drives a search from the request to the run folder."""

@@ -1,0 +1,94 @@
+"""What a run has found. Each part is worked out when it is first asked for."""
+
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from importlib.metadata import version
+from typing import Any
+
+from pt_slap.analysis.appraisal import appraise, reference_slotting
+from pt_slap.analysis.inspection import inspect
+from pt_slap.analysis.outcome import Outcome
+from pt_slap.analysis.payback import MINUTES_PER_MOVE
+from pt_slap.checkpoint.content import Run
+from pt_slap.model.cost import Score, score
+from pt_slap.model.problem import Problem
+from pt_slap.model.slotting import Slotting
+from pt_slap.run.settling import best_so_far
+
+PARTS = ("walking", "picking", "lift", "total")
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    problem: Problem
+    run: Run
+    written: dict[str, Any] | None = None
+    """The summary, if the run folder already has it."""
+
+    @cached_property
+    def plan(self) -> Slotting:
+        return best_so_far(self.problem, self.run)
+
+    @cached_property
+    def before(self) -> Score:
+        return score(self.problem, reference_slotting(self.problem)[0])
+
+    @cached_property
+    def after(self) -> Score:
+        return score(self.problem, self.plan)
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        request = self.run.request
+        minutes = MINUTES_PER_MOVE if request.minutes_per_move is None else request.minutes_per_move
+        return appraise(self.problem, self.plan, minutes_per_move=minutes, weeks=request.weeks)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The content of `summary.json`."""
+        return self.written or {
+            **_of_outcome(self.outcome),
+            **stamp(self.run),
+            **_of_run(self.run),
+            "version": version("pt-slap"),
+            "input": inspect(self.problem),
+        }
+
+
+def stamp(run: Run) -> dict[str, Any]:
+    """The part of a summary that tells one checkpoint of a run from another."""
+    return {"finished": run.finished, "steps": run.state.steps, "search_seconds": run.state.seconds}
+
+
+def _of_outcome(outcome: Outcome) -> dict[str, Any]:
+    before, after = outcome.before.total_seconds, outcome.after.total_seconds
+    return {
+        "before_seconds": before,
+        "after_seconds": after,
+        "saving": (before - after) / before if before else 0.0,
+        "saving_measured_on": "the search's own orders",
+        "compared_with": outcome.reference_name,
+        "hours": {
+            when: {part: getattr(price, f"{part}_seconds") / 3600 for part in PARTS}
+            for when, price in (("before", outcome.before), ("after", outcome.after))
+        },
+        "moves": outcome.moved,
+        "move_rows": len(outcome.moves),
+        "payback": asdict(outcome.payback),
+    }
+
+
+def _of_run(run: Run) -> dict[str, Any]:
+    options = run.options
+    return {
+        "device": run.device,
+        "threads": run.threads,
+        "seed": options.seed,
+        "schedule": options.schedule,
+        "replicas": len(run.state.replicas),
+        "exchanges": int(run.state.history.exchanges_accepted.sum()),
+        "half_life_days": options.half_life,
+        "half_life_note": run.chosen.note if run.chosen else None,
+        "max_moves": options.max_moves,
+        "move_cost_seconds": options.move_cost,
+    }

@@ -1,0 +1,84 @@
+"""Taking over a run folder, without harm to anything else in it."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from pt_slap.checkpoint.store import LATEST, PREVIOUS, Store
+from pt_slap.errors import InputError
+from pt_slap.model.problem import Problem
+from pt_slap.run.lock import locked
+from pt_slap.run.outputs import OUTPUTS
+from pt_slap.writers.files import drafts_of
+
+OWN_FILES = (LATEST, PREVIOUS, *OUTPUTS)
+
+
+@contextmanager
+def claimed(folder: Path) -> Iterator[None]:
+    """Make the folder and lock it. If nothing is written to it, it does not stay."""
+    made: list[Path] = []
+    try:
+        try:
+            made = [path for path in (folder, *folder.parents) if not path.exists()]
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            reason = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+            raise InputError(f"cannot make the folder {folder}: {reason}") from None
+        with locked(folder):
+            for name in OWN_FILES:
+                for draft in drafts_of(folder / name):
+                    draft.unlink(missing_ok=True)
+            yield
+    finally:
+        for path in made:
+            with suppress(OSError):
+                path.rmdir()
+
+
+def check_vacant(folder: Path, overwrite: bool) -> None:
+    """Refuse a folder that holds a run, unless it is to be overwritten."""
+    present = [name for name in OWN_FILES if os.path.lexists(folder / name)]
+    for name in present:
+        if (folder / name).is_dir():
+            raise InputError(f"{folder / name} is a folder, where a run writes a file")
+    if present and not overwrite:
+        resume = ", `pt-slap resume` to go on with it," * Store(folder).exists()
+        raise InputError(
+            f"{folder} already holds a run ({present[0]}); use another folder{resume} "
+            "or --overwrite"
+        )
+
+
+def check_inputs_are_safe(folder: Path, problem: Problem) -> None:
+    """Refuse to write where one of the run's files is also its input."""
+    for source in _paths(table.source for table in problem.audit.tables):
+        for name in OWN_FILES:
+            with suppress(OSError):
+                if source.samefile(folder / name):
+                    raise InputError(
+                        f"{folder / name} is an input, and this run would replace it; "
+                        "use another folder"
+                    )
+
+
+def _paths(sources: Iterable[str]) -> list[Path]:
+    """A source may end in the name of a sheet."""
+    names = [name for source in sources for name in (source, source.rpartition("#")[0]) if name]
+    return [Path(os.path.expanduser(name)) for name in names]  # noqa: PTH111 - It cannot raise.
+
+
+def existing_store(folder: Path) -> Store:
+    store = Store(folder)
+    if not folder.is_dir():
+        inside = f"; give its folder, {folder.parent}" * (folder.name == LATEST)
+        raise InputError(f"{folder} is not a run folder{inside}")
+    if not store.exists():
+        raise InputError(f"{folder} is not a run folder: it has no {LATEST}")
+    return store
+
+
+def clear_outputs(folder: Path) -> None:
+    for name in reversed(OUTPUTS):
+        (folder / name).unlink(missing_ok=True)

@@ -1,0 +1,77 @@
+"""The files of a run folder that follow from its checkpoint."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from pt_slap.analysis.outcome import Move
+from pt_slap.checkpoint.content import Run
+from pt_slap.report import render
+from pt_slap.run.findings import Findings, stamp
+from pt_slap.writers.files import write_file
+from pt_slap.writers.plan import plan_columns
+from pt_slap.writers.table import table_content
+
+PLAN, REPORT, SUMMARY = "plan.csv", "report.html", "summary.json"
+OUTPUTS = (PLAN, "moves.csv", "plan.xlsx", "moves.xlsx", REPORT, SUMMARY)
+"""In the sequence of writing. The summary comes last, and so vouches for the others."""
+
+
+def names_of(run: Run) -> list[str]:
+    return [name for name in OUTPUTS if run.request.xlsx or not name.endswith(".xlsx")]
+
+
+def contents(findings: Findings, names: Iterable[str]) -> Iterator[tuple[str, bytes]]:
+    """One by one, so that the plan is written before the slower files are made."""
+    for name in names:
+        if name == SUMMARY:
+            yield name, json.dumps(findings.summary, indent=2).encode() + b"\n"
+        elif name == REPORT:
+            page = render(findings.outcome, findings.run.state.history, findings.summary)
+            yield name, page.encode()
+        elif name.startswith("plan"):
+            yield name, table_content(name, plan_columns(findings.problem, findings.plan))
+        else:
+            yield name, table_content(name, _move_columns(findings.outcome.moves))
+
+
+def _move_columns(moves: Sequence[Move]) -> dict[str, list[Any]]:
+    saved = (move.saved_seconds for move in moves)
+    return {
+        "step": list(range(1, len(moves) + 1)),
+        "group": [move.group for move in moves],
+        "action": [move.action for move in moves],
+        "sku": [move.sku for move in moves],
+        "from": [move.source for move in moves],
+        "to": [move.target for move in moves],
+        "saved_seconds": [int(s) if s is not None and s == int(s) else s for s in saved],
+    }
+
+
+def replace_outputs(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
+    """The plan comes first. No file of an earlier plan stays beside it, even after a kill."""
+    for name, content in files:
+        if name == PLAN:
+            for stale in reversed(OUTPUTS[1:]):
+                (folder / stale).unlink(missing_ok=True)
+        write_file(folder / name, content)
+
+
+def current_summary(folder: Path, run: Run) -> dict[str, Any] | None:
+    """The folder's summary, if it was written for this very checkpoint."""
+    try:
+        summary: dict[str, Any] = json.loads((folder / SUMMARY).read_bytes())
+        return summary if stamp(run).items() <= summary.items() else None
+    except (OSError, ValueError, AttributeError):
+        return None
+
+
+def bring_up_to_date(folder: Path, findings: Findings) -> None:
+    """Write the files that are stale or missing, and no others."""
+    names = names_of(findings.run)
+    if findings.written is None:
+        replace_outputs(folder, contents(findings, names))
+        return
+    for name, content in contents(findings, [n for n in names if not (folder / n).exists()]):
+        write_file(folder / name, content)

@@ -1,0 +1,124 @@
+"""One sitting of a run: from a request or a checkpoint, to the end or an interruption."""
+
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+from time import perf_counter
+
+from pt_slap.analysis.tidy import without_idle_moves
+from pt_slap.backends.encoding import encode
+from pt_slap.backends.protocol import Device
+from pt_slap.checkpoint.content import Request, Run
+from pt_slap.model.placement import valid_start
+from pt_slap.model.problem import Problem
+from pt_slap.run.interrupts import Interrupts
+from pt_slap.run.settling import confirm_cost, settle
+from pt_slap.search.beginning import begin
+from pt_slap.search.demand import weighted
+from pt_slap.search.loop import Search
+from pt_slap.search.options import Options
+from pt_slap.search.state import State, extended
+
+_CHECKPOINT_SECONDS = 30.0
+_CHECKPOINT_SHARE = 0.005
+"""By default, checkpoints are so far apart that they take no more of the time than this."""
+_TIDY_ENCODINGS, _MOST_TIDY_SHARE = 2.0, 0.25
+
+
+class Watcher:
+    """Hears how a run goes. This one ignores it."""
+
+    def notice(self, text: str) -> None:
+        """A sentence that the user should see."""
+
+    def warning(self, text: str) -> None:
+        """Something is not as it should be, and the run goes on."""
+
+    def device(self, device: Device) -> None:
+        """Before a search."""
+
+    def progress(self, share: float, steps: int, best_seconds: float) -> None:
+        """After each round. The cost is the best plan's, with the orders weighted."""
+
+
+class Sitting:
+    """`begin` and `go_on` yield the run whenever it is to be saved, and last of all finished.
+
+    When told to stop, they yield it as it stands and then raise `KeyboardInterrupt`. The clock
+    runs from the making of the sitting.
+    """
+
+    def __init__(
+        self, problem: Problem, device: Device, watcher: Watcher, stop: Interrupts
+    ) -> None:
+        self._problem, self._device, self._watcher, self._stop = problem, device, watcher, stop
+        self._started = perf_counter()
+        watcher.device(device)
+
+    def begin(self, request: Request) -> Iterator[Run]:
+        with self._stop.at_once():
+            self._encode(request.options)
+            state = self._first_state(request.options)
+        yield from self._search(Run(request, state, self._device.name, self._device.threads))
+
+    def go_on(self, run: Run, time: float | None = None, steps: int | None = None) -> Iterator[Run]:
+        """`time` and `steps` take the place of what is left of the budget."""
+        with self._stop.at_once():
+            self._encode(run.options)
+        state = self._sparing(extended(run.state, time, steps)) if time or steps else run.state
+        hardware = self._device.name, self._device.threads
+        yield from self._search(
+            replace(run, state=state, device=hardware[0], threads=hardware[1], finished=False)
+        )
+
+    def _encode(self, options: Options) -> None:
+        began = perf_counter()
+        self._searched, self._weights = weighted(self._problem, options.half_life)
+        self._encoding = encode(self._searched, self._weights, options.move_cost)
+        self._encoding_seconds = perf_counter() - began
+
+    def _first_state(self, options: Options) -> State:
+        start = valid_start(self._problem)
+        return self._sparing(begin(self._encoding, start, options, self._device))
+
+    def _sparing(self, state: State) -> State:
+        """End a little early, since the budget of time covers tidying the plan too."""
+        budget = state.budget
+        if budget.seconds is None:
+            return state
+        most = _MOST_TIDY_SHARE * (budget.seconds - budget.from_seconds)
+        spared = min(_TIDY_ENCODINGS * self._encoding_seconds, most)
+        return replace(state, budget=replace(budget, seconds=budget.seconds - spared))
+
+    def _search(self, run: Run) -> Iterator[Run]:
+        due = yield from self._save(run)
+        with self._stop.at_once():
+            search = Search(self._encoding, run.options, self._device, run.state, self._started)
+        while not search.finished and not self._stop():
+            search.advance(self._stop)
+            self._watcher.progress(search.progress, search.steps, search.best_seconds)
+            if perf_counter() >= due and not search.finished:
+                due = yield from self._save(replace(run, state=search.state()))
+        run = replace(run, state=search.state())
+        try:
+            with self._stop.at_once():
+                finished = self._finish(search, run)
+        except BaseException:  # Whatever stops the tidying, the search is not lost.
+            yield run
+            raise
+        yield finished
+
+    def _save(self, run: Run) -> Generator[Run, None, float]:
+        """Returns when the next checkpoint is due."""
+        began = perf_counter()
+        yield run
+        usual = max(_CHECKPOINT_SECONDS, (perf_counter() - began) / _CHECKPOINT_SHARE)
+        return perf_counter() + (run.request.checkpoint_every or usual)
+
+    def _finish(self, search: Search, run: Run) -> Run:
+        searched, weights, best = self._searched, self._weights, search.best_plan()
+        plan = without_idle_moves(searched, best, weights)
+        state = replace(run.state, seconds=search.seconds)
+        if weights is None:
+            confirm_cost(searched, best, search.best_seconds)
+        settled = settle(searched, weights, plan, run)
+        return replace(run, state=state, settled=settled, finished=True)

@@ -1,0 +1,29 @@
+"""A summary, as text for a terminal."""
+
+from collections.abc import Mapping
+from textwrap import fill
+from typing import Any
+
+from pt_slap.run.findings import PARTS
+
+
+def describe(summary: Mapping[str, Any]) -> str:
+    hours, saving = summary["hours"], summary["saving"]
+    digits = 1 if hours["before"]["total"] >= 100 else 3
+    lines = [f"{'Hours':8}{'Before':>14}{'After':>14}{'Change':>10}"]
+    for part in PARTS:
+        before, after = hours["before"][part], hours["after"][part]
+        change = f"{after / before - 1:+z.1%}" if before else "-"
+        lines += [f"{part.capitalize():8}{before:14,.{digits}f}{after:14,.{digits}f}{change:>10}"]
+    moved, rows = summary["moves"], summary["move_rows"]
+    sentences = [
+        f"The plan {'adds' if saving < 0 else 'saves'} {abs(saving):.1%} against "
+        f"{summary['compared_with']}, measured on {summary['saving_measured_on']}.",
+        f"SKUs that move: {moved:,}. Steps in the list of moves: {rows:,}.",
+        summary["payback"]["verdict"],
+        f"Searched for {summary['search_seconds']:,.2f} s: {summary['steps']:,} steps, "
+        f"{summary['replicas']:,} replica{'s' * (summary['replicas'] > 1)}, seed {summary['seed']}."
+        + " The search has not finished."
+        * (not summary["finished"]),
+    ]
+    return "\n".join([*lines, "", *(fill(sentence, 100) for sentence in sentences)])
