@@ -6,7 +6,7 @@
 clean     order, sku and date, with 30 lines to an order and 100,000 SKUs
 export    semicolons, CRLF, descriptions, returns, and a time on every line
 shuffled  clean, with two lines to an order and the rows in random order
-paged     clean, with a title and a header every 60 rows, so that no block is regular
+paged     clean, with a title and a header every 60 rows
 """
 
 import argparse

@@ -2,7 +2,10 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 
+from pt_slap.model.arrays import Bools
+from pt_slap.readers.notes import Notes
 from pt_slap.readers.table import Table
 
 _ADVICE = "export the file again, and open it with this column as text or not at all"
@@ -24,7 +27,7 @@ def refuse_damage(table: Table, name: str) -> None:
     table.refuse(column.where(_ERROR.fullmatch), name, "is spreadsheet damage: a formula failed")
 
 
-def refuse_dates(table: Table, name: str) -> None:
+def refuse_dates(table: Table, name: str, notes: Notes) -> None:
     """Refuse codes that look like dates, where the other codes are written otherwise."""
     column = table[name]
     if not any(map(_DATE.fullmatch, column.values)):
@@ -32,11 +35,25 @@ def refuse_dates(table: Table, name: str) -> None:
     by_shape = defaultdict(list)
     for code in column.values:
         by_shape[_shape(code)].append(code)
-    dated = [codes for codes in by_shape.values() if all(map(_DATE.fullmatch, codes))]
-    if len(dated) < len(by_shape):
-        dates = {code for codes in dated for code in codes}
-        cause = f"is spreadsheet damage: a code was turned into a date; {_ADVICE}"
-        table.refuse(column.where(dates.__contains__), name, cause)
+    if not by_shape.keys() & {"9-9-9", "9.9.9"}:
+        by_shape.pop("9/9/9", None)  # 01/02/03 is a code, unless it stands among 01-02-03.
+    dates = {
+        code for codes in by_shape.values() if all(map(_DATE.fullmatch, codes)) for code in codes
+    }
+    rows = column.where(dates.__contains__)
+    if rows.all():
+        notes.notice(f"{table.at(rows)}: every {name} looks like a date; is it spreadsheet damage?")
+    else:
+        table.refuse(rows, name, f"is spreadsheet damage: a code became a date; {_ADVICE}")
+
+
+def refuse_lost_zeros(table: Table, unfit: Bools, fits: Callable[[str], object]) -> None:
+    """Refuse slot codes that fit the pattern only with zeros in front."""
+    lost = table["slot"].where(
+        lambda code: code.isdigit() and (fits("0" + code) or fits("00" + code))
+    )
+    cause = f"fits the pattern only with a leading zero, which may be spreadsheet damage; {_ADVICE}"
+    table.refuse(unfit & lost, "slot", cause)
 
 
 def _shape(code: str) -> str:

@@ -2,9 +2,11 @@
 
 import codecs
 import gzip
+import os
 import zlib
 from collections.abc import Iterator
 from io import BufferedReader
+from pathlib import Path
 
 from pt_slap.errors import InputError
 from pt_slap.readers import limits
@@ -26,6 +28,12 @@ _NOT_TEXT = {
     b"\x1f\x8b": "packed twice",
     b"PK\x03\x04": "a packed workbook or archive",
 }
+
+
+def local_path(name: str | os.PathLike[str]) -> Path:
+    """With `~/` for the home folder. Any other `~` is part of the name."""
+    path = Path(name)
+    return path.expanduser() if path.parts[:1] == ("~",) else path
 
 
 def text_blocks(file: BufferedReader, source: str, notes: Notes) -> Iterator[bytes]:

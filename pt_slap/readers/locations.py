@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Ints, Texts, codes
+from pt_slap.model.arrays import Bools, Ints, Texts, codes
 from pt_slap.readers import limits
 from pt_slap.readers.cells import loose, natural
+from pt_slap.readers.damage import refuse_lost_zeros
 from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.numbering import count_from_one
 from pt_slap.readers.pattern import compile_pattern, suggest
 from pt_slap.readers.settings import Reading
-from pt_slap.readers.table import Column, Table
+from pt_slap.readers.table import Table
 
 _AXES = ("aisle", "bay", "level")
 
@@ -84,6 +85,8 @@ def _split_codes(table: Table, text: str, notes: Notes) -> set[str]:
             "slot",
             f"does not fit the pattern {quoted(text)}, nor do most; change it{advice}",
         )
+    if unfit.any():
+        refuse_lost_zeros(table, unfit, pattern.split)
     _leave_out(table, unfit, "no fit with the pattern", notes)
     for part in {*pattern.parts} - {"position"}:
         if part in _AXES or table[part].values == [""]:
@@ -92,7 +95,7 @@ def _split_codes(table: Table, text: str, notes: Notes) -> set[str]:
     return set(pattern.parts)
 
 
-def _leave_out(table: Table, rows: np.ndarray, reason: str, notes: Notes) -> None:
+def _leave_out(table: Table, rows: Bools, reason: str, notes: Notes) -> None:
     if rows.any():
         slots = table["slot"].take(rows).values
         notes.notice(
@@ -138,7 +141,7 @@ def _aisles(table: Table) -> tuple[tuple[str, ...], Ints]:
         plain = whole if point and whole.isdigit() and not zeros.strip("0") else text
         return spelling.setdefault(loose(text), plain)
 
-    column: Column = table["aisle"].changed(name)
+    column = table["aisle"].changed(name)
     if len(column.values) > limits.AISLES:
         raise InputError(f"{table.source} has over {limits.AISLES:,} aisles, which is the limit")
     names = sorted(column.values, key=lambda name: (natural(name), name))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pt_slap.errors import InputError
+from pt_slap.model.arrays import Ints
 from pt_slap.readers.cells import text_of
 from pt_slap.readers.headers import Header, accept, recognise
 from pt_slap.readers.notes import Notes, quoted
@@ -48,20 +49,32 @@ def _weight_text(cell: object) -> str:
 
 
 def _add_column(builder: TableBuilder, name: str, cells: Any) -> int:
-    if name == "date" and hasattr(cells, "dt") and hasattr(cells.dt, "normalize"):
-        cells = cells.dt.normalize()
-    if hasattr(cells, "factorize") and cells.dtype != object and not name.endswith("weight"):
-        code, values = cells.factorize(use_na_sentinel=False)  # pandas, many times faster
-        builder.add_cells(name, list(map(text_of, values.tolist())), code)
-        return len(code)
-    if isinstance(cells, np.ndarray) and cells.dtype.kind == "M":
+    kind = str(getattr(cells, "dtype", "")).lower()
+    if name.endswith("weight"):
+        if np.asarray(cells).dtype == np.float32:
+            cells = [float(str(cell)) for cell in np.asarray(cells)]  # 1.1, not 1.10000002
+    elif distinct := _distinct(cells, kind):
+        builder.add_cells(name, list(map(text_of, distinct[0])), distinct[1])
+        return len(cells)
+    if isinstance(cells, np.ndarray) and kind.startswith("datetime"):
         cells = cells.astype("datetime64[D]")
-    if name.endswith("weight") and np.asarray(cells).dtype == np.float32:
-        cells = [float(str(cell)) for cell in np.asarray(cells)]  # 1.1, not 1.10000002
     for method in ("to_pylist", "to_list", "tolist"):
         if hasattr(cells, method):
             return add_values(builder, name, getattr(cells, method)())
     return add_values(builder, name, cells)
+
+
+def _distinct(cells: Any, kind: str) -> tuple[list[object], Ints] | None:
+    """A frame's own numbering of a column's values, which is much quicker than ours."""
+    timed = kind.startswith("datetime") and hasattr(cells, "dt")
+    if hasattr(cells, "factorize") and kind != "object":  # pandas
+        code, values = (cells.dt.normalize() if timed else cells).factorize(use_na_sentinel=False)
+        return values.tolist(), code
+    if hasattr(cells, "to_arrow") and kind.startswith(("string", "int", "uint", "date")):  # polars
+        cells = (cells.dt.date() if timed else cells).rechunk().to_arrow()
+        encoded = cells.dictionary_encode(null_encoding="encode")
+        return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+    return None
 
 
 def _is_list(cells: object) -> bool:

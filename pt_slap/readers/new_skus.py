@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pt_slap.model.arrays import Ints
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.slotting import EMPTY
 from pt_slap.readers.notes import Notes, counted, quoted
@@ -46,7 +47,7 @@ def with_kinds(problem: Problem, notes: Notes) -> Skus:
     return replace(skus, size=size, zone=zone)
 
 
-def _room(problem: Problem, others: np.ndarray) -> dict[_Kind, list[float]]:
+def _room(problem: Problem, others: Ints) -> dict[_Kind, list[float]]:
     """The weight limits of the slots that the other SKUs can do without, rising, by kind."""
     skus, today, free = problem.skus, problem.today, ~problem.pinned
     room = defaultdict(list)

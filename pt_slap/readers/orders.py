@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Days, Ints
+from pt_slap.model.arrays import Bools, Days, Ints
 from pt_slap.model.orders import Orders
 from pt_slap.readers.damage import refuse_damage
 from pt_slap.readers.dates import UnclearDatesError, read_dates
@@ -143,9 +143,9 @@ def _drop_returns(table: Table, pick_sign: str | None, notes: Notes) -> None:
     table.leave_out(~picks[picks | ~twin], "return or zero quantity")
 
 
-def _among(keys: Ints, others: Ints) -> np.ndarray:
+def _among(keys: Ints, others: Ints) -> Bools:
     others = np.append(np.sort(others), -1)
-    found: np.ndarray = others[np.searchsorted(others[:-1], keys)] == keys
+    found: Bools = others[np.searchsorted(others[:-1], keys)] == keys
     return found
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Texts
+from pt_slap.model.arrays import Ints, Texts
 from pt_slap.model.problem import Skus
 from pt_slap.model.slotting import EMPTY
 from pt_slap.readers.damage import refuse_damage
@@ -55,7 +55,7 @@ def with_table(skus: Skus, table: Table, stock: Stock, decimal: str | None, note
     return replace(skus, **merged)
 
 
-def _keep_known(table: Table, skus: Skus, notes: Notes) -> np.ndarray:
+def _keep_known(table: Table, skus: Skus, notes: Notes) -> Ints:
     """Leave out the rows of other SKUs, and give the SKU of each row that stays."""
     table.leave_out(table["sku"].equals(""), "no SKU")
     if not len(table):
@@ -81,7 +81,7 @@ def _keep_known(table: Table, skus: Skus, notes: Notes) -> np.ndarray:
         )
     sku_of_row = owner[table["sku"].code]
     table.leave_out(sku_of_row == NO_MATCH, "SKU not in the plan")
-    kept: np.ndarray = sku_of_row[sku_of_row != NO_MATCH]
+    kept: Ints = sku_of_row[sku_of_row != NO_MATCH]
     return kept
 
 

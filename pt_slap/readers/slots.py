@@ -60,7 +60,7 @@ def read_slots(
     _drop_unnamed(table, notes)
     for name in ("slot", "sku"):
         refuse_damage(table, name)
-    refuse_dates(table, "slot")
+    refuse_dates(table, "slot", notes)
     _blank_placeholders(table, ordered, notes)
 
     at = locate(table, reading, notes)

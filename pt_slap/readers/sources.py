@@ -2,8 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -12,7 +11,7 @@ from pt_slap.errors import InputError
 from pt_slap.model.arrays import Bools
 from pt_slap.readers import limits
 from pt_slap.readers.cells import clean
-from pt_slap.readers.decoding import text_blocks
+from pt_slap.readers.decoding import local_path, text_blocks
 from pt_slap.readers.delimited import read_delimited
 from pt_slap.readers.memory import read_memory
 from pt_slap.readers.notes import Notes
@@ -34,9 +33,10 @@ _KEY = {"orders": "order", "slots": "slot", "skus": "sku"}
 _RULE = re.compile(r"[-=_+:|~ \u2013\u2014\u2500-\u257f]*|```\w*")
 _TOTAL = re.compile(
     r"\*+(?: .*)?|(?:(?:grand|sub)[ -]?)?(?:totals?|sum|summe|gesamt(?:summe|ergebnis)?)"
-    r"(?: ?:.*| ?\(.*\))?",
+    r"(?: ?:.*| ?\(.*\))?|[^ ]+ total",
     re.IGNORECASE,
 )
+_PAGE = re.compile(r"(?:page|seite) [0-9]+(?: ?(?:of|von|/) ?[0-9]+)?", re.IGNORECASE)
 _DIGITS = re.compile(r"[0-9]+")
 
 
@@ -53,11 +53,11 @@ def read_table(source: Source, role: str, named: Mapping[str, str], notes: Notes
 
 
 def _read_file(name: str, role: str, named: Mapping[str, str], notes: Notes) -> Table:
-    path, sheet = Path(name), None
+    path, sheet = local_path(name), None
     try:
-        if "#" in name and not path.exists() and Path(name.rpartition("#")[0]).is_file():
-            path, sheet = Path(name.rpartition("#")[0]), name.rpartition("#")[2]
-        with path.expanduser().open("rb") as file:
+        if "#" in name and not path.exists() and local_path(name.rpartition("#")[0]).is_file():
+            path, sheet = local_path(name.rpartition("#")[0]), name.rpartition("#")[2]
+        with path.open("rb") as file:
             if file.peek(4).startswith(SIGNATURES):
                 content = file.read(limits.WORKBOOK_BYTES)
                 return read_workbook(content, role, str(path), sheet, named, notes)
@@ -72,6 +72,7 @@ def _drop_decoration(table: Table) -> None:
     table.leave_out(_in_all(table, "".__eq__), "blank")
     table.leave_out(_in_all(table, _RULE.fullmatch), "rule")
     _drop_headers(table)
+    table.leave_out(_in_all(table, lambda text: not text or _PAGE.fullmatch(text)), "title")
     key = table[_KEY[table.role]]
     if table.role != "skus":  # There, a total matches no SKU, and an SKU may be called TOTAL.
         total = key.where(_TOTAL.fullmatch)
@@ -81,7 +82,7 @@ def _drop_decoration(table: Table) -> None:
         table.leave_out(total, "total")
 
 
-def _in_all(table: Table, test: Any) -> Bools:
+def _in_all(table: Table, test: Callable[[str], object]) -> Bools:
     rows = np.ones(len(table), bool)
     for column in sorted(table.columns.values(), key=lambda column: len(column.values)):
         if rows.any():

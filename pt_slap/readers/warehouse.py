@@ -5,7 +5,6 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import asdict, fields, replace
-from pathlib import Path
 from typing import Any, TypeAlias
 
 from pt_slap.errors import InputError
@@ -15,7 +14,7 @@ from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import PASSES, SHELVES, TICKS_PER_SECOND, Layout, Seconds, Warehouse
 from pt_slap.readers import limits, values
 from pt_slap.readers.cells import clean, loose, text_of
-from pt_slap.readers.decoding import text_blocks
+from pt_slap.readers.decoding import local_path, text_blocks
 from pt_slap.readers.notes import Notes, quoted, some
 from pt_slap.readers.settings import KEYS, Reading
 
@@ -46,7 +45,7 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     """A TOML file, however an editor saved it."""
     name, content = os.fspath(path), b""
     try:
-        with Path(path).expanduser().open("rb") as file:
+        with local_path(path).open("rb") as file:
             for block in text_blocks(file, name, Notes()):
                 content += block
                 if len(content) > limits.SETTINGS_BYTES:

@@ -169,3 +169,8 @@ def test_a_bad_period(folder, orders, options, expected):
 def test_a_code_is_preferred_to_a_line_number_or_a_name(folder):
     for header in ("Item,Material", "Product,Product ID", "Material,Item No."):
         assert tours(folder.load(f"order,{header} / 1,10,A")) == [["A"]]
+
+
+def test_a_page_number_or_a_subtotal_is_not_an_order(folder):
+    problem = folder.load("order,sku / SO1,A / Page 1 of 2 / ,Käse / SO1 Total,42 / SO2,A")
+    assert tours(problem) == [["A", "Käse"], ["A"]]

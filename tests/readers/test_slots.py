@@ -314,3 +314,15 @@ def test_the_online_retail_export():
     assert content(problem) == content(load(tidy, slots))
     assert problem.audit.tables[0].rows_read == 541_909
     assert next(iter(problem.audit.unslotted)) == "POST"
+
+
+def test_codes_with_slashes_are_not_dates_and_lost_zeros_are_damage(folder):
+    problem = folder.load(
+        ONE, coded("01/02/03", "01/02/04", "DOCK"), pattern="{aisle}/{bay}/{level}"
+    )
+    assert places(problem)[0] == ("01/02/03", "01", 2, 3, "A")
+    message = folder.refusal(
+        ONE, coded("10021", "11021", "9021"), pattern="{aisle:2}{bay:2}{level:1}"
+    )
+    assert "line 4: slot '9021' fits the pattern only with a leading zero" in message
+    assert "looks like a date" in notices(folder.load(ONE, f"{HEAD},sku / 01/02/2003,1,2,3,A"))

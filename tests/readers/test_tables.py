@@ -225,6 +225,8 @@ def test_a_broken_file_is_refused_with_its_cause(folder, orders, expected):
 def test_a_missing_file_or_a_folder(folder):
     assert "cannot read ORDERS" in folder.refusal(folder.path / "nothing.csv")
     assert "cannot read SLOTS" in folder.refusal(ORDERS, folder.path)
+    with pytest.raises(InputError, match="No such file"):
+        load("~$orders.xlsx", "~$slots.xlsx")
 
 
 def repacked(book, member, change):
