@@ -7,7 +7,7 @@ import numpy as np
 
 from pt_slap.analysis.homing.shelves import shelves_sent_home
 from pt_slap.analysis.homing.skus import skus_sent_home
-from pt_slap.backends.ledger import Ledger
+from pt_slap.analysis.pricing import open_ledger
 from pt_slap.model.arrays import Floats
 from pt_slap.model.placement import misplaced
 from pt_slap.model.problem import Problem
@@ -26,12 +26,11 @@ def without_idle_moves(problem: Problem, plan: Slotting, weights: Floats | None 
     today, n_skus = problem.today, len(problem.skus)
     home = today.slot_of(n_skus)
     home[today.sku[misplaced(problem)]] = EMPTY
-    ledger = Ledger(problem, plan.shelf[plan.slot_of(n_skus)], weights)
+    ledger = open_ledger(problem, plan.shelf[plan.slot_of(n_skus)], weights)
     today_is_valid = (home != EMPTY).all()
-    if today_is_valid:
-        all_back = ledger.trial(np.array([0, n_skus]), np.arange(n_skus), today.shelf[home])
-        if all_back[0] <= 0:
-            return today
+    all_back = np.array([0, n_skus]), np.arange(n_skus), today.shelf[home]
+    if today_is_valid and ledger.keep_if_free(*all_back)[0]:
+        return today
     for _ in range(1 + _EFFORT // n_skus):
         traded = shelves_sent_home(problem, plan, home, ledger)
         tidier = skus_sent_home(problem, traded, home, ledger)

@@ -9,7 +9,7 @@ from pt_slap.analysis.moves.floor import Floor, Slots
 from pt_slap.analysis.moves.schedule import schedule
 from pt_slap.analysis.moves.steps import MOST_ROWS, Refit, Step
 from pt_slap.analysis.outcome import Move
-from pt_slap.backends.ledger import Ledger
+from pt_slap.analysis.pricing import open_ledger
 from pt_slap.model.cost import slotting_costs
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
@@ -33,7 +33,7 @@ def list_moves(problem: Problem, plan: Slotting, reference: Slotting) -> tuple[M
         return ()
     today, n_skus = problem.today, len(problem.skus)
     home, assumed = today.slot_of(n_skus), reference.slot_of(n_skus)
-    ledger = Ledger(problem, today.shelf[assumed])
+    ledger = open_ledger(problem, today.shelf[assumed])
     differ = np.flatnonzero((home != EMPTY) & (home != assumed))
     saved = -ledger.shift(differ, today.shelf[home[differ]])
 

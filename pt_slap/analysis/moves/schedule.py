@@ -20,6 +20,8 @@ from pt_slap.model.orders import Orders
 _DRAFTED = 0.08
 """The rows that a round drafts, as a share of the SKUs and shelves to change."""
 _FEWEST_DRAFTED = 100
+_LARGE = 30_000
+"""With more to change than this, a round does all of its drafts, not the better half."""
 _DETOUR = 1.5
 """The price of a row that brings no SKU to its goal, in mean gains per waiting SKU."""
 _FORESIGHT = 2
@@ -36,6 +38,7 @@ def schedule(
     n_skus, waiting = len(floor.slot), floor.waiting()
     work, saving, saved = len(waiting) + len(floor.planned), order_gain.sum(dtype=float), 0
     quota = max(_FEWEST_DRAFTED, _DRAFTED * work)
+    most_kept = 0.5 if work < _LARGE else 1
     share, parking = _shares(orders, order_gain, waiting, n_skus), np.zeros(n_skus)
     while left := len(waiting) + len(floor.planned):
         alone, credit = np.zeros((2, n_skus))
@@ -56,7 +59,7 @@ def schedule(
         parking[list(site.parking_gain)] = list(site.parking_gain.values())
 
         # The first rounds are the choosiest, because their groups are the likeliest to be done.
-        jobs = _best(site, drafts, credit, min(0.1 + (work - left) / quota / 2, 0.5))
+        jobs = _best(site, drafts, credit, min(0.1 + (work - left) / quota / 2, most_kept))
         for steps in _runs(floor, jobs):
             gain = _carry_out(floor, ledger, steps)
             saved += gain
