@@ -29,7 +29,6 @@ def check(checkpoint: Checkpoint) -> None:
     problem, run = checkpoint.problem, checkpoint.run
     _check_problem(problem)
     _need(run.device in ("cpu", "cuda") and run.threads > 0, "the device is unknown")
-    _need(run.options.half_life is None or problem.orders.day is not None, "the dates are missing")
     _check_counters(run.state, len(problem.today.aisle_names))
     _check_budget(run.state.budget)
     _check_replicas(problem, run)
@@ -98,8 +97,7 @@ def _check_orders(orders: Orders, n_skus: int) -> None:
     rises = sku[1:] > sku[:-1]
     rises[start[1:-1] - 1] = True
     _need(rises.all(), "an order's SKUs are not in sequence")
-    if day is not None:
-        _need(_have_length(len(orders), day) and not np.isnat(day).any(), "an order has no date")
+    _need(day is None or _have_length(len(orders), day), "the dates do not add up")
 
 
 def _check_counters(state: State, aisles: int) -> None:

@@ -18,7 +18,9 @@ class Store:
     """Any number of processes may load. Only one may save."""
 
     def __init__(self, folder: Path) -> None:
-        self.latest, self.previous = folder / LATEST, folder / PREVIOUS
+        self.folder, self.latest, self.previous = folder, folder / LATEST, folder / PREVIOUS
+        self.continues = False
+        """Whether a checkpoint has been loaded or saved. If not, `save` replaces both."""
         self._latest_is_damaged = False
 
     def exists(self) -> bool:
@@ -27,7 +29,7 @@ class Store:
     def load(self, notify: Callable[[str], None]) -> Checkpoint:
         """The latest checkpoint or, with a notice, the previous one. No file is changed."""
         try:
-            return _read(self.latest)
+            checkpoint = _read(self.latest)
         except Damaged as damage:
             if not self.previous.exists():
                 raise
@@ -37,24 +39,25 @@ class Store:
                 raise InputError(f"{damage}; and {also}") from None
             self._latest_is_damaged = self.latest.exists()
             notify(f"{damage}. Falling back to the previous checkpoint, {self.previous}.")
-            return checkpoint
+        self.continues = True
+        return checkpoint
 
-    def save(self, checkpoint: Checkpoint, *, keep_previous: bool = True) -> None:
+    def save(self, checkpoint: Checkpoint) -> None:
         """Whenever this is cut off, a whole checkpoint stays."""
         try:
             with drafted(self.latest, to_image(checkpoint)):
                 if self._latest_is_damaged:
                     self._set_aside()
-                elif not keep_previous:
+                elif not self.continues:
                     self.previous.unlink(missing_ok=True)
                 elif self.latest.exists():
                     self._keep_as_previous()
         except OSError as error:
             intact = "; the last checkpoint is intact, so `pt-slap resume` can go on from it"
             raise PtSlapError(
-                f"cannot write {self.latest}: {error.strerror}"
-                + intact * (keep_previous and self.exists())
+                f"cannot write {self.latest}: {error.strerror}" + intact * (self.continues)
             ) from None
+        self.continues = True
 
     def _keep_as_previous(self) -> None:
         """By a second name where the disk allows, so that the first is never absent."""

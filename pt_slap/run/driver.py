@@ -2,7 +2,7 @@
 
 import shlex
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -18,20 +18,14 @@ from pt_slap.run.folder import (
     check_inputs_are_safe,
     check_vacant,
     claimed,
-    clear_outputs,
     existing_store,
+    save,
 )
 from pt_slap.run.interrupts import Interrupts
 from pt_slap.run.lock import InUse
-from pt_slap.run.settling import best_in_haste
 from pt_slap.run.sitting import Sitting, Watcher
 from pt_slap.search.options import Options, amount
 from pt_slap.writers.files import write_file
-from pt_slap.writers.plan import plan_columns
-from pt_slap.writers.table import table_content
-
-_QUICK_SLOTS, _QUICK_LINES = 2000, 200_000
-"""Up to this size, an interrupted run can write all of its files without keeping the user."""
 
 
 def start(
@@ -50,7 +44,7 @@ def start(
         check_inputs_are_safe(folder, problem)
         check_vacant(folder, overwrite)
         runs = Sitting(problem, device, watcher, stop).begin(request)
-        return _follow(problem, saved(problem, runs, Store(folder), afresh=True), folder, stop)
+        return _follow(problem, runs, Store(folder), stop)
 
 
 def resume(
@@ -78,51 +72,32 @@ def resume(
         if every:
             run = replace(run, request=replace(run.request, checkpoint_every=every))
         runs = Sitting(problem, hardware, watcher, stop).go_on(run, more.time, more.steps)
-        return _follow(problem, saved(problem, runs, store), folder, stop)
+        return _follow(problem, runs, store, stop)
 
 
-def saved(
-    problem: Problem, runs: Iterable[Run], store: Store, *, afresh: bool = False
-) -> Iterator[Run]:
-    """Save each, and pass it on. An earlier run goes only once the first of these is safe."""
-    for run in runs:
-        if afresh:
-            (store.latest.parent / outputs.SUMMARY).unlink(missing_ok=True)
-        store.save(Checkpoint(problem, run), keep_previous=not afresh)
-        if afresh:
-            clear_outputs(store.latest.parent)
-        afresh = False
-        yield run
-
-
-def _follow(problem: Problem, runs: Iterator[Run], folder: Path, stop: Interrupts) -> Findings:
-    last: deque[Run] = deque(maxlen=1)
+def _follow(problem: Problem, runs: Iterator[Run], store: Store, stop: Interrupts) -> Findings:
+    folder, saved = store.folder, None
     try:
-        last.extend(runs)
-        findings = Findings(problem, last[0])
+        for run in runs:
+            save(store, Checkpoint(problem, run))
+            saved = run
+        findings = Findings(problem, run)
         with stop.at_once():
             outputs.bring_up_to_date(folder, findings)
     except KeyboardInterrupt:
-        if not last:
+        if saved is None:
             raise
-        _write_in_haste(problem, last[0], folder)
+        outputs.write_in_haste(folder, problem, saved)
         raise KeyboardInterrupt(
-            f"The best plan so far is in {folder / outputs.PLAN}. To go on:\n"
-            f"  pt-slap resume {shell_word(folder)}"
+            f"The best plan so far is in {folder / outputs.PLAN}.\n"
+            f"For its moves and report: pt-slap report {_shell_word(folder)}\n"
+            f"To go on: pt-slap resume {_shell_word(folder)}"
         ) from None
     return findings
 
 
-def shell_word(path: Path) -> str:
+def _shell_word(path: Path) -> str:
     return shlex.quote("./" * str(path).startswith("-") + str(path))
-
-
-def _write_in_haste(problem: Problem, run: Run, folder: Path) -> None:
-    if len(problem.today) <= _QUICK_SLOTS and len(problem.orders.sku) <= _QUICK_LINES:
-        outputs.bring_up_to_date(folder, Findings(problem, run))
-    else:
-        plan = table_content(outputs.PLAN, plan_columns(problem, best_in_haste(problem, run)))
-        outputs.replace_outputs(folder, [(outputs.PLAN, plan)])
 
 
 def redraw(folder: Path, watcher: Watcher) -> Path:

@@ -5,7 +5,7 @@ from functools import cached_property
 from importlib.metadata import version
 from typing import Any
 
-from pt_slap.analysis.appraisal import appraise, reference_slotting
+from pt_slap.analysis.appraisal import appraise, count_moved, reference_slotting
 from pt_slap.analysis.inspection import inspect
 from pt_slap.analysis.outcome import Outcome
 from pt_slap.analysis.payback import MINUTES_PER_MOVE
@@ -46,13 +46,22 @@ class Findings:
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`."""
-        return self.written or {
-            **_of_outcome(self.outcome),
-            **stamp(self.run),
-            **_of_run(self.run),
-            "version": version("pt-slap"),
-            "input": inspect(self.problem),
+        if self.written:
+            return self.written
+        outcome = self.outcome
+        return {
+            **_of_plan(outcome.before, outcome.after, outcome.reference_name, outcome.moved),
+            "move_rows": len(outcome.moves),
+            "payback": asdict(outcome.payback),
+            **_of_run(self.problem, self.run),
         }
+
+
+def brief_summary(problem: Problem, run: Run, plan: Slotting) -> dict[str, Any]:
+    """A summary without the parts that take a list of moves."""
+    reference, name = reference_slotting(problem)
+    before, after = score(problem, reference), score(problem, plan)
+    return _of_plan(before, after, name, count_moved(problem, plan)) | _of_run(problem, run)
 
 
 def stamp(run: Run) -> dict[str, Any]:
@@ -60,27 +69,26 @@ def stamp(run: Run) -> dict[str, Any]:
     return {"finished": run.finished, "steps": run.state.steps, "search_seconds": run.state.seconds}
 
 
-def _of_outcome(outcome: Outcome) -> dict[str, Any]:
-    before, after = outcome.before.total_seconds, outcome.after.total_seconds
+def _of_plan(before: Score, after: Score, reference_name: str, moved: int) -> dict[str, Any]:
+    saved = before.total_seconds - after.total_seconds
     return {
-        "before_seconds": before,
-        "after_seconds": after,
-        "saving": (before - after) / before if before else 0.0,
+        "before_seconds": before.total_seconds,
+        "after_seconds": after.total_seconds,
+        "saving": saved / before.total_seconds if before.total_seconds else 0.0,
         "saving_measured_on": "the search's own orders",
-        "compared_with": outcome.reference_name,
+        "compared_with": reference_name,
         "hours": {
             when: {part: getattr(price, f"{part}_seconds") / 3600 for part in PARTS}
-            for when, price in (("before", outcome.before), ("after", outcome.after))
+            for when, price in (("before", before), ("after", after))
         },
-        "moves": outcome.moved,
-        "move_rows": len(outcome.moves),
-        "payback": asdict(outcome.payback),
+        "moves": moved,
     }
 
 
-def _of_run(run: Run) -> dict[str, Any]:
+def _of_run(problem: Problem, run: Run) -> dict[str, Any]:
     options = run.options
     return {
+        **stamp(run),
         "device": run.device,
         "threads": run.threads,
         "seed": options.seed,
@@ -91,4 +99,6 @@ def _of_run(run: Run) -> dict[str, Any]:
         "half_life_note": run.chosen.note if run.chosen else None,
         "max_moves": options.max_moves,
         "move_cost_seconds": options.move_cost,
+        "version": version("pt-slap"),
+        "input": inspect(problem),
     }

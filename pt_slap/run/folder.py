@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from pt_slap.checkpoint.content import Checkpoint
 from pt_slap.checkpoint.store import LATEST, PREVIOUS, Store
 from pt_slap.errors import InputError
 from pt_slap.model.problem import Problem
@@ -79,6 +80,9 @@ def existing_store(folder: Path) -> Store:
     return store
 
 
-def clear_outputs(folder: Path) -> None:
-    for name in reversed(OUTPUTS):
-        (folder / name).unlink(missing_ok=True)
+def save(store: Store, checkpoint: Checkpoint) -> None:
+    """If this begins a run, the files of any earlier one go, but not before it is safe."""
+    begins = not store.continues
+    store.save(checkpoint)
+    for name in reversed(OUTPUTS) if begins else ():
+        (store.folder / name).unlink(missing_ok=True)

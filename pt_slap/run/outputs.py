@@ -7,8 +7,10 @@ from typing import Any
 
 from pt_slap.analysis.outcome import Move
 from pt_slap.checkpoint.content import Run
+from pt_slap.model.problem import Problem
 from pt_slap.report import render
-from pt_slap.run.findings import Findings, stamp
+from pt_slap.run.findings import Findings, brief_summary, stamp
+from pt_slap.run.settling import best_in_haste
 from pt_slap.writers.files import write_file
 from pt_slap.writers.plan import plan_columns
 from pt_slap.writers.table import table_content
@@ -16,6 +18,9 @@ from pt_slap.writers.table import table_content
 PLAN, REPORT, SUMMARY = "plan.csv", "report.html", "summary.json"
 OUTPUTS = (PLAN, "moves.csv", "plan.xlsx", "moves.xlsx", REPORT, SUMMARY)
 """In the sequence of writing. The summary comes last, and so vouches for the others."""
+
+_QUICK_LINES = 1_500_000
+"""So many are priced in about a tenth of a second."""
 
 
 def names_of(run: Run) -> list[str]:
@@ -26,7 +31,7 @@ def contents(findings: Findings, names: Iterable[str]) -> Iterator[tuple[str, by
     """One by one, so that the plan is written before the slower files are made."""
     for name in names:
         if name == SUMMARY:
-            yield name, json.dumps(findings.summary, indent=2).encode() + b"\n"
+            yield name, _json(findings.summary)
         elif name == REPORT:
             page = render(findings.outcome, findings.run.state.history, findings.summary)
             yield name, page.encode()
@@ -34,6 +39,10 @@ def contents(findings: Findings, names: Iterable[str]) -> Iterator[tuple[str, by
             yield name, table_content(name, plan_columns(findings.problem, findings.plan))
         else:
             yield name, table_content(name, _move_columns(findings.outcome.moves))
+
+
+def _json(summary: dict[str, Any]) -> bytes:
+    return json.dumps(summary, indent=2).encode() + b"\n"
 
 
 def _move_columns(moves: Sequence[Move]) -> dict[str, list[Any]]:
@@ -58,11 +67,19 @@ def replace_outputs(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
         write_file(folder / name, content)
 
 
+def write_in_haste(folder: Path, problem: Problem, run: Run) -> None:
+    """For a user who has pressed Ctrl-C: the plan and, if it is quick, a brief summary."""
+    plan = best_in_haste(problem, run)
+    replace_outputs(folder, [(PLAN, table_content(PLAN, plan_columns(problem, plan)))])
+    if len(problem.orders.sku) <= _QUICK_LINES:
+        write_file(folder / SUMMARY, _json(brief_summary(problem, run, plan)))
+
+
 def current_summary(folder: Path, run: Run) -> dict[str, Any] | None:
-    """The folder's summary, if it was written for this very checkpoint."""
+    """The folder's summary, if it is whole and was written for this very checkpoint."""
     try:
         summary: dict[str, Any] = json.loads((folder / SUMMARY).read_bytes())
-        return summary if stamp(run).items() <= summary.items() else None
+        return summary if stamp(run).items() <= summary.items() and "payback" in summary else None
     except (OSError, ValueError, AttributeError):
         return None
 

@@ -18,7 +18,7 @@ def request_of(**given: Any) -> Request:
     if auto := isinstance(half_life, str):
         if half_life.lower() != "auto":
             raise InputError(f"half_life must be a number of days or 'auto', not {half_life!r}")
-        raise InputError("half_life 'auto' is not available yet; give a number of days")
+        del given["half_life"]
     options = Options(**{name: given.pop(name) for name in _OF_SEARCH if name in given})
     return Request(options, auto, **given)
 

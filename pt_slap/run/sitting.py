@@ -4,10 +4,11 @@ from collections.abc import Generator, Iterator
 from dataclasses import replace
 from time import perf_counter
 
+from pt_slap.analysis.half_life import choose_half_life
 from pt_slap.analysis.tidy import without_idle_moves
 from pt_slap.backends.encoding import encode
 from pt_slap.backends.protocol import Device
-from pt_slap.checkpoint.content import Request, Run
+from pt_slap.checkpoint.content import Chosen, Request, Run
 from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
 from pt_slap.run.interrupts import Interrupts
@@ -21,7 +22,8 @@ from pt_slap.search.state import State, extended
 _CHECKPOINT_SECONDS = 30.0
 _CHECKPOINT_SHARE = 0.005
 """By default, checkpoints are so far apart that they take no more of the time than this."""
-_TIDY_ENCODINGS, _MOST_TIDY_SHARE = 2.0, 0.25
+_TIDY_SECONDS_PER_SKU, _MOST_TIDY_SHARE = 7e-5, 0.25
+"""Tidying takes about so long, and one more encoding."""
 
 
 class Watcher:
@@ -55,20 +57,51 @@ class Sitting:
         watcher.device(device)
 
     def begin(self, request: Request) -> Iterator[Run]:
+        options = request.options
         with self._stop.at_once():
-            self._encode(request.options)
-            state = self._first_state(request.options)
-        yield from self._search(Run(request, state, self._device.name, self._device.threads))
+            self._encode(options)
+            # Until the half-life is chosen the state only holds the start, so the plainest will do.
+            plain = replace(options, schedule="paper", replicas=None)
+            state = self._first_state(plain if request.auto_half_life else options)
+        run = Run(request, state, self._device.name, self._device.threads)
+        if request.auto_half_life:
+            yield run
+            with self._stop.at_once():
+                run = self._with_half_life(run)
+        yield from self._search(run)
 
     def go_on(self, run: Run, time: float | None = None, steps: int | None = None) -> Iterator[Run]:
         """`time` and `steps` take the place of what is left of the budget."""
+        request, state, device = run.request, run.state, self._device
+        if request.auto_half_life and not run.chosen:
+            if time or steps:
+                request = replace(request, options=replace(request.options, time=time, steps=steps))
+            yield from self.begin(request)
+            return
         with self._stop.at_once():
             self._encode(run.options)
-        state = self._sparing(extended(run.state, time, steps)) if time or steps else run.state
-        hardware = self._device.name, self._device.threads
+        if time or steps:
+            state = self._sparing(extended(state, time, steps))
         yield from self._search(
-            replace(run, state=state, device=hardware[0], threads=hardware[1], finished=False)
+            replace(run, state=state, device=device.name, threads=device.threads, finished=False)
         )
+
+    def _with_half_life(self, run: Run) -> Run:
+        """The search begins with the time and the steps of the choice already spent."""
+        choice = choose_half_life(self._problem, run.options, self._device, self._stop)
+        if self._stop():  # A choice that was cut short is not the unbroken run's.
+            raise KeyboardInterrupt
+        self._watcher.notice(choice.note)
+        run = replace(run, chosen=Chosen(choice.half_life, choice.note))
+        if choice.half_life is not None:
+            self._encode(run.options)
+        state, spent = self._first_state(run.options), perf_counter() - self._started
+        budget = replace(
+            state.budget,
+            from_seconds=min(spent, state.budget.seconds or spent),
+            from_steps=min(choice.steps, state.budget.steps or choice.steps),
+        )
+        return replace(run, state=replace(state, budget=budget, seconds=spent, steps=choice.steps))
 
     def _encode(self, options: Options) -> None:
         began = perf_counter()
@@ -86,8 +119,8 @@ class Sitting:
         if budget.seconds is None:
             return state
         most = _MOST_TIDY_SHARE * (budget.seconds - budget.from_seconds)
-        spared = min(_TIDY_ENCODINGS * self._encoding_seconds, most)
-        return replace(state, budget=replace(budget, seconds=budget.seconds - spared))
+        tidying = _TIDY_SECONDS_PER_SKU * len(self._problem.skus) + self._encoding_seconds
+        return replace(state, budget=replace(budget, seconds=budget.seconds - min(tidying, most)))
 
     def _search(self, run: Run) -> Iterator[Run]:
         due = yield from self._save(run)
