@@ -37,6 +37,11 @@ foreach(routing_file IN LISTS routing_files)
 endforeach()
 file(CONFIGURE OUTPUT routings.h CONTENT "${includes}#define PT_ROUTINGS(X)${routings}\n")
 
+# NVRTC compiles the CUDA kernels from these, on the user's machine.
+install(DIRECTORY ./ DESTINATION pt_slap/_native/source
+  FILES_MATCHING PATTERN "*.h" PATTERN "*.cu" PATTERN cpu EXCLUDE)
+install(FILES "${PROJECT_BINARY_DIR}/routings.h" DESTINATION pt_slap/_native/source)
+
 # One library for each set of instructions, so that the linker cannot mix their code.
 function(add_kernels name)
   cmake_parse_arguments(ARG "" "" "SOURCES;DEFINE;FLAGS" ${ARGN})

@@ -8,7 +8,7 @@
 template <class Pick>
 PT_INLINE void each_pick(const Tables& t, const i32* place_of_box, i32 word, u64 lanes, Pick pick) {
   for (i32 pair = t.row_start[word]; pair < t.row_start[word + 1]; ++pair)
-    if (const u64 mask = t.row_mask[pair] & lanes)
+    if (const u64 mask = t.row_mask[pair] & lanes & team::own_lanes())
       pick(mask, t.place[place_of_box[t.row_box[pair]]]);
 }
 

@@ -24,7 +24,7 @@ using LongSum = i64;    // a weighted sum of Longs
 // store back for those what it loaded.
 class Lanes {
  public:
-  PT_INLINE explicit Lanes(u64 mask) : left_(team::own_lanes(mask)) {}
+  PT_INLINE explicit Lanes(u64 mask) : left_(mask) {}
   PT_INLINE explicit operator bool() const { return left_ != 0; }
   PT_INLINE void next() { left_ &= left_ - 1; }
   PT_INLINE int at() const { return trailing_zeros(left_); }

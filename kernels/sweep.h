@@ -10,6 +10,12 @@
 #include "price.h"
 #include "proposer.h"
 
+// How far a unit has come. With its scratch memory, this is enough to go on from.
+struct Bookmark {
+  i32 word, step;
+  Account account;
+};
+
 template <class Model>
 class Sweep {
  public:
@@ -27,36 +33,49 @@ class Sweep {
         spare_((round.spare[index_] + group_) / round.groups) {}
 
   PT_INLINE Account run() {
-    build();
+    Bookmark mark{};
+    go_on(mark, [] { return false; });
+    tear_down();
+    return account_;
+  }
+
+  // Returns true when done, or false once it is `late`. The counts are left as they are.
+  template <class Late>
+  PT_INLINE bool go_on(Bookmark& mark, Late&& late) {
+    mark.word = build(mark.word, late);
+    if (mark.word < t_.words) return false;
+    account_ = mark.account;
     const u64 key = draw(round_.key[index_], u64(group_));
     const i64 heat = round_.heat[index_];
     const i32 steps = round_.group[group_].steps + (group_ == 0 && index_ < round_.odd_steps);
-    for (i32 step = 0; step < steps;) {
+    i32 step = mark.step;
+    while (step < steps && !late()) {
       const i32 mine = step + team::warp();
       Proposal proposal = proposer_.propose(round_, scope_, replica_, key, heat, mine);
-      const int first = team::first_warp(mine < steps && passes_screen(proposal));
+      const int first = team::first_warp(mine < steps && passes_screen(proposal), proposal);
       step += least(first + 1, team::warps());
       if (first == team::warps()) continue;
-      if (first != team::warp())
-        proposal = proposer_.propose(round_, scope_, replica_, key, heat, step - 1);
       if (proposal.kind == Proposal::kBoxes)
         attempt(BoxSwap(replica_, proposal.a, proposal.b), proposal.threshold);
       else
         attempt(ShelfSwap(t_, replica_, proposal.a, proposal.b), proposal.threshold);
     }
-    tear_down();
-    return account_;
+    mark = {mark.word, step, account_};
+    return step >= steps;
   }
 
  private:
   using Tally = typename Model::Tally;
 
-  PT_OUTLINE void build() {
+  template <class Late>
+  PT_OUTLINE i32 build(i32 word, Late& late) {
     const FrozenReplica before(t_, round_.before, index_);
     proposer_.gather(scope_, before);
-    for (i32 word = 0; word < t_.words; ++word)
-      if (team::owns_word(word)) build_word(t_, model_, before.place_of_box, word, word);
+    for (; word < t_.words && !late(); word += team::warps())
+      if (const i32 mine = word + team::warp(); mine < t_.words)
+        build_word(t_, model_, before.place_of_box, mine, mine);
     team::sync();
+    return word;
   }
 
   PT_OUTLINE void tear_down() const {
@@ -131,17 +150,17 @@ class Sweep {
     }
     const i64 change = picks + team::sum(walks);
     if (change + more * round_.move_cost <= threshold) {
+      if (team::thread() == team::threads() - 1) move.write(replica_);
       carry(move.shift(last).box, move.shift(last).from, move.shift(last).to);
-      if (team::thread() == 0) move.write(replica_);
       account_ = {account_.cost + change, account_.moved + more, account_.accepted + 1};
     } else {
       for (i32 k = 0; k < last; ++k) carry(move.shift(k).box, move.shift(k).to, move.shift(k).from);
     }
-    team::sync();
   }
 
   PT_INLINE void carry(i32 box, i32 from, i32 to) const {
     model_.move(t_.box[box], t_.place[from], t_.place[to]);
+    team::sync();
   }
 
   const Tables& t_;

@@ -3,7 +3,7 @@
 
 #if defined(__CUDACC__)
 #define PT_INLINE __forceinline__
-#define PT_OUTLINE
+#define PT_OUTLINE __forceinline__  // a call would put the sweep's state in local memory
 #elif defined(_MSC_VER)
 #define PT_INLINE __forceinline
 #define PT_OUTLINE __declspec(noinline)

@@ -58,7 +58,7 @@ class AisleModel {
   // What the orders of a word cost, their picks aside.
   PT_INLINE i64 cost_of_word(i32 word, const Cell* weights) const {
     i64 cost = 0;
-    for (Lanes lanes(~0ull); lanes; lanes.next()) {
+    for (Lanes lanes(team::own_lanes()); lanes; lanes.next()) {
       const Vec weight = lanes.load(weights);
       Tally tally;
       for (i32 track = 0; track < t_.walks * scope_.aisles; ++track) {
@@ -105,7 +105,7 @@ class AisleModel {
            (t_.cross_rate ? t_.cross_rate * total(tally.cross) : 0);
   }
 
-  // Each warp moves the box in the words that it owns.
+  // The team shares out the work. A barrier must follow.
   PT_OUTLINE void move(const Box& box, const Place& from, const Place& to) const {
     const bool walks = from.bay != to.bay || scope_.track(from) != scope_.track(to);
     each_pair<Words::kOwn>(t_, box, [&](i32 word, u64 mask) {

@@ -70,18 +70,18 @@ struct Scope {
 // Sets all lanes of some rows.
 PT_INLINE void fill(Cell* cells, int rows, i32 value) {
   for (int row = 0; row < rows; ++row)
-    for (Lanes lanes(~0ull); lanes; lanes.next()) lanes.store(cells + row * kLanes, splat(value));
+    for (Lanes lanes(team::own_lanes()); lanes; lanes.next())
+      lanes.store(cells + row * kLanes, splat(value));
 }
 
-// Who goes through a box's words: one warp reads them all, or each warp takes those that it owns.
+// Who goes through a box's words: one warp reads them all, or each warp takes its own share.
 enum class Words { kAll, kOwn };
 
 template <Words which, class Visit>
 PT_INLINE void each_pair(const Tables& t, const Box& box, Visit visit) {
-  for (i32 pair = box.first_pair; pair < box.end_pair; ++pair) {
-    const i32 word = t.column_word[pair];
-    if (which == Words::kAll || team::owns_word(word)) visit(word, t.column_mask[pair]);
-  }
+  const team::Share own = team::share(box.end_pair - box.first_pair, which == Words::kOwn);
+  for (i32 pair = box.first_pair + own.first; pair < box.end_pair; pair += own.stride)
+    visit(t.column_word[pair], t.column_mask[pair] & own.lanes);
 }
 
 PT_INLINE const Cell* weights_of(const Tables& t, i32 word) {

@@ -63,7 +63,7 @@ class TourModel {
   }
 
   PT_INLINE void settle(i32 word) const {
-    for (Lanes lanes(~0ull); lanes; lanes.next())
+    for (Lanes lanes(team::own_lanes()); lanes; lanes.next())
       for (i32 walk = 0; walk < t_.walks; ++walk) {
         for (i32 aisle = 0; aisle < scope_.aisles; ++aisle) renew_visit(lanes, word, walk, aisle);
         renew_tour(lanes, word, walk);
@@ -76,7 +76,7 @@ class TourModel {
 
   PT_INLINE i64 cost_of_word(i32 word, const Cell* weights) const {
     Tally tally;
-    for (Lanes lanes(~0ull); lanes; lanes.next()) {
+    for (Lanes lanes(team::own_lanes()); lanes; lanes.next()) {
       lifts_.add_up(lanes, word, lanes.load(weights), tally.lifts);
       for (i32 walk = 0; walk < t_.walks; ++walk)
         for (Longs longs(lanes); longs; longs.next())

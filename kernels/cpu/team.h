@@ -29,10 +29,17 @@ constexpr int threads() { return 1; }
 constexpr int warp() { return 0; }
 constexpr int warps() { return 1; }
 
-// The lanes of a word that this thread looks after. The warp shares out all 64.
-constexpr u64 own_lanes(u64 mask) { return mask; }
-// Whether this warp is the one that may change a word.
-constexpr bool owns_word(i32) { return true; }
+// The lanes that this thread looks after, when its warp works on a whole word.
+constexpr u64 own_lanes() { return ~0ull; }
+
+// This thread's share of a box's pairs: some lanes of every `stride`th.
+struct Share {
+  i32 first, stride;
+  u64 lanes;
+};
+
+// Shares out so many pairs among this warp, or among all warps.
+constexpr Share share(i32 /*pairs*/, bool /*all_warps*/) { return {0, 1, ~0ull}; }
 
 // A barrier for the team.
 PT_INLINE void sync() {}
@@ -40,8 +47,11 @@ PT_INLINE void sync() {}
 constexpr i64 warp_sum(i64 value) { return value; }
 // The sum over all threads. It is a barrier too.
 constexpr i64 sum(i64 value) { return value; }
-// The first warp that says yes, or warps(). It is a barrier too.
-constexpr int first_warp(bool yes) { return yes ? 0 : 1; }
+// The first warp that says yes, or warps(). All threads get its `value`. It is a barrier too.
+template <class Value>
+PT_INLINE int first_warp(bool yes, Value& /*value*/) {
+  return yes ? 0 : 1;
+}
 
 // Copies the items that are `wanted`, in order, and returns their number. It ends with a barrier.
 template <class Wanted>
