@@ -1,0 +1,184 @@
+"""Finds the GPUs, and says why there are none."""
+
+import atexit
+import ctypes
+import importlib
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from pt_slap.errors import PtSlapError
+
+OLDEST_CAPABILITY = 75
+_INSUFFICIENT_DRIVER, _NO_DEVICE, _OUT_OF_MEMORY = 35, 100, 2
+_INSTALL = 'install "pt-slap[cuda13]", or "pt-slap[cuda12]" if the driver is older than 580'
+_NO_DRIVER = "there is no NVIDIA driver; with an NVIDIA card, install one from nvidia.com/drivers"
+
+
+class GpuError(PtSlapError):
+    """A GPU cannot be used. The message has the cause and the fix."""
+
+
+@dataclass(frozen=True)
+class Card:
+    index: int
+    name: str
+    uuid: str
+    capability: int
+    multiprocessors: int
+    memory: int
+    shared_memory: int
+    """The most that a block may have, in bytes."""
+    cycles_per_second: int
+
+    def __str__(self) -> str:
+        return f"GPU {self.index} ({self.name})"
+
+
+def has_driver() -> bool:
+    """This takes no time, unlike asking CuPy."""
+    try:
+        ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1")
+    except OSError:
+        return False
+    return True
+
+
+def check_installed() -> None:
+    """As much as can be told without importing CuPy."""
+    if not has_driver():
+        raise GpuError(_NO_DRIVER)
+    if not find_spec("cupy"):
+        raise GpuError(f"CuPy is not installed; {_INSTALL}")
+
+
+@cache
+def cupy() -> Any:
+    check_installed()
+    _give_cupy_a_cache()
+    try:
+        return importlib.import_module("cupy")
+    except (ImportError, OSError, RuntimeError) as error:
+        raise GpuError(f"CuPy does not load ({_gist(error)}); {_INSTALL}") from error
+
+
+def _give_cupy_a_cache() -> None:
+    """CuPy fails if it cannot write its compiled kernels, as in a read-only home."""
+    try:
+        folder = Path(os.environ.get("CUPY_CACHE_DIR") or Path.home() / ".cupy/kernel_cache")
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except (OSError, RuntimeError):
+        os.environ["CUPY_CACHE_DIR"] = tempfile.mkdtemp(prefix="pt-slap-")
+        atexit.register(shutil.rmtree, os.environ["CUPY_CACHE_DIR"], ignore_errors=True)
+
+
+def versions() -> dict[str, str]:
+    """Of CuPy, and of CUDA in the driver, the runtime and NVRTC."""
+    cuda = cupy().cuda
+    try:
+        nvrtc = "{}.{}".format(*cuda.nvrtc.getVersion())
+    except (OSError, RuntimeError) as error:
+        raise GpuError(f"NVRTC, the CUDA compiler, is missing; {_INSTALL}") from error
+    return {
+        "cupy": cupy().__version__,
+        "driver": _dotted(cuda.runtime.driverGetVersion()),
+        "runtime": _dotted(cuda.runtime.runtimeGetVersion()),
+        "nvrtc": nvrtc,
+    }
+
+
+def all_cards() -> list[Card]:
+    """Those that CUDA_VISIBLE_DEVICES leaves. There is at least one."""
+    runtime = cupy().cuda.runtime
+    try:
+        return [_card(runtime, index) for index in range(runtime.getDeviceCount())]
+    except RuntimeError as error:
+        raise GpuError(_why_no_cards(runtime, error)) from error
+
+
+def usable_cards() -> list[Card]:
+    cards = all_cards()
+    usable = [card for card in cards if card.capability >= OLDEST_CAPABILITY]
+    if not usable:
+        raise GpuError(
+            f"{cards[0]} is too old, with compute capability {cards[0].capability / 10}; "
+            f"it takes a card of {OLDEST_CAPABILITY / 10} or more (GeForce RTX 20, T4, or later)"
+        )
+    versions()
+    return usable
+
+
+@contextmanager
+def on(card: Card) -> Iterator[Any]:
+    """Makes a card current, gives CuPy's `runtime`, and puts CuPy's errors in plain words."""
+    cuda = cupy().cuda
+    try:
+        with cuda.Device(card.index):
+            yield cuda.runtime
+    except (cuda.compiler.CompileException, cuda.nvrtc.NVRTCError) as error:
+        raise GpuError(
+            f"NVRTC cannot compile the kernels for {card} ({_gist(error)}); {_INSTALL}"
+        ) from error
+    except (cuda.runtime.CUDARuntimeError, cuda.driver.CUDADriverError) as error:
+        if error.status == _OUT_OF_MEMORY:
+            raise GpuError(
+                f"{card} ran out of memory; close other programs that use it, or use --device cpu"
+            ) from error
+        raise GpuError(
+            f"{card} failed ({_gist(error)}); use --device cpu, and report this with the output "
+            "of `pt-slap doctor`"
+        ) from error
+
+
+def _card(runtime: Any, index: int) -> Card:
+    facts = runtime.getDeviceProperties(index)
+    return Card(
+        index=index,
+        name=facts["name"].decode(errors="replace"),
+        uuid=bytes(facts.get("uuid", b"")).hex(),
+        capability=10 * facts["major"] + facts["minor"],
+        multiprocessors=facts["multiProcessorCount"],
+        memory=facts["totalGlobalMem"],
+        shared_memory=runtime.deviceGetAttribute(
+            runtime.cudaDevAttrMaxSharedMemoryPerBlockOptin, index
+        ),
+        cycles_per_second=1000 * runtime.deviceGetAttribute(runtime.cudaDevAttrClockRate, index),
+    )
+
+
+def _why_no_cards(runtime: Any, error: Exception) -> str:
+    status = getattr(error, "status", None)
+    if status == _NO_DEVICE:
+        visible = os.environ.get("CUDA_VISIBLE_DEVICES")
+        if visible is not None:
+            return f"CUDA_VISIBLE_DEVICES is {visible!r}, which leaves no GPU; change or unset it"
+        return "the NVIDIA driver finds no GPU; see what `nvidia-smi` says"
+    if status != _INSUFFICIENT_DRIVER:
+        return f"the NVIDIA driver does not start ({_gist(error)}); see what `nvidia-smi` says"
+    if not (driver := int(runtime.driverGetVersion())):
+        return _NO_DRIVER
+    return (
+        f"the NVIDIA driver is too old: it runs CUDA {_dotted(driver)}, and CuPy needs "
+        f"{runtime.runtimeGetVersion() // 1000}; update the driver"
+        + ', or replace CuPy with that of "pt-slap[cuda12]"'
+        * (driver // 1000 == 12)
+    )
+
+
+def _dotted(version: int) -> str:
+    return f"{version // 1000}.{version % 1000 // 10}"
+
+
+def _gist(error: Exception) -> str:
+    """The first line that has words."""
+    lines = [line.strip() for line in str(error).splitlines() if any(map(str.isalpha, line))]
+    return lines[0][:200] if lines else type(error).__name__

@@ -1,0 +1,99 @@
+"""Every replica, cost and count of accepted moves on the GPU equals the CPU's."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+
+from pt_slap.backends.encoding import encode
+from pt_slap.model.orders import Orders
+from pt_slap.model.plant import plant
+from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.warehouse import PASSES, Seconds, Warehouse
+from pt_slap.search.options import SCHEDULES
+from tests.cases import random_problem, random_warehouse
+from tests.gpu import Job, assert_equal_to_cpu, gpu_outcomes, on_gpu
+from tests.searching import new_search
+
+pytestmark = pytest.mark.slow
+
+
+def check(jobs, gpus=1):
+    assert_equal_to_cpu(jobs, on_gpu(gpu_outcomes, jobs, gpus=gpus))
+
+
+def problem_for(seed, routing="return", passes="single", shelves="movable", **shape):
+    warehouse = Warehouse(routing, passes, shelves, Seconds(cross=1.5 * (seed % 3)))
+    return random_problem(seed, warehouse, rules=seed % 2 == 0, **shape)
+
+
+def grouped(seed=4):
+    problem = problem_for(seed, aisles=25, bays=2, levels=3)
+    assert new_search(problem, steps=1000).state().groups > 1
+    return problem
+
+
+@pytest.mark.parametrize("routing", ROUTINGS)
+def test_each_model_and_schedule(routing):
+    jobs = []
+    for seed, (passes, schedule) in enumerate(product(PASSES, SCHEDULES)):
+        problem = problem_for(seed, routing, passes, ("movable", "fixed")[seed // 2 % 2])
+        assert encode(problem).narrow
+        replicas = 1 if schedule == "paper" else 2
+        options = {"steps": 500, "seed": seed, "schedule": schedule, "replicas": replicas}
+        jobs.append(Job(problem, options, {"block_threads": 64}))
+    check(jobs)
+
+
+@pytest.mark.parametrize("routing", ["return", "optimal"])
+def test_wide_cells(routing):
+    shape = {"aisles": 3, "bays": 130, "levels": 2, "per_shelf": 1}
+    jobs = [
+        Job(random_problem(k, random_warehouse(k, 3, routing=routing, passes=p), **shape), options)
+        for k, p in enumerate(PASSES)
+        for options in [{"steps": 300}]
+    ]
+    assert not any(encode(job.problem).narrow for job in jobs)
+    check(jobs)
+
+
+def test_limits_on_moves_and_weights_of_orders():
+    weights = np.random.default_rng(0).random(150) ** 4
+    choices = [{"max_moves": 12}, {"move_cost": 40.5}, {"weights": weights}]
+    problems = [problem_for(2), grouped()]
+    check([Job(p, {"steps": 1001, "replicas": 2} | c) for p, c in product(problems, choices)])
+
+
+def test_block_sizes_memory_placements_and_lengths_of_launch():
+    """With no time at all, each launch does one piece of work."""
+    problem, options = problem_for(2, orders=700), {"steps": 400, "replicas": 5}
+    check(
+        [
+            Job(problem, options, {"block_threads": t, "use_shared_memory": s, "launch_seconds": d})
+            for t, d in [(32, 0.05), (64, 0), (128, 0.0005), (256, 0.05)]
+            for s in (True, False)
+        ]
+    )
+
+
+def test_skus_in_more_words_than_a_block_has_threads():
+    problem = problem_for(1, aisles=2, bays=3, orders=9000, lines=6)
+    boxes = encode(problem).arrays["box"]
+    assert (boxes["end_pair"] - boxes["first_pair"]).max() > 64
+    check([Job(problem, {"steps": 200}, {"block_threads": threads}) for threads in (32, 64)])
+
+
+def test_the_smallest_problem():
+    problem = random_problem(0, aisles=1, bays=2, levels=1, per_shelf=1, sizes=1)
+    one_order = Orders.from_lines(np.array([0]), np.array([0]), None)
+    check([Job(replace(problem, orders=one_order), {"steps": 50, "schedule": "paper"})])
+
+
+def test_the_plant():
+    check([Job(plant(), {"steps": 10_000})])
+
+
+def test_two_gpus_share_the_replicas():
+    jobs = [Job(grouped(), {"steps": 1201, "replicas": replicas}) for replicas in (1, 2, 7)]
+    check([*jobs, Job(problem_for(3), {"steps": 1000, "schedule": "tempering"})], gpus=2)
