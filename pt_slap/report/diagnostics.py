@@ -56,8 +56,11 @@ def _acceptance(x: Axis, times: Floats, shares: Floats) -> Chart:
 def _cooling(x: Axis, times: Floats, temperature: Floats) -> Chart:
     powers = np.log10(temperature)
     low, high = math.floor(powers.min()), math.floor(powers.max()) + 1
-    marks = tuple((k, number(10.0**k)) for k in range(low, high + 1, 1 + (high - low) // 7))
-    y = Axis("Seconds, on the coldest rung", low, high, marks)
+    values = [10.0**k for k in range(low, high + 1, 1 + (high - low) // 7)]
+    if high - low <= 2:
+        values += [factor * value for value in values[:-1] for factor in (2, 5)]
+    marks = tuple((math.log10(value), number(value)) for value in values)
+    y = Axis("Seconds on the coldest rung, on a log scale", low, high, marks)
     return Chart(x, y, (Series("line after", line(x, y, times, powers)),))
 
 

@@ -10,7 +10,10 @@ from pt_slap.model.slotting import Slotting
 
 
 def map_data(outcome: Outcome, before: Similarity, after: Similarity) -> dict[str, Any]:
-    """Plain lists. The plan has `slots` of its own only if shelves were refitted."""
+    """Plain lists. The plan has `slots` of its own only if shelves were refitted.
+
+    `home` is each SKU's slot today. "Before" differs from it where new SKUs had to be given one.
+    """
     problem = outcome.problem
     old, new = _slots(outcome.reference), _slots(outcome.plan)
     return {
@@ -18,6 +21,7 @@ def map_data(outcome: Outcome, before: Similarity, after: Similarity) -> dict[st
         "floorLevels": problem.warehouse.layout.floor_levels,
         "skus": problem.skus.name.tolist(),
         "picks": problem.orders.picks(len(problem.skus)).tolist(),
+        "home": problem.today.slot_of(len(problem.skus)).tolist(),
         "before": {"slots": old, **_contents(outcome.reference, before)},
         "after": {"slots": None if new == old else new, **_contents(outcome.plan, after)},
     }

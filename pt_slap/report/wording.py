@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 
-def number(value: float) -> str:
-    """Three significant digits, or all that stand before the point."""
+def number(value: float, digits: int = 3) -> str:
+    """Some significant digits, or all that stand before the point."""
     if value == 0:
         return "0"
-    decimals = min(max(2 - math.floor(math.log10(abs(value))), 0), 9)
+    decimals = min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 9)
     text = f"{value:,.{decimals}f}"
     return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "\N{MINUS SIGN}")
 
@@ -24,7 +24,7 @@ def percent(part: float, whole: float = 1) -> str:
         return "\N{EN DASH}"
     share = 100 * part / whole
     if 0 < abs(share) < 0.05:
-        return f"{number(float(f'{share:.1g}'))}%"
+        return f"{number(share, 1)}%"
     return f"{share:z,.1f}%".replace("-", "\N{MINUS SIGN}")
 
 
@@ -35,9 +35,9 @@ def change(before: float, after: float) -> str:
     return "+" * (after > before > 0) + percent(after - before, before)
 
 
-def count(amount: float, noun: str) -> str:
+def count(amount: float, noun: str, digits: int = 3) -> str:
     """Such as `1 move` and `1,200 moves`."""
-    text = number(amount)
+    text = number(amount, digits)
     return f"{text} {noun}{'s' * (text != '1')}"
 
 

@@ -115,9 +115,20 @@ def test_search_marks_an_sku_before_and_after(show):
         assert re.match(f"P1: .* from {problem.today.name[old]} .* to {plan.name[new]} ", found)
         assert marked_levels(page, "before") == [problem.today.level[old]]
         assert marked_levels(page, "after") == [plan.level[new]]
+    page.click("text=Show after")
+    assert 0 < page.locator("#frequency .marked.after").bounding_box()["y"] < 600
     page.fill("#find", "no such thing")
     assert page.inner_text("#found").startswith("No SKU")
     assert marked_levels(page, "before") == marked_levels(page, "after") == []
+
+
+def test_a_new_sku_is_not_said_to_come_from_a_slot(show):
+    page = show(EDGE_CASES["a new warehouse"]())
+    page.fill("#find", "P1")
+    assert "New, and goes to" in page.inner_text("#found")
+    for state, phrase in (("before", "only for the comparison"), ("after", "\nNew")):
+        tips = [cell["text"] for cell in maps(page, state).first.evaluate(SWEEP)]
+        assert {phrase in tip for tip in tips if not tip.startswith("Empty")} == {True}
 
 
 def test_a_large_floor_zooms_in_and_a_search_zooms_out(show):

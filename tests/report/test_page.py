@@ -33,7 +33,7 @@ def test_it_opens_with_the_decision():
     assert hours == pytest.approx((before - after) / 3600, rel=0.005)
     assert f"SKUs to move {outcome.moved} {len(outcome.moves)} steps" in text
     weeks = float(re.search(r"Payback (\S+) week", text)[1])
-    assert weeks == pytest.approx(outcome.payback.weeks, abs=0.05)
+    assert weeks == pytest.approx(outcome.payback.weeks, rel=0.05)
     for part in ("Walking", "Picking", "Lift", "Total"):
         shown = re.search(rf"{part} before (\S+) h after (\S+) h", text).groups()
         true = [getattr(s, f"{part.lower()}_seconds") for s in (outcome.before, outcome.after)]

@@ -56,9 +56,21 @@ function address({ slots }, slot) {
 
 /** Where the plan takes an SKU, in words. */
 function journey(sku) {
-  const [from, to] = [before, after].map((state) =>
-    state.slotOf[sku] === EMPTY ? "no slot" : address(state, state.slotOf[sku]));
+  const to = address(after, after.slotOf[sku]);
+  if (data.home[sku] === EMPTY) return `New, and goes to ${to}`;
+  const from = address(before, data.home[sku]);
   return from === to ? `Stays in ${to}` : `Moves from ${from} to ${to}`;
+}
+
+/** The same in short, as seen from the SKU's slot before or after. */
+function fate(state, sku) {
+  const [from, to] = [before.slots.name[data.home[sku]], after.slots.name[after.slotOf[sku]]];
+  if (state === before && before.slotOf[sku] !== data.home[sku]) {
+    return `Here only for the comparison. Goes to ${to}`;
+  }
+  if (from === to) return "Stays here";
+  if (state === before) return `Moves to ${to}`;
+  return from === undefined ? "New" : `Comes from ${from}`;
 }
 
 /** The lines of a slot's tooltip. */
@@ -68,13 +80,11 @@ function describe(state, slot) {
   if (sku === EMPTY) return ["Empty", place];
   if (state.reserve.has(slot)) return [data.skus[sku], place, "Reserve stock, picked elsewhere"];
   const similarity = state.similarity[sku];
-  const other = state === before ? after : before;
-  const there = other.slots.name[other.slotOf[sku]] ?? "no slot";
   return [
     data.skus[sku],
     place,
     picked(sku) + (similarity < 0 ? "" : `, similarity ${Number(similarity.toPrecision(3))}`),
-    there === state.slots.name[slot] ? "Stays here" : `${state === before ? "Moves to" : "Comes from"} ${there}`,
+    fate(state, sku),
   ];
 }
 

@@ -66,17 +66,40 @@ function point(panel, event) {
   const tooltip = $("#tooltip");
   tooltip.hidden = slot === undefined;
   if (tooltip.hidden) return;
-  tooltip.textContent = describe(panel.state, slot).join("\n");
+  const [title, ...lines] = describe(panel.state, slot);
+  tooltip.replaceChildren(element("strong", {}, title), `\n${lines.join("\n")}`);
   const room = document.documentElement.clientWidth - tooltip.offsetWidth - 6;
   const fits = event.clientY + 18 + tooltip.offsetHeight < innerHeight;
   tooltip.style.left = `${Math.max(Math.min(event.clientX + 14, room), 0)}px`;
   tooltip.style.top = `${event.clientY + (fits ? 18 : -12 - tooltip.offsetHeight)}px`;
 }
 
+/** A link that brings the map with the marked SKU into view. */
+function linkTo(state) {
+  const onclick = (event) => {
+    event.preventDefault();
+    zoomOut();
+    $(`#frequency .marked.${state.name}`).scrollIntoView({ block: "center" });
+  };
+  return element("a", { href: "#frequency", onclick }, `Show ${state.name}`);
+}
+
+function zoomOut() {
+  for (const select of [$("#aisles"), $("#bays")]) {
+    if (select.selectedIndex > 0) {
+      select.selectedIndex = 0;
+      select.dispatchEvent(new Event("change"));
+    }
+  }
+}
+
 /** Mark an SKU before and after, or none, and say where it is. */
 function follow(sku, remark) {
-  const words = sku === EMPTY ? [] : [element("strong", {}, data.skus[sku]), `: ${picked(sku)}. ${journey(sku)}. `];
-  $("#found").replaceChildren(...words, remark);
+  $("#found").replaceChildren(remark);
+  if (sku !== EMPTY) {
+    $("#found").prepend(element("strong", {}, data.skus[sku]), `: ${picked(sku)}. ${journey(sku)}. `);
+    $("#found").append(linkTo(before), " ", linkTo(after));
+  }
   if (sku === view.sku) return;
   view.sku = sku;
   drawAll();
@@ -90,12 +113,7 @@ function find() {
     follow(EMPTY, text.trim() && "No SKU has that name, or is in a slot of that name.");
     return;
   }
-  for (const select of [$("#aisles"), $("#bays")]) {
-    if (select.selectedIndex > 0) {
-      select.selectedIndex = 0;
-      select.dispatchEvent(new Event("change"));
-    }
-  }
+  zoomOut();
   follow(matches[0], matches.length > 1 ? `The first of ${whole(matches.length)} matches.` : "");
 }
 

@@ -82,7 +82,7 @@ function divide(slots, x, y, width, height) {
 }
 
 function drawAxes(pen, view, size) {
-  pen.font = "11px system-ui, sans-serif";
+  pen.font = `11px ${getComputedStyle(document.body).fontFamily}`;
   pen.fillStyle = "#556170";
   pen.textBaseline = "middle";
   pen.textAlign = "center";
