@@ -26,6 +26,8 @@ _DETOUR = 1.5
 """The price of a row that brings no SKU to its goal, in mean gains per waiting SKU."""
 _FORESIGHT = 2
 """The weight of an SKU's share in the plan's saving, against what its move saves at once."""
+_SETBACK = 3
+"""The weight of a loss against a gain, so that the running total seldom falls."""
 
 
 def schedule(
@@ -107,7 +109,7 @@ def _best(site: Site, drafts: list[tuple[Job, int]], credit: Floats, share: floa
     skus = np.array([sku for job in jobs for sku in job.moves], np.int64)
     places = np.array([floor.place[slot] for job in jobs for slot in job.moves.values()], np.int64)
     gain = -site.ledger.trial(offsets(np.array([len(job.moves) for job in jobs])), skus, places)
-    merit = gain.astype(float)
+    merit = np.where(gain < 0, _SETBACK, 1.0) * gain
     for k, job in enumerate(jobs):
         parked = [sku for sku, slot in job.moves.items() if slot != floor.goal[sku]]
         merit[k] += credit[list(job.moves.keys() - parked)].sum()
