@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from pt_slap.analysis.outcome import Move
-from pt_slap.backends.choice import choose_device
+from pt_slap.devices.choice import choose_device
 from pt_slap.errors import InputError
 from pt_slap.model import cost
 from pt_slap.model.cost import Score

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from pt_slap.cli import check, demo, layout, report, resume, score, solve
+from pt_slap.cli import check, demo, doctor, layout, report, resume, score, solve
 from pt_slap.errors import InputError, PtSlapError
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -21,6 +21,7 @@ app.command()(check.check)
 app.command()(report.report)
 app.command()(layout.layout)
 app.command()(demo.demo)
+app.command()(doctor.doctor)
 
 
 def _show_version(asked: bool) -> None:

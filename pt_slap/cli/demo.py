@@ -21,8 +21,8 @@ def demo(
     ] = False,
 ) -> None:
     """Make a case of the paper's size, and solve it."""
-    from pt_slap.backends.choice import choose_device
     from pt_slap.cli.terminal import Terminal, print_findings
+    from pt_slap.devices.choice import choose_device
     from pt_slap.model.plant import plant
     from pt_slap.run import driver
     from pt_slap.run.demo import prepare, savings

@@ -44,8 +44,8 @@ def solve(
     checkpoint_every: CheckpointEvery = None,
 ) -> None:
     """Search for a better slotting, and write the run folder DIR."""
-    from pt_slap.backends.choice import choose_device
     from pt_slap.cli.terminal import Terminal, print_findings
+    from pt_slap.devices.choice import choose_device
     from pt_slap.run import driver
     from pt_slap.run.folder import check_vacant
     from pt_slap.run.request import request_of, typed_number

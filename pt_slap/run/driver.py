@@ -7,10 +7,10 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from pt_slap.backends.choice import choose_device
 from pt_slap.backends.protocol import Device
 from pt_slap.checkpoint.content import Checkpoint, Request, Run
 from pt_slap.checkpoint.store import Store
+from pt_slap.devices.choice import choose_device
 from pt_slap.model.problem import Problem
 from pt_slap.run import outputs
 from pt_slap.run.findings import Findings

@@ -9,6 +9,7 @@ from pt_slap.analysis.tidy import without_idle_moves
 from pt_slap.backends.encoding import encode
 from pt_slap.backends.protocol import Device
 from pt_slap.checkpoint.content import Chosen, Request, Run
+from pt_slap.devices.choice import suited
 from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
 from pt_slap.run.interrupts import Interrupts
@@ -54,12 +55,12 @@ class Sitting:
     ) -> None:
         self._problem, self._device, self._watcher, self._stop = problem, device, watcher, stop
         self._started = perf_counter()
-        watcher.device(device)
 
     def begin(self, request: Request) -> Iterator[Run]:
         options = request.options
         with self._stop.at_once():
             self._encode(options)
+            self._take_device(options)
             # Until the half-life is chosen the state only holds the start, so the plainest will do.
             plain = replace(options, schedule="paper", replicas=None)
             state = self._first_state(plain if request.auto_half_life else options)
@@ -72,7 +73,7 @@ class Sitting:
 
     def go_on(self, run: Run, time: float | None = None, steps: int | None = None) -> Iterator[Run]:
         """`time` and `steps` take the place of what is left of the budget."""
-        request, state, device = run.request, run.state, self._device
+        request, state = run.request, run.state
         if request.auto_half_life and not run.chosen:
             if time or steps:
                 request = replace(request, options=replace(request.options, time=time, steps=steps))
@@ -82,6 +83,8 @@ class Sitting:
             self._encode(run.options)
         if time or steps:
             state = self._sparing(extended(state, time, steps))
+        with self._stop.at_once():
+            device = self._take_device(run.options, state)
         yield from self._search(
             replace(run, state=state, device=device.name, threads=device.threads, finished=False)
         )
@@ -108,6 +111,11 @@ class Sitting:
         self._searched, self._weights = weighted(self._problem, options.half_life)
         self._encoding = encode(self._searched, self._weights, options.move_cost)
         self._encoding_seconds = perf_counter() - began
+
+    def _take_device(self, options: Options, state: State | None = None) -> Device:
+        self._device = suited(self._device, self._encoding, options, state)
+        self._watcher.device(self._device)
+        return self._device
 
     def _first_state(self, options: Options) -> State:
         start = valid_start(self._problem)

@@ -22,7 +22,7 @@ from pt_slap.search.state import State
 _SAMPLES_PER_LEG = 250
 _SHELF_SHARE, _HOME_SHARE, _SHELF_MARGIN = 0.05, 0.1, 1.5
 _FULL, _STEER = 0.97, 1.1
-_FIRST_WORK_PER_SECOND = 2e7
+_FIRST_WORK_PER_SECOND = {"cpu": 2e7, "cuda": 1e6}
 """A guess on the slow side at the pairs priced, until a round has been timed."""
 
 
@@ -43,7 +43,7 @@ class Search:
         self._schedule = SCHEDULE[options.schedule]
         self._replicas = len(state.replicas)
         self._move_cost = round(options.move_cost / encoding.unit_seconds)
-        self._steps_per_second = _FIRST_WORK_PER_SECOND / step_work(encoding)
+        self._steps_per_second = _FIRST_WORK_PER_SECOND[device.name] / step_work(encoding)
 
         shelving, arrays = encoding.shelving, encoding.arrays
         today = shelving.problem.today

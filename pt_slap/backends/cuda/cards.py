@@ -20,7 +20,7 @@ from pt_slap.errors import PtSlapError
 OLDEST_CAPABILITY = 75
 _INSUFFICIENT_DRIVER, _NO_DEVICE, _OUT_OF_MEMORY = 35, 100, 2
 _INSTALL = 'install "pt-slap[cuda13]", or "pt-slap[cuda12]" if the driver is older than 580'
-_NO_DRIVER = "there is no NVIDIA driver; with an NVIDIA card, install one from nvidia.com/drivers"
+_NO_DRIVER = "there is no NVIDIA driver; to use an NVIDIA GPU, install its driver"
 
 
 class GpuError(PtSlapError):
@@ -133,10 +133,14 @@ def on(card: Card) -> Iterator[Any]:
             raise GpuError(
                 f"{card} ran out of memory; close other programs that use it, or use --device cpu"
             ) from error
-        raise GpuError(
-            f"{card} failed ({_gist(error)}); use --device cpu, and report this with the output "
-            "of `pt-slap doctor`"
-        ) from error
+        raise failure(card, _gist(error)) from error
+
+
+def failure(card: Card, cause: str) -> GpuError:
+    return GpuError(
+        f"{card} failed ({cause}); use --device cpu, or hide the card with CUDA_VISIBLE_DEVICES, "
+        "and report this with the output of `pt-slap doctor`"
+    )
 
 
 def _card(runtime: Any, index: int) -> Card:

@@ -4,7 +4,7 @@ import numpy as np
 
 from pt_slap.backends import abi
 from pt_slap.backends.abi import Records, Rows
-from pt_slap.backends.cuda.cards import Card
+from pt_slap.backends.cuda.cards import Card, failure
 from pt_slap.backends.cuda.launch import Fields, Span, allocate, kernel, upload
 from pt_slap.backends.cuda.sizing import Grid, Tuning, fit
 from pt_slap.backends.cuda.source import DESK, WARP
@@ -65,7 +65,7 @@ class Shard:
             offset += array.nbytes + -array.nbytes % _ALIGN
 
         self._before.copy_from(self._now)
-        self._reply = spans[0]
+        self._reply, self._last_reply = spans[0], blank
         self._round: Fields = {
             **dict(zip(work.arrays, spans[1:], strict=True)),
             **work.numbers,
@@ -90,7 +90,11 @@ class Shard:
 
     def accounts(self) -> Records | None:
         """Waits for the launch. If the round is done, gives an account for each unit."""
-        desks, accounts = np.split(self._reply.read(np.uint8), [self._blocks * DESK.itemsize])
+        reply = self._reply.read(np.uint8)
+        if np.array_equal(reply, self._last_reply):
+            raise failure(self._card, "a launch got no further")
+        self._last_reply = reply
+        desks, accounts = np.split(reply, [self._blocks * DESK.itemsize])
         done = desks.view(DESK)["done"].sum() * abi.ACCOUNT.itemsize >= len(accounts)
         return accounts.view(abi.ACCOUNT) if done else None
 

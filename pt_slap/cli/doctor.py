@@ -1,0 +1,64 @@
+"""`pt-slap doctor`."""
+
+import json
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+from typer import Option
+
+from pt_slap.cli.inputs import AsJson
+from pt_slap.cli.options import Threads
+from pt_slap.errors import PtSlapError
+
+
+def doctor(
+    threads: Threads = None,
+    every_routing: Annotated[
+        bool, Option("--all", help="Test every variant of the GPU's kernels. It takes a minute.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Show versions and hardware, test them, and time the CPU and the GPUs."""
+    from pt_slap.devices.doctor import examine
+
+    found = examine(threads, every_routing)
+    if as_json:
+        print(json.dumps(found, indent=2))
+    else:
+        print("\n".join(f"{label:13}{text}".rstrip() for label, text in _lines(found)))
+    if not found["healthy"]:
+        raise PtSlapError("a self-test failed")
+
+
+def _lines(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    cpu, cuda, auto = found["cpu"], found["cuda"], found["auto"]
+    yield "Versions", _listed(found["versions"])
+    yield "System", found["system"]
+    for name, value in found["environment"].items():
+        yield "", f"{name}={value}"
+    yield "CPU", f"{cpu['name']}; threads {cpu['threads']}, {cpu['memory'] / 2**30:.1f} GiB"
+    yield "  Vector", f"{cpu['vector']} (it can run {', '.join(cpu['vector_paths'])})"
+    yield "  Self-test", cpu["self_test"]
+    yield "  Speed", _speed(cpu["timing"])
+    if cuda["versions"]:
+        yield "CUDA", _listed(cuda["versions"])
+    for gpu in cuda["gpus"]:
+        facts = f"sm_{gpu['capability']}, {gpu['multiprocessors']} multiprocessors"
+        yield f"GPU {gpu['index']}", f"{gpu['name']}; {facts}, {gpu['memory'] / 2**30:.1f} GiB"
+        yield "  Self-test", gpu["self_test"] or "not run"
+    if cuda["timing"]:
+        yield "  Speed", _speed(cuda["timing"])
+    if cuda["problem"]:
+        yield "GPU", f"none can be used: {cuda['problem']}"
+    yield "Auto", f"{auto['device']} for a long search of the demo's plant: {auto['reason']}"
+
+
+def _listed(versions: dict[str, str]) -> str:
+    return ", ".join(f"{name} {version}" for name, version in versions.items())
+
+
+def _speed(timing: dict[str, int]) -> str:
+    speed = f"{timing['steps_per_second']:,} steps/s on the demo's plant"
+    if timing["replicas"] == 1:
+        return speed
+    return f"{speed}, over {timing['replicas']:,} replicas; worth {timing['worth']:,} in one"

@@ -1,0 +1,1 @@
+"""Chooses the hardware for a search, by trying small searches on it."""
