@@ -23,7 +23,7 @@ def layout(
     out: Annotated[
         Path | None, Option(metavar="FILE", help="A .csv or .xlsx file. Default: standard output.")
     ] = None,
-    force: Annotated[bool, Option("--force", help="Overwrite the file if it exists.")] = False,
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace FILE if it exists.")] = False,
 ) -> None:
     """Write a SLOTS file from counts of aisles, bays and levels.
 
@@ -45,8 +45,8 @@ def layout(
         return
     if out.is_dir() or not out.parent.is_dir():
         raise InputError(f"--out {out} must be a file in a folder that exists")
-    if out.exists() and not force:
-        raise InputError(f"{out} exists; give --force to overwrite it")
+    if out.exists() and not overwrite:
+        raise InputError(f"{out} exists; give --overwrite to replace it")
     write_table(out, columns)
     print(f"Wrote {len(columns['slot']):,} slots to {out}")
 

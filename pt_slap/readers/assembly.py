@@ -49,7 +49,7 @@ def assemble(request: Request, notes: Notes) -> Problem:
     lines = read_table(request.orders, "orders", reading.named("orders"), notes)
     ordered = set(lines["sku"].values)
     keep_picks(lines, reading, request.period, notes)
-    stock = read_slots(slots, reading, ordered, partial(_visits, lines), notes)
+    stock = read_slots(slots, reading, ordered, partial(_pick_counts, lines), notes)
     lines.columns.pop("slot", None)
     if reading.site and "site" not in lines and "site" not in slots:
         notes.notice(f"site {quoted(reading.site)} chooses nothing, as no table has a site column")
@@ -89,7 +89,7 @@ def assemble(request: Request, notes: Notes) -> Problem:
     return replace(problem, skus=skus, audit=audit)
 
 
-def _visits(lines: Table, lots: list[tuple[str, str]]) -> list[int]:
+def _pick_counts(lines: Table, lots: list[tuple[str, str]]) -> list[int]:
     """How often the history, if it has locations, picks each SKU from each slot."""
     if "slot" not in lines:
         return [0] * len(lots)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import lru_cache
 
 from pt_slap.errors import InputError
@@ -71,6 +72,17 @@ _RANKS = {
     for role, known in _KNOWN.items()
 }
 _NEEDED = {"orders": ("order", "sku"), "slots": ("slot",), "skus": ("sku",)}
+_HINTS: dict[str, dict[str, tuple[str, ...]]] = {
+    "orders": {"qty": ("qty", "quantity")},
+    "slots": {
+        "size": ("size",),
+        "zone": ("zone",),
+        "max_weight": ("maxweight", "weight"),
+        "locked": ("locked",),
+    },
+    "skus": {"size": ("size",), "zone": ("zone",), "weight": ("weight",)},
+}
+"""Columns that change the plan if they are missed, and words that point to them."""
 _ENDING = re.compile(r"(number|nummer|num|no|nr|id|code|kg|lbs?)$")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _LONGEST_HEADER = 200
@@ -197,6 +209,7 @@ def accept(header: Header, role: str, named: Mapping[str, str], where: str, note
                 notes.notice(
                     f"{where} has a plan's columns, so {role}.{name} = {wanted!r} is not used"
                 )
+    _mention_near_misses(header, role, named, where, notes)
     for name, rivals in header.rivals.items():
         chosen, others = cells[header.index[name]], [cells[k] for k in rivals]
         if chosen in others:
@@ -205,4 +218,22 @@ def accept(header: Header, role: str, named: Mapping[str, str], where: str, note
             notes.notice(
                 f"{where}: the {name} is read from {quoted(chosen)}, not {some(others)}; "
                 f"--column {role}.{name}=HEADER chooses another"
+            )
+
+
+def _mention_near_misses(
+    header: Header, role: str, named: Mapping[str, str], where: str, notes: Notes
+) -> None:
+    unread = [cell for k, cell in enumerate(header.cells) if k not in header.index.values()]
+    for name, words in _HINTS[role].items():
+        near = [
+            cell
+            for cell in unread
+            if any(word in _key(cell) for word in words)
+            or get_close_matches(_key(cell), words, 1, 0.75)
+        ]
+        if near and name not in header.index and name not in named:
+            notes.notice(
+                f"{where}: column {quoted(near[0])} is not read; if it is the {name}, "
+                f"name it with --column {role}.{name}=HEADER"
             )

@@ -1,20 +1,21 @@
 """The SLOTS table."""
 
 from collections import Counter
-from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
+from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Bools, Floats, Ints, codes, run_starts
+from pt_slap.model.arrays import Floats
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.readers import limits
 from pt_slap.readers.cells import loose
 from pt_slap.readers.damage import refuse_damage, refuse_dates
 from pt_slap.readers.headers import FIELDS
 from pt_slap.readers.locations import locate
-from pt_slap.readers.notes import Notes, counted, quoted, some
+from pt_slap.readers.lots import PickCounts, distinct_places, share_details, with_pick_faces
+from pt_slap.readers.notes import Notes, quoted, some
 from pt_slap.readers.numbers import flags, weights
 from pt_slap.readers.settings import Reading
 from pt_slap.readers.sites import keep_one_site
@@ -34,9 +35,6 @@ _NEVER_SKUS = (
 )
 _MAYBE_SKUS = ("empty", "none", "free", "vacant", "n/a", "na", "nan", "leer", "0")
 
-Visits = Callable[[list[tuple[str, str]]], list[int]]
-"""How often the history picks each of some SKUs from each of some slots."""
-
 
 @dataclass(frozen=True, eq=False)
 class Stock:
@@ -50,7 +48,7 @@ class Stock:
 
 
 def read_slots(
-    table: Table, reading: Reading, ordered: Collection[str], visits: Visits, notes: Notes
+    table: Table, reading: Reading, ordered: Collection[str], picks: PickCounts, notes: Notes
 ) -> Stock:
     """Each row is a place, unless it repeats another."""
     is_plan = table["pt_slap"].values.count("plan") > 0
@@ -63,6 +61,7 @@ def read_slots(
     refuse_dates(table, "slot", notes)
     _blank_placeholders(table, ordered, notes)
 
+    share_details(table)
     at = locate(table, reading, notes)
     max_weight, units = _limits(table, reading, notes)
     sku = table["sku"]
@@ -78,11 +77,11 @@ def read_slots(
         sku=np.where(stocked, np.cumsum(stocked) - 1, EMPTY)[sku.code],
     )
     names = [name for name in sku.values if name]
-    slotting = _places(table, rows, notes)
+    slotting = distinct_places(table, rows, notes)
     if len(slotting) > limits.SLOTS:
         raise InputError(f"{table.source} has over {limits.SLOTS:,} slots, which is the limit")
     _mention_spellings(table, notes)
-    slotting = _with_pick_faces(slotting, names, visits, table.source, notes)
+    slotting = with_pick_faces(slotting, names, picks, table.source, notes)
     return Stock(slotting, names, units, is_plan or _would_misread_plan(table, reading))
 
 
@@ -123,41 +122,6 @@ def _limits(table: Table, reading: Reading, notes: Notes) -> tuple[Floats, set[s
     return np.where(np.isnan(limit), np.inf, limit), units
 
 
-def _places(table: Table, rows: Slotting, notes: Notes) -> Slotting:
-    """One row for each SKU in a slot, or for the slot itself if it is empty."""
-    slot, place = table["slot"].code, table["bin_place"].code
-    if len(table["slot"].values) == len(table):
-        return rows
-    for name in ("aisle", "bay", "level", "side"):
-        _refuse_conflict(table, slot, getattr(rows, name), name)
-    bin_place = codes(slot, place)
-    lot = codes(bin_place, rows.sku)
-    for name in ("size", "zone", "max_weight", "locked"):
-        _refuse_conflict(table, lot, getattr(rows, name), name)
-    kept = np.zeros(len(table), bool)
-    kept[np.unique(lot, return_index=True)[1]] = True
-    kept &= (rows.sku != EMPTY) | ~np.isin(bin_place, bin_place[rows.sku != EMPTY])
-
-    shared = kept & (np.bincount(slot[kept])[slot] > 1)
-    if shared.any():
-        bins = table["slot"].take(shared).values
-        notes.notice(
-            f"{table.at(shared)}: {counted(len(bins), 'shared bin')}, read as one place for each "
-            f"SKU: {some(bins)}"
-        )
-    table.leave_out(~kept, "repeated")
-    return rows.take(np.flatnonzero(kept))
-
-
-def _refuse_conflict(table: Table, group: Ints, values: np.ndarray, name: str) -> None:
-    _, first, inverse = np.unique(group, return_index=True, return_inverse=True)
-    earlier = first[inverse]
-    differs: Bools = values != values[earlier]
-    if differs.any():
-        line = table.line[earlier[differs.argmax()]]
-        table.refuse(differs, "slot", f"is also on {table.unit} {line}, with another {name}")
-
-
 def _mention_spellings(table: Table, notes: Notes) -> None:
     for name in ("size", "zone"):
         spellings = Counter(map(loose, table[name].values))
@@ -165,30 +129,6 @@ def _mention_spellings(table: Table, notes: Notes) -> None:
             notes.notice(
                 f"{table.source}: {name}s {some(alike[:2])} are read as two different {name}s"
             )
-
-
-def _with_pick_faces(
-    slotting: Slotting, names: list[str], visits: Visits, source: str, notes: Notes
-) -> Slotting:
-    """Of an SKU's slots, the face is: not marked reserve, most picked from, lowest, nearest."""
-    full = np.flatnonzero(slotting.sku != EMPTY)
-    reserve = slotting.reserve.copy()
-    reserve[full] = False
-    slots = full[np.bincount(slotting.sku[full])[slotting.sku[full]] > 1]
-    if len(slots):
-        lots = slotting.take(slots)
-        picks = visits([(names[sku], name) for sku, name in zip(lots.sku, lots.name, strict=True)])
-        keys = lots.sku, lots.reserve, -np.array(picks), lots.level, lots.bay, lots.aisle
-        ranked = slots[np.lexsort([codes(lots.name), *reversed(keys)])]
-        faces = ranked[run_starts(slotting.sku[ranked])]
-        reserve[slots] = True
-        reserve[faces] = False
-        notes.notice(
-            f"{source}: {counted(len(faces), 'SKU')} in more than one slot. Each is picked from "
-            f"one, and its other stock stays put: {quoted(names[slotting.sku[faces[0]]])} is "
-            f"picked from {', not '.join(map(quoted, slotting.name[ranked[:2]]))}"
-        )
-    return replace(slotting, reserve=reserve)
 
 
 def _would_misread_plan(table: Table, reading: Reading) -> bool:

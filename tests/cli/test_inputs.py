@@ -105,7 +105,7 @@ def test_layout_writes_slots_that_load(run, tmp_path):
     again = "layout --aisles 1 --bays 1 --levels 1 --out new.csv"
     assert run(again)[0] == 2
     assert (tmp_path / "new.csv").read_text() == printed
-    assert run(f"{again} --force")[0] == 0
+    assert run(f"{again} --overwrite")[0] == 0
     assert (tmp_path / "new.csv").read_text().count("\n") == 2
 
 

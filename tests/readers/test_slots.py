@@ -326,3 +326,16 @@ def test_codes_with_slashes_are_not_dates_and_lost_zeros_are_damage(folder):
     )
     assert "line 4: slot '9021' fits the pattern only with a leading zero" in message
     assert "looks like a date" in notices(folder.load(ONE, f"{HEAD},sku / 01/02/2003,1,2,3,A"))
+
+
+def test_a_slots_rules_hold_for_all_its_rows(folder):
+    slots = f"{HEAD},zone,locked,sku / a,1,1,1,cold,yes, / a,1,1,1,,,A / a,1,1,1,,,B"
+    today = folder.load(ONE, slots).today
+    assert (today.zone.tolist(), today.locked.tolist()) == (["cold"] * 2, [True] * 2)
+    assert "with another zone" in folder.refusal(ONE, slots.replace(",,,B", ",dry,,B"))
+
+
+@pytest.mark.parametrize("header", ["max_wieght", "Lockd", "Temp zone", "Weight allowed"])
+def test_a_column_that_may_be_a_rule_is_not_passed_over_in_silence(folder, header):
+    problem = folder.load(ONE, f"{HEAD},{header},sku / a,1,1,1,1,A")
+    assert f"column '{header}' is not read" in notices(problem)

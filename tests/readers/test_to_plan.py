@@ -3,8 +3,7 @@
 import pytest
 
 from pt_slap import score, solve
-from pt_slap.writers import write_plan
-from tests.readers.forms import places
+from pt_slap.writers import write_table
 
 HEAD = "slot,aisle,bay,level,zone,locked,sku"
 
@@ -13,9 +12,9 @@ def planned(folder, orders, slots, **options):
     """What each slot holds in the plan, which must read back with its own cost."""
     problem = folder.load(orders, slots, **options)
     plan = solve(problem, device="cpu", threads=1, steps=20_000).plan
-    write_plan(folder.path / "plan.csv", problem, plan)
+    write_table(folder.path / "plan.csv", plan.columns)
     assert score(folder.load(orders, folder.path / "plan.csv", **options)) == score(problem, plan)
-    return [sku for *_, sku in places(problem, plan)]
+    return plan.columns["sku"]
 
 
 @pytest.mark.parametrize(
