@@ -17,7 +17,7 @@ _NEARLY_AS_GOOD = 0.9
 
 
 def check_terms(minutes_per_move: float, weeks: float | None) -> None:
-    """Refuse terms that `payback` cannot use. Call this before a search, not after it."""
+    """Refuse terms that `payback` cannot use."""
     if not 0 <= minutes_per_move < math.inf:
         raise InputError(f"the minutes per move must be 0 or more, not {minutes_per_move:g}")
     if weeks is not None and not 0 < weeks < math.inf:
