@@ -10,13 +10,16 @@ from typing import TYPE_CHECKING, Any
 from pt_slap.errors import InputError, PtSlapError
 
 if TYPE_CHECKING:
+    from pt_slap.analysis.backtest.result import Backtest
     from pt_slap.analysis.outcome import Move
     from pt_slap.api import Plan, Result, resume, score, solve
     from pt_slap.model.cost import Score
     from pt_slap.model.problem import Problem
     from pt_slap.readers import load
+    from pt_slap.run.backtest import backtest
 
 __all__ = [
+    "Backtest",
     "InputError",
     "Move",
     "Plan",
@@ -24,6 +27,7 @@ __all__ = [
     "PtSlapError",
     "Result",
     "Score",
+    "backtest",
     "load",
     "resume",
     "score",
@@ -31,11 +35,13 @@ __all__ = [
 ]
 
 _MODULES = {
+    "Backtest": "analysis.backtest.result",
     "Move": "analysis.outcome",
     "Plan": "api",
     "Problem": "model.problem",
     "Result": "api",
     "Score": "model.cost",
+    "backtest": "run.backtest",
     "load": "readers",
     "resume": "api",
     "score": "api",

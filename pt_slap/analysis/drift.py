@@ -32,6 +32,8 @@ class Drift:
     half_life: float
     gain: float
     """How much likelier it makes a later pair of picks than equal weights do, as a share."""
+    days: int
+    """The last so many days show it: the usual horizon, or less if the change is newer."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +69,10 @@ def find_drift(orders: Orders, n_skus: int, age: Floats) -> Drift | None:
     if mean.max() < max(_STANDARD_ERRORS * error[mean.argmax()], _LEAST_GAIN):
         return None
     chosen = int((mean >= _ENOUGH * mean.max()).argmax())
-    return Drift(float(half_lives[chosen]), float(np.expm1(mean[chosen])))
+    middle = ((age >= horizon // 3) & (age < horizon))[tested]
+    lasting = gains[chosen, middle].sum() > mean[chosen] / 2 * lines[middle].sum()
+    days = horizon if lasting else max(horizon // 3, 1)
+    return Drift(float(half_lives[chosen]), float(np.expm1(mean[chosen])), days)
 
 
 def _paired(orders: Orders, n_skus: int) -> _Pairs:

@@ -6,13 +6,14 @@ from time import perf_counter
 
 import numpy as np
 
-from pt_slap.analysis.drift import find_drift
+from pt_slap.analysis.drift import Drift, find_drift
 from pt_slap.analysis.holdout import hold_out, search_plan, whole_budget
 from pt_slap.backends.protocol import Device
 from pt_slap.model.arrays import Floats
 from pt_slap.model.cost import score
 from pt_slap.model.problem import Problem
-from pt_slap.search.ages import ages, span_days, usual_horizon
+from pt_slap.search.ages import ages, span_days
+from pt_slap.search.demand import weighted
 from pt_slap.search.options import Options
 
 _FEWEST_DAYS, _FEWEST_ORDERS = 28, 100
@@ -61,13 +62,13 @@ def _choose(
         return None, 0, f"{alike}no half-life made a clearly better forecast of later orders."
 
     named = f"half-life of {drift.half_life:g} days"
-    saving, steps = _trial(problem, age, replace(options, half_life=drift.half_life), device, stop)
+    saving, steps = _trial(problem, age, drift, options, device, stop)
     forecast = f"A {named} made later pairs of picks {drift.gain:.0%} likelier than equal weights"
     if saving is None:
         return drift.half_life, steps, f"{forecast} did."
     trial = (
         f"in a short trial its plan took {abs(saving):.1%} {'less' if saving >= 0 else 'more'} "
-        f"time on the last {usual_horizon(age)} days, which the trial had not seen"
+        f"time on the last {drift.days} days, which the trial had not seen"
     )
     if saving < -_NOISE:
         return None, steps, f"{alike}a {named} made a better forecast, but {trial}."
@@ -75,18 +76,21 @@ def _choose(
 
 
 def _trial(
-    problem: Problem, age: Floats, options: Options, device: Device, stop: Callable[[], bool]
+    problem: Problem,
+    age: Floats,
+    drift: Drift,
+    options: Options,
+    device: Device,
+    stop: Callable[[], bool],
 ) -> tuple[float | None, int]:
     """What the half-life saves on the newest orders, if that can be told, and the steps spent."""
-    short, cut = _trial_options(problem, options), usual_horizon(age)
+    short, cut = _trial_options(problem, options), drift.days
     if short is None or stop():
         return None, 0
     holdout = hold_out(problem, np.greater_equal(age, cut), np.less(age, cut))
     seconds, spent = [], 0
-    for half_life in (None, options.half_life):
-        plan, steps = search_plan(
-            holdout.earlier, replace(short, half_life=half_life), device, stop
-        )
+    for half_life in (None, drift.half_life):
+        plan, steps = search_plan(*weighted(holdout.earlier, half_life), short, device, stop)
         spent += steps
         if stop():
             return None, spent

@@ -8,14 +8,13 @@ import numpy as np
 
 from pt_slap.backends.encoding import encode
 from pt_slap.backends.protocol import Device
-from pt_slap.model.arrays import Bools
+from pt_slap.model.arrays import Bools, Floats
 from pt_slap.model.orders import Orders
 from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.search.beginning import begin
 from pt_slap.search.budget import first_budget
-from pt_slap.search.demand import weighted
 from pt_slap.search.loop import Search
 from pt_slap.search.options import Options
 
@@ -52,11 +51,15 @@ def hold_out(problem: Problem, earlier: Bools, later: Bools) -> Holdout:
 
 
 def search_plan(
-    problem: Problem, options: Options, device: Device, stop: Callable[[], bool]
+    problem: Problem,
+    weights: Floats | None,
+    options: Options,
+    device: Device,
+    stop: Callable[[], bool],
 ) -> tuple[Slotting, int]:
     """The best plan of a search with no checkpoints, and the steps that it took."""
     started = perf_counter()
-    encoding = encode(*weighted(problem, options.half_life), options.move_cost)
+    encoding = encode(problem, weights, options.move_cost)
     state = begin(encoding, valid_start(problem), options, device)
     search = Search(encoding, options, device, state, started)
     while not search.finished and not stop():

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from pt_slap.cli import check, demo, doctor, layout, report, resume, score, solve
+from pt_slap.cli import backtest, check, demo, doctor, layout, report, resume, score, solve
 from pt_slap.errors import InputError, PtSlapError
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -18,6 +18,7 @@ app.command()(solve.solve)
 app.command()(resume.resume)
 app.command()(score.score)
 app.command()(check.check)
+app.command()(backtest.backtest)
 app.command()(report.report)
 app.command()(layout.layout)
 app.command()(demo.demo)

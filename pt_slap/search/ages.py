@@ -6,7 +6,7 @@ from pt_slap.errors import InputError
 from pt_slap.model.arrays import Floats
 from pt_slap.model.orders import Orders
 
-_MONTH = 30
+_MONTH, _ERA = 30, 3650
 _STRAY_SHARE = 0.01
 _LONG_GAP = 30
 """In days. A shorter pause is a holiday."""
@@ -15,19 +15,26 @@ _LONG_GAP = 30
 def ages(orders: Orders) -> Floats:
     """The days from each order to the newest, or NaN if its date is missing or a stray.
 
-    Strays are the few orders at either end that a long gap parts from the rest, as a slip in a
-    year or a placeholder such as 9999-12-31 does.
+    Strays come from a slip in a year, or a placeholder such as 9999-12-31. They are the orders
+    that ten years part from the bulk, and the few at either end that a long gap parts from it.
     """
     if orders.day is None or np.isnat(orders.day).all():
         raise InputError("ORDERS has no dates, so nothing tells recent orders from old ones")
     day = np.where(np.isnat(orders.day), np.nan, orders.day.view(np.int64))
     days = np.sort(day[~np.isnan(day)])
-    gaps, few = np.diff(days), max(1, int(_STRAY_SHARE * len(days)))
-    usual = gaps[few:-few].max(initial=0)
-    breaks = np.flatnonzero(gaps > max(_LONG_GAP, 2 * usual)) if len(days) > 3 else gaps[:0]
-    first = int(max((k + 1 for k in breaks if k < few), default=0))
-    last = int(min((k for k in breaks if k >= few), default=-1))
-    return np.where((day >= days[first]) & (day <= days[last]), days[last] - day, np.nan)
+    days = max(np.split(days, np.flatnonzero(np.diff(days) > _ERA) + 1)[::-1], key=len)
+    first, last = _without_ends(days)
+    return np.where((day >= first) & (day <= last), last - day, np.nan)
+
+
+def _without_ends(days: Floats) -> tuple[float, float]:
+    """The first and the last of some sorted days that are not cut off from the rest."""
+    gaps, few = np.diff(days), max(int(_STRAY_SHARE * len(days)), min(3, len(days) // 10))
+    if not few:
+        return days[0], days[-1]
+    breaks = np.flatnonzero(gaps > max(_LONG_GAP, 2 * gaps[few:-few].max()))
+    first, last = breaks[breaks < few].max(initial=-1) + 1, breaks[breaks >= few]
+    return days[first], days[last.min(initial=len(gaps))]
 
 
 def span_days(age: Floats) -> int:

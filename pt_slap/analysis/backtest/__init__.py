@@ -1,0 +1,1 @@
+"""Will the saving last? Plans are made from earlier orders, and priced on later ones."""
