@@ -16,6 +16,7 @@ from pt_slap.model import cost
 from pt_slap.model.cost import Score
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.readers.values import flag
 from pt_slap.run import driver
 from pt_slap.run.findings import Findings
 from pt_slap.run.request import request_of
@@ -148,6 +149,7 @@ def solve(
         xlsx=xlsx,
         checkpoint_every=checkpoint_every,
     )
+    flag(overwrite, "overwrite")
     folder = None if out is None else Path(out).expanduser()
     hardware = choose_device(device, threads)
     return Result(driver.start(problem, request, hardware, Watcher(), folder, overwrite))

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pt_slap.errors import InputError
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
+from pt_slap.readers.values import flag
 from pt_slap.search.options import Options, amount
 from pt_slap.search.state import State
 
@@ -27,8 +27,7 @@ class Request:
     def __post_init__(self) -> None:
         for name, zero in ("minutes_per_move", True), ("weeks", False), ("checkpoint_every", False):
             object.__setattr__(self, name, amount(name, getattr(self, name), zero=zero))
-        if not isinstance(self.xlsx, bool):
-            raise InputError(f"xlsx must be true or false, not {self.xlsx!r}")
+        flag(self.xlsx, "xlsx")
 
     @property
     def needs_dates(self) -> bool:

@@ -71,10 +71,11 @@ def _version(image: bytes) -> int | None:
     """0 for another kind of HDF5 file, and `None` if it cannot be read.
 
     This comes before the seal, which a later format may change. HDF5 has checksums of its own
-    over all that it reads here.
+    over all that is read here, though not over text such as the attribute `format`.
     """
     try:
         with h5py.File(io.BytesIO(image), "r") as file:
-            return int(file.attrs["format_version"]) if "format" in file.attrs else 0
+            ours = "run" in file or image.startswith(FORMAT.encode())
+            return int(file.attrs["format_version"]) if ours else 0
     except Exception:  # h5py has no one class of error for a file that it cannot read.
         return None

@@ -10,8 +10,8 @@ from typing import Annotated
 
 import typer
 
-from pt_slap.cli import backtest, check, demo, doctor, layout, report, resume, score, solve
-from pt_slap.errors import InputError, PtSlapError
+from pt_slap.cli import backtest, check, demo, doctor, layout, report, resume, score, solve, sweep
+from pt_slap.errors import InputError, explain
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(solve.solve)
@@ -19,6 +19,7 @@ app.command()(resume.resume)
 app.command()(score.score)
 app.command()(check.check)
 app.command()(backtest.backtest)
+app.command()(sweep.sweep)
 app.command()(report.report)
 app.command()(layout.layout)
 app.command()(demo.demo)
@@ -69,14 +70,4 @@ def _explain(error: Exception) -> str:
         context = getattr(error, "ctx", None)
         command = context.command_path if context else "pt-slap"
         return f"{error.format_message()} (see {command} --help)"
-    if isinstance(error, PtSlapError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "there is not enough memory"
-    if isinstance(error, OSError):
-        place = f"{error.filename}: " if error.filename else ""
-        return f"{place}{error.strerror or error}"
-    return (
-        f"this is a fault in pt-slap ({type(error).__name__}: {error}); "
-        "set PT_SLAP_TRACEBACK=1 to see where"
-    )
+    return explain(error)

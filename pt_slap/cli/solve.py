@@ -1,5 +1,6 @@
 """`pt-slap solve`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -67,7 +68,8 @@ def solve(
     check_vacant(out, overwrite)
     hardware = choose_device(device, threads)
     problem = inputs.load(need_dates=request.needs_dates)
-    print_audit(problem.audit)
+    with suppress(BrokenPipeError):  # A run outlives the loss of whatever reads its output.
+        print_audit(problem.audit)
     with Terminal() as terminal:
         findings = driver.start(problem, request, hardware, terminal, out, overwrite)
     print_findings(findings, out)

@@ -36,7 +36,8 @@ class Terminal(Watcher):
         self._write(text + "\n")
 
     def warning(self, text: str) -> None:
-        print("pt-slap: warning:", text, file=sys.stderr)
+        with suppress(OSError):
+            sys.stderr.write(f"pt-slap: warning: {' '.join(text.splitlines())}\n")
 
     def device(self, device: Device) -> None:
         self.notice(f"Device: {device.description}")

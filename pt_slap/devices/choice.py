@@ -72,7 +72,7 @@ def suited(
     if not isinstance(device, Undecided):
         return device
     cpu, seconds = Cpu(device.threads), _seconds_left(encoding, options, state)
-    if seconds < SHORTEST_GPU_SECONDS:
+    if not repays_gpu(encoding, options, state):
         return replace(cpu, reason="the search is too short to repay starting a GPU")
     trial = min(_TRIAL_SHARE * seconds, _LONGEST_TRIAL)
     try:
@@ -82,6 +82,11 @@ def suited(
         return replace(cpu, reason=str(error))
     gpu_wins, reason = verdict(on_gpus, pace(cpu, encoding, options, trial, state))
     return replace(gpus, reason=reason) if gpu_wins else replace(cpu, reason=reason)
+
+
+def repays_gpu(encoding: Encoding, options: Options, state: State | None = None) -> bool:
+    """Whether the search is long enough for `auto` to try a GPU."""
+    return _seconds_left(encoding, options, state) >= SHORTEST_GPU_SECONDS
 
 
 def verdict(gpu: Pace, cpu: Pace) -> tuple[bool, str]:

@@ -1,0 +1,44 @@
+"""`pt-slap sweep`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from pt_slap.cli.options import option
+
+
+def sweep(
+    scenarios: Annotated[Path, Argument(metavar="SCENARIOS", help="A TOML file of scenarios.")],
+    out: Annotated[Path, option("DIR", "For the run folders and comparison.csv.")],
+    cluster: Annotated[
+        str | None, option("local|ADDRESS", "Spread the runs over a Ray cluster.")
+    ] = None,
+    overwrite: Annotated[
+        bool, Option("--overwrite", help="Do again the runs whose scenario has changed.")
+    ] = False,
+) -> None:
+    """Run scenarios by seeds, and compare them. Run again, it goes on where it stopped."""
+    from pt_slap.cli.terminal import Terminal
+    from pt_slap.sweep import driver
+    from pt_slap.sweep.comparison import comparison
+    from pt_slap.sweep.scenarios import TABLE
+
+    with Terminal() as terminal:
+        tallies = driver.sweep(scenarios, out, terminal, cluster, overwrite)
+    _print_table(comparison(tallies))
+    print(f"\nSavings are on each search's own orders. The whole table is {out / TABLE}")
+    driver.raise_failures(tallies)
+
+
+def _print_table(columns: Mapping[str, Sequence[Any]]) -> None:
+    width = max(map(len, ["Scenario", *columns["scenario"]]))
+    print(f"\n{'Scenario':{width}}  Runs   Before, h    After, h      Spread  Saving")
+    for cells in zip(*columns.values(), strict=True):
+        row = dict(zip(columns, cells, strict=True))
+        times = row["before_seconds"], row["after_seconds_mean"], row["after_seconds_std"]
+        hours = "".join(f"{'-' if t is None else f'{t / 3600:,.2f}':>12}" for t in times)
+        saving = f"{row['saving_mean']:.1%}" if row["runs"] else "-"
+        failed = "  failed" * (row["status"] == "failed")
+        print(f"{row['scenario']:{width}}{row['runs']:6}{hours}{saving:>8}{failed}")

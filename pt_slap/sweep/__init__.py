@@ -1,0 +1,1 @@
+"""Many runs: scenarios by seeds, on this machine or on a Ray cluster."""

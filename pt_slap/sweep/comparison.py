@@ -1,0 +1,53 @@
+"""The table of a sweep: a row for each scenario, with the mean and the spread over its seeds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from statistics import mean, stdev
+from typing import Any
+
+from pt_slap.errors import PtSlapError
+
+_AVERAGED = ("after_seconds", "saving", "moves")
+
+
+@dataclass(eq=False)
+class Tally:
+    """What has come of one scenario."""
+
+    name: str
+    planned: int
+    summaries: list[dict[str, Any]] = field(default_factory=list)
+    """Of the runs that are finished."""
+    errors: list[PtSlapError] = field(default_factory=list)
+
+
+def comparison(tallies: Sequence[Tally]) -> dict[str, list[Any]]:
+    """The columns of `comparison.csv`. The spread is the standard deviation of a sample."""
+    rows = [_row(tally) for tally in tallies]
+    return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def _row(tally: Tally) -> dict[str, Any]:
+    runs = sorted(tally.summaries, key=lambda run: (run["after_seconds"], run["seed"]))
+    done = "done" if len(runs) == tally.planned else "unfinished"
+
+    def over_runs(measure: Any, key: str, fewest: int = 1) -> Any:
+        return round(measure([run[key] for run in runs]), 6) if len(runs) >= fewest else None
+
+    row = {
+        "scenario": tally.name,
+        "status": "failed" if tally.errors else done,
+        "runs": len(runs),
+        "before_seconds": over_runs(mean, "before_seconds"),
+    }
+    for key in _AVERAGED:
+        row |= {f"{key}_mean": over_runs(mean, key), f"{key}_std": over_runs(stdev, key, 2)}
+    return row | {
+        "after_seconds_min": over_runs(min, "after_seconds"),
+        "after_seconds_max": over_runs(max, "after_seconds"),
+        "best_seed": runs[0]["seed"] if runs else None,
+        "steps_mean": over_runs(mean, "steps"),
+        "search_seconds_mean": over_runs(mean, "search_seconds"),
+        "saving_measured_on": runs[0]["saving_measured_on"] if runs else None,
+        "error": min(map(str, tally.errors), default=None),
+    }

@@ -1,0 +1,108 @@
+"""One run of a sweep, as the driver sees it. Only the driver writes to the run folder."""
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from pt_slap.checkpoint.content import Checkpoint, Request, Run, same_problem
+from pt_slap.checkpoint.store import Store
+from pt_slap.errors import InputError, PtSlapError
+from pt_slap.model.problem import Problem
+from pt_slap.run import outputs
+from pt_slap.run.folder import check_inputs_are_safe, check_vacant, claimed, save
+from pt_slap.sweep.work import Files, Pool, Stopped, Task, Worker, WorkerLost
+
+_POLL_SECONDS = 0.1
+_LAST_CHECKPOINT_SECONDS = 5.0
+_MOST_LOSSES = 3
+"""So many workers may be lost in a row, with no progress, before the run is blamed."""
+
+
+@dataclass(eq=False)
+class Job:
+    folder: Path
+    problem: Problem
+    shipment: Callable[[], Any]
+    task: Task
+    overwrite: bool
+    warn: Callable[[str], None]
+    stop: Callable[[], bool]
+
+    def carry_out(self, pool: Pool) -> tuple[dict[str, Any], bool]:
+        """Returns the summary, and whether there was work to do. Raises `KeyboardInterrupt`."""
+        with claimed(self.folder):
+            check_inputs_are_safe(self.folder, self.problem)
+            store, earlier = self._earlier_run()
+            if earlier:
+                self.task = replace(self.task, start=earlier)
+                whole = all((self.folder / name).exists() for name in outputs.names_of(earlier))
+                summary = outputs.current_summary(self.folder, earlier)
+                if earlier.finished and whole and summary:
+                    return summary, False
+            files = self._persist(pool, store)
+            outputs.replace_outputs(self.folder, files)
+            return json.loads(dict(files)[outputs.SUMMARY]), True
+
+    def _earlier_run(self) -> tuple[Store, Run | None]:
+        """The run to go on from, if the folder has one of this very scenario."""
+        store, request = Store(self.folder), self.task.start
+        assert isinstance(request, Request)
+        try:
+            if store.exists():
+                earlier = store.load(self.warn)
+                same_input = same_problem(earlier.problem, self.problem)
+                if same_input and earlier.run.request == request:
+                    return store, replace(earlier.run, request=request)
+                raise InputError(
+                    f"the {'options have' if same_input else 'input has'} changed since "
+                    f"{self.folder} was made; rename the scenario, or use --overwrite"
+                )
+        except InputError:
+            if not self.overwrite:
+                raise
+        check_vacant(self.folder, self.overwrite)
+        return Store(self.folder), None
+
+    def _persist(self, pool: Pool, store: Store) -> Files:
+        losses = 0
+        while not self.stop():
+            steps = self._steps()
+            try:
+                with pool.worker(self.shipment(), self.task, self.stop) as worker:
+                    if files := self._follow(worker, store):
+                        return files
+            except WorkerLost as loss:
+                losses = 1 if self._steps() > steps else losses + 1
+                if losses == _MOST_LOSSES:
+                    raise PtSlapError(f"{losses} workers were lost in a row: {loss}") from None
+                if not self.stop():
+                    self.warn(f"{self.folder} lost its worker ({loss}), and goes on with another.")
+        if isinstance(self.task.start, Run):
+            outputs.write_in_haste(self.folder, self.problem, self.task.start)
+        raise KeyboardInterrupt
+
+    def _steps(self) -> int:
+        return self.task.start.state.steps if isinstance(self.task.start, Run) else 0
+
+    def _follow(self, worker: Worker, store: Store) -> Files | None:
+        """Save each checkpoint that comes. There are no files if the sweep is stopped."""
+        searching, deadline = False, math.inf
+        while monotonic() < deadline:
+            message = worker.receive(_POLL_SECONDS)
+            if isinstance(message, Run):
+                save(store, Checkpoint(self.problem, message))
+                self.task, searching = replace(self.task, start=message), not message.finished
+            elif isinstance(message, PtSlapError):
+                raise message
+            elif message is not None:
+                return None if isinstance(message, Stopped) else message
+            if self.stop() and not searching:
+                break
+            if self.stop() and deadline == math.inf:
+                worker.stop()
+                deadline = monotonic() + _LAST_CHECKPOINT_SECONDS
+        return None

@@ -1,0 +1,117 @@
+"""Workers on a Ray cluster: an actor for each run. Import this only within `cluster.joined`."""
+
+import pickle
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib.metadata import version
+from time import monotonic
+from typing import Any
+
+import ray
+from ray.exceptions import GetTimeoutError, RayError
+
+from pt_slap.checkpoint.content import Run
+from pt_slap.errors import InputError, PtSlapError
+from pt_slap.sweep.work import Message, Task, WorkerLost, work
+
+_CHECK_SECONDS = 5.0
+
+
+class RayPool:
+    """A `Pool`. Ray gives out the cores and the GPUs."""
+
+    def __init__(self) -> None:
+        self._actors = ray.remote(max_concurrency=2)(
+            _Actor
+        )  # One thread searches, one hears `stop`.
+        self._nodes = nodes = _nodes()
+        self.cores = int(sum(node.get("CPU", 0) for node in nodes))
+        self.gpus = int(sum(node.get("GPU", 0) for node in nodes))
+        if not self.cores:
+            raise InputError("the Ray cluster has no CPUs; add a node with `ray start --address`")
+        self.description = f"Ray (nodes: {len(nodes)}, cores: {self.cores}, GPUs: {self.gpus})"
+
+    def threads_each(self, runs: int, gpu: bool) -> int:
+        """A run has one node, so these are the most with which all runs find room at once."""
+        if gpu:
+            shares = (node.get("CPU", 0) // node["GPU"] for node in self._nodes if node.get("GPU"))
+            return max(1, int(min(shares)))
+        sizes = [int(node.get("CPU", 0)) for node in self._nodes]
+        roomy = (n for n in range(1, max(sizes) + 1) if sum(size // n for size in sizes) >= runs)
+        return max(roomy, default=1)
+
+    def ship(self, problem: bytes) -> Any:
+        """Ray keeps it here, and copies it once to each node that needs it."""
+        return ray.put(problem)
+
+    @contextmanager
+    def worker(self, shipment: Any, task: Task, stop: Callable[[], bool]) -> Iterator["_Handle"]:
+        gpus = int(task.gpu or task.device == "cuda")
+        needs = {"CPU": task.threads, "GPU": gpus}
+        _check_room(needs)
+        actor = self._actors.options(num_cpus=needs["CPU"], num_gpus=gpus).remote()
+        try:
+            first = actor.begin.remote(version("pt-slap"), shipment, pickle.dumps(task))
+            yield _Handle(actor, first, needs)
+        finally:
+            ray.kill(actor)
+
+
+def _nodes() -> list[dict[str, float]]:
+    return [node["Resources"] for node in ray.nodes() if node["Alive"]]
+
+
+def _check_room(needs: dict[str, int]) -> None:
+    """Ray would wait for ever for a node that is large enough."""
+    if not any(all(node.get(name, 0) >= needs[name] for name in needs) for node in _nodes()):
+        wanted = "a GPU" if needs["GPU"] else f"{needs['CPU']} core{'s' * (needs['CPU'] > 1)}"
+        raise PtSlapError(f"no node of the cluster has {wanted}; add one, or change the scenario")
+
+
+class _Handle:
+    """A `Worker`. The next message is always asked for, so that the search never waits."""
+
+    def __init__(self, actor: Any, coming: Any, needs: dict[str, int]) -> None:
+        self._actor, self._coming, self._needs = actor, coming, needs
+        self._check_at = monotonic() + _CHECK_SECONDS
+
+    def receive(self, seconds: float) -> Message | None:
+        try:
+            message: Message = pickle.loads(ray.get(self._coming, timeout=seconds))
+        except GetTimeoutError:
+            if monotonic() > self._check_at:
+                _check_room(self._needs)
+                self._check_at = monotonic() + _CHECK_SECONDS
+            return None
+        except RayError as error:
+            lines = str(error).strip().splitlines()
+            missing = [line for line in lines if line.startswith("ModuleNotFoundError")]
+            if missing:
+                raise PtSlapError(f"install pt-slap on every node ({missing[-1]})") from None
+            raise WorkerLost(f"Ray reports {type(error).__name__}") from None
+        if isinstance(message, Run):
+            self._coming = self._actor.next.remote()
+        return message
+
+    def stop(self) -> None:
+        self._actor.stop.remote()
+
+
+class _Actor:
+    """Messages are pickled here, since Ray would hand over arrays that cannot be written to."""
+
+    def __init__(self) -> None:
+        self._stopping = threading.Event()
+
+    def begin(self, release: str, problem: bytes, task: bytes) -> bytes:
+        if release != (ours := version("pt-slap")):
+            return pickle.dumps(PtSlapError(f"a node has pt-slap {ours}; install {release} there"))
+        self._messages = work(problem, pickle.loads(task), self._stopping.is_set)
+        return self.next()
+
+    def next(self) -> bytes:
+        return pickle.dumps(next(self._messages))
+
+    def stop(self) -> None:
+        self._stopping.set()
