@@ -16,7 +16,10 @@ from pt_slap.search.ages import span_days, usual_horizon
 from pt_slap.search.demand import decayed
 
 _HALF_LIVES = (720, 360, 180, 120, 90, 60, 45, 30, 21, 14, 7, 4)
-_SAMPLE_LINES = 1_000_000
+_SAMPLE_LINES = (100_000, 1_000_000)
+_LINES_PER_SECOND_OF_RUN = 80_000
+"""The forecasts then take about a twentieth of the run's time."""
+
 _UNSEEN_SKUS = 0.1
 _UNSEEN_PAIRS = (0.03, 0.2, 0.6, 0.9)
 """The chance that a forecast keeps for what it has not seen. For pairs, the best is taken."""
@@ -47,9 +50,13 @@ class _Pairs:
     """Equal for pairs of the same two SKUs."""
 
 
-def find_drift(orders: Orders, n_skus: int, age: Floats) -> Drift | None:
-    """The half-life to plan with, or None if none forecasts clearly better than equal weights."""
-    sample = np.flatnonzero(~np.isnan(age))[:: 1 + len(orders.sku) // _SAMPLE_LINES]
+def find_drift(orders: Orders, n_skus: int, age: Floats, seconds: float | None) -> Drift | None:
+    """The half-life to plan with, or None if none forecasts clearly better than equal weights.
+
+    `seconds` is the run's limit of time, if it has one.
+    """
+    most_lines = int(np.clip((seconds or np.inf) * _LINES_PER_SECOND_OF_RUN, *_SAMPLE_LINES))
+    sample = np.flatnonzero(~np.isnan(age))[:: 1 + len(orders.sku) // most_lines]
     horizon, span = usual_horizon(age), span_days(age)
     pairs, age = _paired(orders.take(sample), n_skus), age[sample]
     half_lives = [np.inf, *(days for days in _HALF_LIVES if days <= span)]

@@ -57,7 +57,7 @@ def _choose(
     if span_days(age) < _FEWEST_DAYS or len(age) < _FEWEST_ORDERS:
         need = f"{_FEWEST_ORDERS} orders over {_FEWEST_DAYS} days"
         return None, 0, f"{alike}the history is too short to test a half-life, which takes {need}."
-    drift = find_drift(problem.orders, len(problem.skus), age)
+    drift = find_drift(problem.orders, len(problem.skus), age, options.time)
     if drift is None:
         return None, 0, f"{alike}no half-life made a clearly better forecast of later orders."
 

@@ -16,6 +16,9 @@ from pt_slap.model.problem import Problem
 from pt_slap.run.request import request_of
 from pt_slap.run.sitting import Watcher
 
+_LEAST_SHARE = 0.6
+"""Of a split's part of the time, however far the others have overrun theirs."""
+
 
 def backtest(
     problem: Problem,
@@ -75,11 +78,10 @@ def run_backtest(
         watcher.notice(f"Split {k + 1} of {len(periods)}: orders before {period.first_day}")
         holdout = hold_out(problem, period.earlier, period.later)
         time, steps = whole_budget(holdout.earlier, options)
-        share = replace(
-            options,
-            time=time and max(started + time - perf_counter(), 1e-3) / (len(periods) - k),
-            steps=steps and steps // len(periods),
-        )
+        if time:
+            left = (started + time - perf_counter()) / (len(periods) - k)
+            time = max(left, _LEAST_SHARE * time / len(periods))
+        share = replace(options, time=time, steps=steps and steps // len(periods))
         done.append(run_split(holdout, period, share, request.auto_half_life, device))
     if not any(len(split.later_day) for split in done):
         raise InputError(

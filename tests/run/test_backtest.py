@@ -97,6 +97,11 @@ def test_one_split_has_an_interval_too(horizon, unit):
     assert summary["later_saving"]["random"]["low"] > 0
 
 
+@pytest.mark.parametrize(("steps", "warned"), [(4000, True), (400_000, False)])
+def test_searches_that_are_too_short_get_a_note(steps, warned):
+    assert ("too short" in str(backtest(history(steady), steps=steps))) == warned
+
+
 def test_a_new_warehouse_is_compared_with_frequency():
     found = backtest(unslotted(history(steady), np.arange(1000)))
     assert list(found.summary["later_seconds"]) == ["random", "frequency", "plan"]

@@ -89,6 +89,10 @@ def _notes(splits: Sequence[Split], unit: str) -> list[str]:
             "Today's slotting may itself have been made with the later orders in view, which "
             "favours it. The other slottings are made from earlier orders."
         )
+    if any(split.hasty for split in splits):
+        notes.append(
+            "The searches were too short to show what a plan can save; give more --time or --steps."
+        )
     if unit != "splits":
         notes.append("With one split, the interval misses the change from one period to the next.")
     if lines := sum(split.lines_left_out for split in splits):
@@ -138,8 +142,10 @@ def _verdict(summary: Mapping[str, Any]) -> str:
     base = summary["compared_with"]
     later, name = summary["later_saving"][base], _BASES[base]
     found = "On orders that the search had not seen, the plan"
-    if later["saving"] <= 0:
-        return f"{found} saved nothing: it took {abs(later['saving']):.1%} longer than {name}."
+    if later["saving"] < 0:
+        return f"{found} took {-later['saving']:.1%} longer than {name}."
+    if later["saving"] == 0:
+        return f"{found} saved nothing against {name}."
     found += f" saved {later['saving']:.1%}"
     sure = later["low"] is not None and later["low"] > 0
     return f"{found} against {name}{'' if sure else ', which may be chance'}."

@@ -22,8 +22,11 @@ from pt_slap.search.demand import weighted
 from pt_slap.search.new_products import sampled
 from pt_slap.search.options import Options
 
-_SEARCH_SHARE = 0.9
-"""Of the time that is left. The rest is for tidying the plan and pricing it."""
+_SEARCH_ENDS, _LEAST_SEARCH = 0.85, 0.5
+"""Shares of a split's time. The end is for tidying the plan and pricing it. The search gets its
+least even if that overruns the time, as a split without one would pass for a saving of nothing."""
+
+_HASTY_STEPS_PER_SLOT = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +45,8 @@ class Split:
     half_life_note: str | None
     moves: int
     steps: int
+    hasty: bool
+    """The search was too short to show what a plan can save."""
 
 
 def run_split(
@@ -58,9 +63,10 @@ def run_split(
         slottings["recent_frequency"] = (
             slottings["frequency"] if weights is None else _by_weight(forecast, weights)
         )
+    time, spent = options.time, perf_counter() - started
     rest = replace(
         options,
-        time=options.time and _SEARCH_SHARE * max(started + options.time - perf_counter(), 1e-3),
+        time=time and max(_SEARCH_ENDS * time - spent, _LEAST_SEARCH * time),
         steps=options.steps and max(options.steps - choice.steps, options.replicas or 1),
     )
     best, steps = search_plan(forecast, weights, rest, device, lambda: False)
@@ -82,6 +88,8 @@ def run_split(
         half_life_note=choice.note or None,
         moves=count_moved(past, plan),
         steps=choice.steps + steps,
+        hasty=options.max_moves != 0
+        and steps < _HASTY_STEPS_PER_SLOT * int((~past.pinned).sum() - 1),
     )
 
 
