@@ -51,19 +51,19 @@ function(add_kernels name)
   target_compile_definitions(${name} PRIVATE ${ARG_DEFINE})
   target_link_libraries(${name} PRIVATE Threads::Threads)
   if(NOT MSVC)
-    target_compile_options(${name} PRIVATE -O2 -ftree-vectorize -Wall -Wextra -Wpedantic
+    target_compile_options(${name} PRIVATE -O2 -ftree-vectorize -ffp-contract=off -Wall -Wextra -Wpedantic
       ${ARG_FLAGS} $<$<BOOL:${PT_SLAP_WERROR}>:-Werror>)
   endif()
   install(TARGETS ${name} DESTINATION pt_slap/_native)
 endfunction()
 
 add_kernels(host SOURCES cpu/features.cpp cpu/packing.cpp)
-add_kernels(portable SOURCES cpu/entry.cpp)
-add_kernels(wide SOURCES cpu/entry.cpp DEFINE PT_WIDE)
+add_kernels(portable SOURCES cpu/entry.cpp cpu/coverage.cpp)
+add_kernels(wide SOURCES cpu/entry.cpp cpu/coverage.cpp DEFINE PT_WIDE)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND NOT MSVC)
   set(avx2 -mavx2 -mbmi -mbmi2)
   target_compile_definitions(host PRIVATE PT_HAS_VECTOR_PATHS)
-  add_kernels(avx2 SOURCES cpu/entry.cpp DEFINE PT_AVX2 FLAGS ${avx2})
-  add_kernels(avx512 SOURCES cpu/entry.cpp DEFINE PT_AVX512
+  add_kernels(avx2 SOURCES cpu/entry.cpp cpu/coverage.cpp DEFINE PT_AVX2 FLAGS ${avx2})
+  add_kernels(avx512 SOURCES cpu/entry.cpp cpu/coverage.cpp DEFINE PT_AVX512
     FLAGS ${avx2} -mavx512bw -mavx512vl -mavx512dq -mavx512vnni)
 endif()

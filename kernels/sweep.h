@@ -29,7 +29,7 @@ class Sweep {
                round.group[group_].seats, i32(t.words)},
         replica_(t, round.now, index_),
         model_(t, scope_, scratch),
-        proposer_(t, scratch.cold),
+        proposer_(t, scratch),
         spare_((round.spare[index_] + group_) / round.groups) {}
 
   PT_INLINE Account run() {
@@ -45,20 +45,24 @@ class Sweep {
     mark.word = build(mark.word, late);
     if (mark.word < t_.words) return false;
     account_ = mark.account;
-    const u64 key = draw(round_.key[index_], u64(group_));
-    const i64 heat = round_.heat[index_];
+    const Dealing dealing{round_, scope_, replica_, FrozenReplica(t_, round_.before, index_),
+                          draw(round_.key[index_], u64(group_)), round_.heat[index_]};
     const i32 steps = round_.group[group_].steps + (group_ == 0 && index_ < round_.odd_steps);
     i32 step = mark.step;
     while (step < steps && !late()) {
-      const i32 mine = step + team::warp();
-      Proposal proposal = proposer_.propose(round_, scope_, replica_, key, heat, mine);
-      const int first = team::first_warp(mine < steps && passes_screen(proposal), proposal);
-      step += least(first + 1, team::warps());
+      const i32 end = least(steps, (step | (kBatch - 1)) + 1), mine = step + team::warp();
+      if (step % kBatch == 0) {
+        proposer_.draw_batch(dealing, step, end - step);
+        team::sync();
+      }
+      Proposal proposal = proposer_.of_step(least(mine, end - 1));
+      const int first = team::first_warp(mine < end && passes_screen(proposal), proposal);
+      step = least(step + least(first + 1, team::warps()), end);
       if (first == team::warps()) continue;
-      if (proposal.kind == Proposal::kBoxes)
-        attempt(BoxSwap(replica_, proposal.a, proposal.b), proposal.threshold);
+      if (proposal.of_shelves())
+        attempt(ShelfSwap(t_, replica_, ~proposal.a, ~proposal.b), proposal.threshold);
       else
-        attempt(ShelfSwap(t_, replica_, proposal.a, proposal.b), proposal.threshold);
+        attempt(BoxSwap(replica_, proposal.a, proposal.b), proposal.threshold);
     }
     mark = {mark.word, step, account_};
     return step >= steps;
@@ -70,7 +74,7 @@ class Sweep {
   template <class Late>
   PT_OUTLINE i32 build(i32 word, Late& late) {
     const FrozenReplica before(t_, round_.before, index_);
-    proposer_.gather(scope_, before);
+    proposer_.gather(round_, scope_, before);
     for (; word < t_.words && !late(); word += team::warps())
       if (const i32 mine = word + team::warp(); mine < t_.words)
         build_word(t_, model_, before.place_of_box, mine, mine);
@@ -106,10 +110,13 @@ class Sweep {
   }
 
   PT_INLINE bool passes_screen(const Proposal& proposal) const {
-    if (proposal.kind == Proposal::kBoxes)
-      return screen_boxes(BoxSwap(replica_, proposal.a, proposal.b), proposal.threshold);
-    return proposal.kind == Proposal::kShelves &&
-           screen_shelves(ShelfSwap(t_, replica_, proposal.a, proposal.b), proposal.threshold);
+    const i32 a = proposal.a, b = proposal.b;
+    if (proposal.of_shelves())
+      return a != b && screen_shelves(ShelfSwap(t_, replica_, ~a, ~b), proposal.threshold);
+    if (a == b) return false;
+    // Within a shelf, a swap changes nothing but who is at home.
+    if (!round_.counts_moves && replica_.place_of_box[a] == replica_.place_of_box[b]) return false;
+    return screen_boxes(BoxSwap(replica_, a, b), proposal.threshold);
   }
 
   // Prices each box as if the other stayed. That is exact for an order with one of them. An order

@@ -7,6 +7,8 @@
 
 #include "types.h"
 
+constexpr int kCompanions = 16, kNeighbours = 16;
+
 struct Aisle {
   i64 offset;  // cost of the walk from the depot, negative on the low side
   i32 length;  // in bays
@@ -57,7 +59,9 @@ struct Tables {
   const i32* row_box;
   const u64* row_mask;
   const void* weight;     // a Cell for each lane of each word
-  const i32* mover;       // boxes that may start a swap, as often as each should
+  const i32* mover;       // the SKUs that may move, by demand
+  const i32* companion;   // kCompanions for each box: itself, or SKUs that are ordered with it
+  const i32* neighbour;   // for each place, kNeighbours near it on the floor, then as many above
   const i32* free_box;    // boxes that may move, by kin
   const i32* free_place;  // places whose shelves may move, by kin
   i64 aisles, places, slots, words, movers, free_boxes, free_places, box_kins, place_kins;
@@ -88,8 +92,12 @@ struct Round {
   i64 odd_steps;     // so many replicas take one more step
   i64 counts_moves;  // whether `spare` and `move_cost` apply
   i64 move_cost;
-  i64 shelf_share, home_share;  // of the proposals, in 65536ths
-  i64 shelf_margin;             // for the screen on shelf swaps; negative for no screen
+  i64 first_mover, end_mover;  // the part of Tables::mover that is in use
+  i64 busiest;                 // a box with more demand stays where it is
+  // In 65536ths: the proposals that swap shelves, and that aim near a companion; of those, the ones
+  // that change between floor and lift; and the swaps of boxes that take an SKU home.
+  i64 shelf_share, near_share, flip_share, home_share;
+  i64 shelf_margin;  // for the screen on shelf swaps; negative for no screen
 };
 
 // What a unit changed, or what a part of a replica costs.

@@ -17,7 +17,7 @@ template <class Model>
 ScratchSize scratch_size(const Tables& t, i64 aisles, i64 words) {
   Scratch scratch;
   const Model model(t, Scope{nullptr, nullptr, 0, i32(aisles), i32(words)}, scratch);
-  const Proposer proposer(t, scratch.cold);
+  const Proposer proposer(t, scratch);
   return {scratch.hot.used(), scratch.cold.used(), scratch.counts.used()};
 }
 

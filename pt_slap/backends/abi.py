@@ -31,13 +31,14 @@ SCRATCH_SIZE = _struct("hot cold counts")
 
 TABLES = _struct(
     """aisle place shelf slot box column_word column_mask row_start row_box row_mask weight
-    mover free_box free_place
+    mover companion neighbour free_box free_place
     aisles places slots words movers free_boxes free_places box_kins place_kins walks lifts bays
     bay_rate visit_rate lift_rate cross_rate weighed"""
 )
 ROUND = _struct(
     """group seat_of_aisle aisle_in_seat key heat spare before now
-    groups odd_steps counts_moves move_cost shelf_share home_share shelf_margin"""
+    groups odd_steps counts_moves move_cost first_mover end_mover busiest
+    shelf_share near_share flip_share home_share shelf_margin"""
 )
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from pt_slap.backends import abi
 from pt_slap.backends.abi import Records
+from pt_slap.backends.guides import companions, neighbours
 from pt_slap.backends.packing import HEAVIEST_LANE, Matrix, pack_orders
 from pt_slap.backends.shelving import PINNED, Shelving, shelving
 from pt_slap.errors import InputError
@@ -41,11 +42,10 @@ class Encoding:
         """What one unit of the kernels' cost is worth."""
         return self.unit / TICKS_PER_SECOND / self.matrix.scale
 
-    @property
-    def fixed_seconds(self) -> float:
-        """The time per order, which the kernels leave out."""
+    def in_seconds(self, cost: int) -> float:
+        """A slotting's cost, with the time per order, which the kernels leave out."""
         per_order = self.shelving.problem.warehouse.seconds.order
-        return per_order * int(self.matrix.weight.sum()) / self.matrix.scale
+        return float(cost * self.unit_seconds + per_order * self.matrix.total_weight)
 
     def host_tables(self) -> Records:
         addresses = {name: abi.address(array) for name, array in self.arrays.items()}
@@ -65,6 +65,7 @@ def encode(problem: Problem, weights: Floats | None = None, move_cost: float = 0
     weight_rank = codes(np.concatenate([problem.skus.weight, today.max_weight[shelves.slots]]))
     sku_weight, limit = np.split(weight_rank, [len(problem.skus)])
     free_box, free_place = _by_kin(shelves.box_kin), _by_kin(shelves.place_kin)
+    movers = free_box[free_box < len(problem.skus)]
     arrays: dict[str, NDArray[Any]] = {
         "aisle": abi.records(
             abi.AISLE,
@@ -76,10 +77,12 @@ def encode(problem: Problem, weights: Floats | None = None, move_cost: float = 0
         **_floor_tables(shelves, geometry, unit),
         "slot": abi.records(abi.SLOT, len(today), shelf=today.shelf[shelves.slots], limit=limit),
         "box": _boxes(shelves, matrix, sku_weight),
-        "mover": free_box[free_box < len(problem.skus)],
+        "mover": movers[np.argsort(matrix.demand[movers], kind="stable")],
+        "companion": companions(problem.orders, len(today)),
         "free_box": free_box,
         "free_place": free_place,
     }
+    arrays["neighbour"] = neighbours(arrays["place"])
     for name in ("column_word", "column_mask", "row_start", "row_box", "row_mask"):
         arrays[name] = getattr(matrix, name)
     numbers = {

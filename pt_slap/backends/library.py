@@ -25,6 +25,7 @@ _KERNELS = {
     "pt_price": "ippppiip",
     "pt_open_ledger": "ppppi",
     "pt_close_ledger": "-p",
+    "pt_coverage": "ipppiiipp",
     "pt_shift": "ippippip",
 }
 """For each function, a letter for its result, then one for each argument."""

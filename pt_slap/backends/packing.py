@@ -1,6 +1,7 @@
 """The order-by-SKU matrix in words of 64 orders, with whole weights."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -25,6 +26,9 @@ _PACKING_WORK = 300_000_000
 class Matrix:
     """(index, mask) pairs, by word in the rows and by SKU in the columns."""
 
+    orders: Orders
+    """Merged and split to one for each lane, but not in the sequence of the lanes."""
+    order_weight: Ints
     row_start: NDArray[np.int32]
     row_box: NDArray[np.int32]
     row_mask: Bits
@@ -38,6 +42,10 @@ class Matrix:
     scale: float
     """The whole weight that stands for a weight of 1."""
     longest_order: int
+
+    @cached_property
+    def total_weight(self) -> float:
+        return int(self.weight.sum()) / self.scale
 
     @property
     def words(self) -> int:
@@ -98,6 +106,8 @@ def _pack(orders: Orders, n_skus: int, weights: Floats | None) -> Matrix:
     row_box, row_mask = row_box[:pairs].copy(), row_mask[:pairs].copy()
     by_sku = np.sort(row_box.astype(np.int64) << 32 | np.arange(pairs)) & 0xFFFFFFFF
     return Matrix(
+        orders=lanes,
+        order_weight=weight,
         row_start=row_start,
         row_box=row_box,
         row_mask=row_mask,

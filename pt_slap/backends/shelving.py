@@ -51,6 +51,12 @@ class Shelving:
     """By today's slot."""
     box_kin: Ints
 
+    @property
+    def refits(self) -> bool:
+        """Whether shelves with different containers can trade places."""
+        kin, kind = (part[self.place_kin != PINNED] for part in (self.place_kin, self.kind))
+        return len(set(zip(kin.tolist(), kind.tolist(), strict=True))) > len(set(kin.tolist()))
+
     def arrange(self, slotting: Slotting) -> Arrangements:
         """A valid slotting of today's slots, as one arrangement."""
         box = np.where(slotting.reserve, EMPTY, slotting.sku).astype(np.int32)

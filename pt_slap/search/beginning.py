@@ -6,11 +6,12 @@ from pt_slap.backends.encoding import Encoding
 from pt_slap.backends.machine import usable_memory
 from pt_slap.backends.protocol import Device
 from pt_slap.errors import InputError
-from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.slotting import Slotting
 from pt_slap.search.budget import first_budget
-from pt_slap.search.calibration import fit_temperatures
+from pt_slap.search.calibration import fit_scale
 from pt_slap.search.history import empty_history
 from pt_slap.search.ladder import even_ladder
+from pt_slap.search.move_limit import check_move_limit
 from pt_slap.search.options import Options
 from pt_slap.search.rounds import share_out
 from pt_slap.search.state import State
@@ -22,20 +23,20 @@ _HOST_BYTES_PER_SLOT = 64
 def begin(encoding: Encoding, start: Slotting, options: Options, device: Device) -> State:
     """Every replica, and the best plan, is the valid slotting `start`."""
     shelving, slots = encoding.shelving, len(start)
-    _check_move_limit(encoding, start, options)
+    check_move_limit(shelving.problem, start, options.max_moves)
     budget = first_budget(options, encoding)
-    replicas, groups = share_out(encoding, options, device, budget.seconds or 0)
+    replicas, groups = share_out(encoding, options, device)
     if replicas * slots * _HOST_BYTES_PER_SLOT > usable_memory():
         raise InputError(f"{replicas:,} replicas of {slots:,} slots do not fit in memory")
     best = shelving.arrange(start)
-    hot, cold = fit_temperatures(encoding, shelving.rows(best)[0, :slots])
+    scale = fit_scale(encoding)
     return State(
         replicas=best.take(np.zeros(replicas, np.int64)),
         best=best,
         ladder=even_ladder(replicas),
-        hot=hot * encoding.unit_seconds,
-        cold=cold * encoding.unit_seconds,
-        penalty=0.0 if options.max_moves is None else hot * encoding.unit_seconds,
+        hot=scale.hot * encoding.unit_seconds,
+        cold=scale.cold * encoding.unit_seconds,
+        penalty=0.0 if options.max_moves is None else scale.hot * encoding.unit_seconds,
         groups=groups,
         budget=budget,
         round=0,
@@ -45,14 +46,3 @@ def begin(encoding: Encoding, start: Slotting, options: Options, device: Device)
         finished=False,
         history=empty_history(replicas),
     )
-
-
-def _check_move_limit(encoding: Encoding, start: Slotting, options: Options) -> None:
-    problem = encoding.shelving.problem
-    home = problem.today.slot_of(len(problem.skus))
-    repairs = np.count_nonzero((home != EMPTY) & (start.slot_of(len(home)) != home))
-    if options.max_moves is not None and repairs > options.max_moves:
-        raise InputError(
-            f"max_moves is {options.max_moves:,}, but it takes {repairs:,} moves to keep the "
-            "rules; `pt-slap check` lists what breaks them today"
-        )

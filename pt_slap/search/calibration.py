@@ -1,34 +1,40 @@
-"""Fits the range of temperatures to a problem, from the cost of some random swaps."""
+"""Fits the range of temperatures to a problem."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from pt_slap.backends.encoding import Encoding
-from pt_slap.backends.ledger import Ledger
-from pt_slap.model.arrays import Ints
 
-_SAMPLES = 2000
-_HOT, _COLD = 0.2, 0.1
+_HOT, _COLD = 0.06, 0.003
 
 
-def fit_temperatures(encoding: Encoding, place_of_box: Ints) -> tuple[float, float]:
-    """The hottest and the coldest useful temperature, in the kernels' units."""
-    movers, free = encoding.arrays["mover"], encoding.arrays["free_box"]
-    if not len(movers):
-        return 1.0, 1.0
-    # Fixed draws: the temperatures are a property of the problem, whatever the seed.
-    first, second = (np.random.PCG64(0).random_raw((2, _SAMPLES)) >> 1).astype(np.int64)
-    a, kin = movers[first % len(movers)], encoding.shelving.box_kin
-    begin, end = (np.searchsorted(kin[free], kin[a], side) for side in ("left", "right"))
-    b = free[begin + second % (end - begin)]
+@dataclass(frozen=True)
+class Scale:
+    """In the kernels' units. A swap costs about the demand of its SKUs times the stake."""
 
-    ledger = Ledger(encoding.shelving.problem, place_of_box, encoding=encoding)
-    changes = ledger.units(
-        2 * np.arange(_SAMPLES + 1),
-        np.column_stack([a, b]).ravel(),
-        place_of_box[np.column_stack([b, a]).ravel()],
-    )
-    sizes = np.abs(changes[changes != 0])
-    if not len(sizes):
-        return 1.0, 0.1
-    low, middle = np.quantile(sizes, [0.1, 0.5]).tolist()
-    return _HOT * middle, _COLD * low
+    stake: float
+    """What one pick adds to an order in an average place, beyond what it must."""
+    hot: float
+    cold: float
+
+
+def fit_scale(encoding: Encoding) -> Scale:
+    """Busy SKUs set the hot end, and ordinary ones the cold end. Today's slotting has no say."""
+    matrix = encoding.matrix
+    demand = matrix.demand[encoding.arrays["mover"]].astype(float)
+    demand = demand[demand > 0] if demand.any() else np.ones(1)
+    # Where SKUs are in only an order or two, one order's cost is the barrier to get over.
+    one_order = min(matrix.scale, float(np.median(demand)))
+    hot = 0.4 * one_order + _HOT * float(np.sqrt(np.mean(demand**2)))
+    cold = 0.02 * one_order + _COLD * float(np.median(demand))
+    stake = _stake(encoding)
+    return Scale(stake, stake * hot, stake * cold)
+
+
+def _stake(encoding: Encoding) -> float:
+    places, rates = encoding.arrays["place"], encoding.numbers
+    distance = np.abs(encoding.arrays["aisle"]["offset"])[places["aisle"]]
+    walk = 2 * (rates["bay_rate"] * places["bay"].mean() + (distance - distance.min()).mean())
+    level = places["pick"] + rates["lift_rate"] * (places["lift"] > 0)
+    return max(float(rates["visit_rate"] + walk + level.std() / 4), 1.0)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pt_slap.model.arrays import Floats, Ints
+from pt_slap.model.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,3 +49,22 @@ def with_sample(history: History, **sample: float) -> History:
     kept = slice(None, None, 2 if len(history.steps) >= _MOST_SAMPLES else 1)
     series = {name: np.append(getattr(history, name)[kept], sample[name]) for name in _SAMPLED}
     return replace(history, round_trips=history.round_trips, **series)
+
+
+def with_steps(history: History, on_rung: Ints, steps: int, accepted: Ints) -> History:
+    """One more round. `accepted` is by replica, and the first replicas took the odd steps."""
+    each, odd = divmod(steps, len(on_rung))
+    return replace(
+        history,
+        proposed=history.proposed + each + (on_rung < odd),
+        accepted=history.accepted + accepted[on_rung],
+    )
+
+
+def with_exchanges(history: History, tried: Bools, traded: Bools, trips: int) -> History:
+    return replace(
+        history,
+        exchanges_tried=history.exchanges_tried + tried,
+        exchanges_accepted=history.exchanges_accepted + traded,
+        round_trips=history.round_trips + trips,
+    )

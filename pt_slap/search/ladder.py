@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pt_slap.model.arrays import Floats, Ints
+from pt_slap.model.arrays import Bools, Floats, Ints
 from pt_slap.search.state import Ladder
 
 
@@ -19,18 +19,18 @@ def even_ladder(rungs: int) -> Ladder:
 
 def exchange(
     ladder: Ladder, temperature: Floats, energy: Ints, parity: int, chance: Floats
-) -> tuple[Ladder, Ints, Ints, int]:
+) -> tuple[Ladder, Bools, Bools, int]:
     """Offer an exchange to every other pair of neighbouring rungs, from rung `parity`.
 
-    `energy` is by replica, and `chance` is uniform, by rung. Returns the new ladder, the lower
-    rungs of the pairs tried and of those that traded, and the round trips that this completed.
+    `energy` is by replica, and `chance` is uniform, by rung. Returns the new ladder, which
+    pairs were tried and which traded, and the round trips that this completed.
     """
     log_odds = np.minimum(np.diff(1 / temperature) * np.diff(energy[ladder.replica]), 0)
     acceptance = np.exp(log_odds)
-    tried = np.arange(parity, len(acceptance), 2)
-    traded = tried[chance[tried] < acceptance[tried]]
-    replica, heading = ladder.replica.copy(), ladder.heading.copy()
-    replica[traded], replica[traded + 1] = replica[traded + 1], replica[traded]
+    tried = np.arange(len(acceptance)) % 2 == parity
+    traded = tried & (chance[:-1] < acceptance)
+    replica, heading, low = ladder.replica.copy(), ladder.heading.copy(), np.flatnonzero(traded)
+    replica[low], replica[low + 1] = replica[low + 1], replica[low]
 
     trips = int(heading[replica[0]] == -1)
     heading[replica[0]] = 1

@@ -1,11 +1,16 @@
-"""Cuts the search into rounds, and a round into units of work: replicas by groups of aisles."""
+"""Cuts the search into rounds, and a round into units of work: replicas by groups of aisles.
+
+Work is counted in the time that it takes to price one (word, SKU) pair.
+"""
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pt_slap.backends import abi
-from pt_slap.backends.abi import Records
+from pt_slap.backends.cpu import Kernels
 from pt_slap.backends.encoding import Encoding
 from pt_slap.backends.protocol import Device
 from pt_slap.model.arrays import Bits, Ints, offsets
@@ -13,58 +18,72 @@ from pt_slap.model.routing import AISLE_BY_AISLE
 from pt_slap.search.options import MOST_REPLICAS, Options
 from pt_slap.search.schedules import SCHEDULE
 
-_GROUP_AISLES = 8
-_TEMPERING_RUNGS = 16
-_FEWEST_ROUNDS, _MOST_ROUNDS = 40, 1000
+CHOOSING_WORK = 12
+"""Of a step, before it prices anything."""
+
+_GROUP_AISLES, _FEWEST_AISLES = 24, 3
+"""A group finds only the companions that are in it, so large groups make better use of a step."""
+_GROUP_BYTES = 400 << 20
+_RUNGS = 16
+_FEWEST_ROUNDS, _MOST_ROUNDS = 50, 1000
+_HOST_WORK = 500_000
+"""So much work in a round makes the host's part of it small."""
 _UNIT_WORK = 10_000_000
-"""In pairs priced. It keeps a unit of work to about a tenth of a second."""
+"""This keeps a unit to about a tenth of a second."""
 
 
 def step_work(encoding: Encoding) -> float:
-    """What a step takes, in pairs priced. Choosing it takes about as long as 12."""
     pairs = 2 * len(encoding.matrix.row_box) / max(encoding.numbers["movers"], 1)
     coupled = encoding.routing not in AISLE_BY_AISLE
-    return 12 + pairs * (encoding.numbers["aisles"] + 8 if coupled else 1)
+    return CHOOSING_WORK + pairs * (encoding.numbers["aisles"] + 8 if coupled else 1)
 
 
-def share_out(
-    encoding: Encoding, options: Options, device: Device, seconds: float
-) -> tuple[int, int]:
+def share_out(encoding: Encoding, options: Options, device: Device) -> tuple[int, int]:
     """The number of replicas, and of groups. Under a budget of steps the device has no say."""
-    aisles, schedule = encoding.numbers["aisles"], SCHEDULE[options.schedule]
-    divisible = schedule.tuned and encoding.routing in AISLE_BY_AISLE
-    groups = max(1, aisles // _GROUP_AISLES) if divisible else 1
     if options.schedule == "paper":
         return 1, 1
-    replicas = _TEMPERING_RUNGS if schedule.exact else 1
-    if not options.steps:
-        replicas = max(replicas, device.capacity(encoding, math.ceil(aisles / groups)) // groups)
-    return options.replicas or min(replicas, options.steps or MOST_REPLICAS), groups
+    aisles, schedule = encoding.numbers["aisles"], SCHEDULE[options.schedule]
+    fewest, most = 1, 1
+    if schedule.tuned and encoding.routing in AISLE_BY_AISLE:
+        size = sum(Kernels(encoding).scratch_size(aisles, encoding.matrix.words).values())
+        fewest = min(math.ceil(size / _GROUP_BYTES), max(1, aisles // 2))
+        most = max(fewest, aisles // _FEWEST_AISLES)
+    rungs = _RUNGS if schedule.exact else 1
+
+    if options.steps:
+        # An even number, for two threads to share: 2 from 16 aisles, 4 from 64, and so on.
+        groups = min(max(fewest, 2 * ((aisles + 32) // (2 * _GROUP_AISLES))), most)
+        return options.replicas or min(rungs, options.steps), groups
+    # The hardware works inside a replica as far as it can: more steps beat more replicas.
+    units = device.capacity(encoding, math.ceil(aisles / most))
+    replicas = options.replicas or min(max(rungs, math.ceil(units / most)), MOST_REPLICAS)
+    waves = math.ceil(fewest * replicas / units)
+    return replicas, min(max(fewest, waves * units // replicas), most)
 
 
 def round_steps(encoding: Encoding, groups: int, leg_steps: float) -> int:
     """The steps of one replica in one round, if it has `leg_steps` in all."""
-    work, pairs = step_work(encoding), len(encoding.matrix.row_box)
-    # Each group builds its model anew, and the host has its own work between rounds.
-    worthwhile = (60 * pairs * (groups + 1) + 500_000) / work
+    work, numbers = step_work(encoding), encoding.numbers
+    tracks = numbers["walks"] * numbers["aisles"] / groups
+    building = len(encoding.matrix.row_box) + tracks * numbers["words"]
+    worthwhile = (30 * building * groups + _HOST_WORK) / work
     rounds = min(max(leg_steps / worthwhile, _FEWEST_ROUNDS), _MOST_ROUNDS)
-    longest = groups * max(_UNIT_WORK, 4 * pairs) / work
+    longest = groups * max(_UNIT_WORK, 4 * building) / work
     return max(1, int(min(leg_steps / rounds, longest)))
 
 
-def deal(draws: Bits, groups: int, load: Ints, steps: int) -> tuple[Ints, Records]:
-    """Deal the aisles at random, and share out the steps by each aisle's `load`.
-
-    Returns the aisle in each seat, and the groups.
-    """
+def deal(draws: Bits, groups: int, load: Ints, steps: int) -> dict[str, NDArray[Any]]:
+    """Deal the aisles at random, as the arrays of a round. The groups' shares of the steps are
+    equal, so that none is waited for, but a group with no `load` gets none."""
     aisles = len(load)
     aisle_in_seat = np.argsort(draws, kind="stable") if groups > 1 else np.arange(aisles)
     edges = np.arange(groups + 1) * aisles // groups
-    reached = offsets(load[aisle_in_seat])[edges]
-    return aisle_in_seat, abi.records(
-        abi.GROUP,
-        groups,
-        first_seat=edges[:-1],
-        seats=np.diff(edges),
-        steps=np.diff(steps * reached // reached[-1]),
-    )
+    reached = offsets(np.sign(np.add.reduceat(load[aisle_in_seat], edges[:-1])))
+    shares = np.diff(steps * reached // reached[-1])
+    return {
+        "group": abi.records(
+            abi.GROUP, groups, first_seat=edges[:-1], seats=np.diff(edges), steps=shares
+        ),
+        "aisle_in_seat": aisle_in_seat.astype(np.int32),
+        "seat_of_aisle": np.argsort(aisle_in_seat).astype(np.int32),
+    }

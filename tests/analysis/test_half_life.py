@@ -50,7 +50,7 @@ def test_a_short_history_gets_none(shape):
 
 def test_the_trial_overrules_a_forecast_that_makes_a_worse_plan(monkeypatch):
     def odd_day(rng, day, n_skus):
-        return 100 * (day == 95) + rng.integers(30, size=4)
+        return rng.integers(30, n_skus, size=40) if day == 95 else rng.integers(30, size=4)
 
     monkeypatch.setattr(half_life, "find_drift", lambda *_: Drift(0.1, 0.5, 24))
     choice = choose(history(odd_day, per_day=60), steps=2_000_000)

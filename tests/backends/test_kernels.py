@@ -28,6 +28,7 @@ def assert_running_cost_is_true(problem, rounds=6, **options):
     """After each round, the cheapest replica's running cost is its price. All keep the rules."""
     search = new_search(problem, **{"steps": 80_000, "replicas": 2} | options)
     shelving = encode(problem).shelving
+    search.advance()  # The warm-up takes no steps.
     for _ in range(rounds):
         search.advance()
         state = search.state()
@@ -71,7 +72,7 @@ def test_sizes_beyond_a_byte(routing, passes, shape, narrow):
 @pytest.mark.parametrize("routing", ["return", "traverse"])
 @pytest.mark.parametrize("passes", ["single", "per-level"])
 def test_groups_of_aisles_merge_into_a_valid_slotting(routing, passes):
-    problem = problem_for(5, routing, passes, aisles=25, bays=3)
+    problem = problem_for(5, routing, passes, aisles=65, bays=2)
     assert new_search(problem, steps=1000).state().groups > 1
     assert_running_cost_is_true(problem)
 
@@ -85,7 +86,7 @@ def test_an_order_repeated_more_often_than_a_byte_counts():
 @pytest.mark.parametrize(("routing", "passes"), MODELS)
 def test_plans_do_not_depend_on_threads_or_vector_path(routing, passes, monkeypatch):
     problem = random_problem(
-        3, Warehouse(routing, passes, "movable", Seconds(cross=3)), aisles=17, bays=3, rules=True
+        3, Warehouse(routing, passes, "movable", Seconds(cross=3)), aisles=33, bays=2, rules=True
     )
     results = []
     for path, threads in [*((path, 1) for path in supported_paths()), ("portable", 3)]:

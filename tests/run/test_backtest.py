@@ -74,7 +74,9 @@ def test_each_split_is_a_solve_on_the_earlier_orders(tmp_path, options):
 
 def test_a_saving_that_does_not_last_is_shown_as_such():
     def weekly(rng, day, n_skus):
-        return np.random.default_rng(day // 14).permutation(n_skus)[rng.integers(12, size=4)]
+        return np.random.default_rng(0).permutation(n_skus)[
+            day // 14 * 12 + rng.integers(12, size=4)
+        ]
 
     summary = backtest(history(weekly, days=112)).summary
     later = summary["later_saving"]["today"]

@@ -1,0 +1,33 @@
+"""Holds the number of moved SKUs near `max_moves`.
+
+The kernels never pass the limit. But a search that sits at it can only trade one move for
+another, so moves also get a price, which is steered to leave a little room.
+"""
+
+import numpy as np
+
+from pt_slap.errors import InputError
+from pt_slap.model.problem import Problem
+from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.search.state import State
+
+_FULL, _STEER = 0.97, 1.1
+
+
+def check_move_limit(problem: Problem, start: Slotting, limit: int | None) -> None:
+    """`start` keeps the rules with as few moves as can be."""
+    home = problem.today.slot_of(len(problem.skus))
+    repairs = np.count_nonzero((home != EMPTY) & (start.slot_of(len(home)) != home))
+    if limit is not None and repairs > limit:
+        raise InputError(
+            f"max_moves is {limit:,}, but it takes {repairs:,} moves to keep the rules; "
+            "`pt-slap check` lists what breaks them today"
+        )
+
+
+def steered(state: State, moved: float, limit: int | None) -> float:
+    """The next penalty: higher while the limit binds, and lower while it does not."""
+    if limit is None:
+        return 0.0
+    factor = _STEER if moved > min(_FULL * limit, limit - 2) else 1 / _STEER
+    return min(max(state.penalty * factor, state.cold / 10), 1000 * state.hot)
