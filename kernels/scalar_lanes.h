@@ -62,7 +62,11 @@ PT_INLINE Vec excess(Vec a, Vec b) { return most(a - b, 0); }
 PT_INLINE Vec capped_sum(Vec a, Vec b) { return a + b; }
 PT_INLINE bool any(Vec value) { return value != 0; }
 // True only if no lane is 0. It may be false anyway, where asking would cost more than it saves.
+#ifdef __CUDACC__
+PT_INLINE bool surely_all(Vec) { return false; }  // a loop that asks waits for each load in turn
+#else
 PT_INLINE bool surely_all(Vec value) { return value != 0; }
+#endif
 
 // In narrow cells, the weight is at most 127 and the value lies within 127 of 0.
 PT_INLINE void add_product(Sum& sum, Vec weight, Vec value) { sum += Sum(weight) * value; }

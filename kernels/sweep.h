@@ -156,12 +156,14 @@ class Sweep {
       if (k < last) carry(s.box, s.from, s.to);
     }
     const i64 change = picks + team::sum(walks);
-    if (change + more * round_.move_cost <= threshold) {
+    const bool kept = change + more * round_.move_cost <= threshold;
+    if (kept) {
       if (team::thread() == team::threads() - 1) move.write(replica_);
-      carry(move.shift(last).box, move.shift(last).from, move.shift(last).to);
       account_ = {account_.cost + change, account_.moved + more, account_.accepted + 1};
-    } else {
-      for (i32 k = 0; k < last; ++k) carry(move.shift(k).box, move.shift(k).to, move.shift(k).from);
+    }
+    for (i32 k = kept ? last : 0; k < last + kept; ++k) {
+      const Shift s = move.shift(k);
+      carry(s.box, kept ? s.from : s.to, kept ? s.to : s.from);
     }
   }
 

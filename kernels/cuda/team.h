@@ -67,9 +67,7 @@ PT_INLINE i64 sum(i64 value) {
   const i64 own = warp_sum(value);
   sync();
   const i64* board = post(own);
-  i64 all = 0;
-  for (int k = 0; k < warps(); ++k) all += board[k];
-  return all;
+  return warp_sum(in_warp() < warps() ? board[in_warp()] : 0);
 }
 
 template <class Value>
@@ -94,6 +92,7 @@ PT_INLINE i32 select(const i32* items, i32 count, i32* chosen, Wanted wanted) {
     const u32 ballot = __ballot_sync(kWholeWarp, yes);
     const i32* found = post(i32(__popc(ballot)));
     i32 at = size + __popc(ballot & ((1u << in_warp()) - 1));
+#pragma unroll 1
     for (int other = 0; other < warps(); ++other) {
       at += other < warp() ? found[other] : 0;
       size += found[other];
