@@ -77,6 +77,7 @@ def suited(
     trial = min(_TRIAL_SHARE * seconds, _LONGEST_TRIAL)
     try:
         gpus = VettedGpus(tuple(usable_cards()))
+        vet(gpus.cards, encoding.routing, encoding.narrow)  # Before the trial's clock starts.
         on_gpus = pace(gpus, encoding, options, trial, state)
     except GpuError as error:
         return replace(cpu, reason=str(error))

@@ -41,19 +41,24 @@ def vet(cards: Iterable[Card], routing: str, narrow: bool) -> None:
 @cache
 def _vet(card: Card, routing: str, narrow: bool) -> None:
     kernel(card, routing, narrow, "advance")
-    facts = card.uuid, card.name, card.capability, versions(), source(routing, narrow)
-    record = _cache_folder() / f"passed-{hashlib.sha256(repr(facts).encode()).hexdigest()[:32]}"
     with suppress(OSError):
-        if record.is_file():
+        if _record(card, routing, narrow).is_file():
             return
     self_test(card, routing, narrow)
-    with suppress(OSError):  # With nowhere to write, it is tested in each process.
+
+
+def self_test(card: Card, routing: str, narrow: bool) -> None:
+    """Raises `GpuError` unless the card agrees with the CPU. A pass is recorded, if it can be."""
+    record = _record(card, routing, narrow)
+    with suppress(OSError):
+        record.unlink()
+    _compare(card, routing, narrow)
+    with suppress(OSError):
         record.parent.mkdir(parents=True, exist_ok=True)
         record.touch()
 
 
-def self_test(card: Card, routing: str, narrow: bool) -> None:
-    """Raises `GpuError` unless the card agrees with the CPU."""
+def _compare(card: Card, routing: str, narrow: bool) -> None:
     sent = np.random.default_rng(0).integers(256, size=4096, dtype=np.uint8)
     if not np.array_equal(upload(card, sent).read(np.uint8), sent):
         raise failure(card, "its memory gives back other bytes in the self-test")
@@ -78,7 +83,9 @@ def _outcome(encoding: Encoding, options: Options, device: Device) -> list[bytes
     return [part.tobytes() for part in (*parts, state.history.cost, state.history.accepted)]
 
 
-def _cache_folder() -> Path:
+def _record(card: Card, routing: str, narrow: bool) -> Path:
+    facts = card.uuid, card.name, card.capability, versions(), source(routing, narrow)
+    name = f"passed-{hashlib.sha256(repr(facts).encode()).hexdigest()[:32]}"
     named = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
     # Unlike Path.home, this does not fail for a user who has none.
-    return Path(named or os.path.expanduser("~/.cache")) / "pt-slap"  # noqa: PTH111
+    return Path(named or os.path.expanduser("~/.cache")) / "pt-slap" / name  # noqa: PTH111

@@ -122,7 +122,7 @@ def on(card: Card) -> Iterator[Any]:
     """Makes a card current, gives CuPy's `runtime`, and puts CuPy's errors in plain words."""
     cuda = cupy().cuda
     try:
-        with cuda.Device(card.index):
+        with cuda.Device(card.index), cuda.Stream.null:  # Copies wait for this stream only.
             yield cuda.runtime
     except (cuda.compiler.CompileException, cuda.nvrtc.NVRTCError) as error:
         raise GpuError(

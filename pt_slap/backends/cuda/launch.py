@@ -78,7 +78,7 @@ class Kernel:
     def __init__(self, card: Card, name: str, function: Any) -> None:
         self._card, self._structs, self._function = card, PARAMETERS[name], function
         self.registers: int = function.num_regs
-        self.most_shared: int = max(card.shared_memory - function.shared_size_bytes, 0)
+        self.most_shared: int = max(card.shared_memory - function.shared_size_bytes, 0) // 64 * 64
         function.max_dynamic_shared_size_bytes = self.most_shared
 
     def resident_blocks(self, threads: int, shared: int) -> int:

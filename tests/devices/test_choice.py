@@ -1,0 +1,193 @@
+"""`--device`: what is chosen, what is refused, and what the user is told."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from pt_slap.backends.cuda import cards, launch
+from pt_slap.backends.cuda.cards import GpuError
+from pt_slap.backends.encoding import encode
+from pt_slap.devices import choice, self_test
+from pt_slap.devices.choice import choose_device, suited, verdict
+from pt_slap.devices.specimen import specimen
+from pt_slap.devices.timing import Pace
+from pt_slap.errors import InputError
+from pt_slap.model.checker import check_plan
+from pt_slap.model.plant import plant
+from pt_slap.model.routing import ROUTINGS
+from pt_slap.search.options import Options
+from tests.cases import random_problem, write_case
+from tests.emulator.run import call, run_python
+from tests.searching import finished_search, new_search
+
+slow = pytest.mark.slow
+
+
+def auto(problem, **options):
+    device = suited(choose_device("auto", 1), encode(problem), Options(**options))
+    return device.name, device.description
+
+
+def refusal_and_fallback():
+    with pytest.raises(GpuError) as refusal:
+        new_search(plant(), choose_device("cuda"), steps=10)
+    return str(refusal.value), auto(plant(), time=20)
+
+
+@slow
+@pytest.mark.parametrize(
+    ("machine", "cause", "fix"),
+    [
+        ({"fault": "no-driver"}, "no NVIDIA driver", "install its driver"),
+        ({"fault": "old-driver"}, "too old: it runs CUDA 11.4", "update the driver"),
+        ({"fault": "no-nvrtc"}, "NVRTC, the CUDA compiler, is missing", "pt-slap[cuda13]"),
+        ({"fault": "launch-failure"}, "LAUNCH_FAILED", "pt-slap doctor"),
+        ({"fault": "wrong-results"}, "in the self-test", "--device cpu"),
+        ({"gpus": 0}, "finds no GPU", "nvidia-smi"),
+        ({"capability": 61}, "too old, with compute capability 6.1", "7.5 or more"),
+        ({"memory_mb": 0}, "memory", "close other programs"),
+    ],
+)
+def test_cuda_refuses_and_auto_falls_back_with_the_cause_and_the_fix(machine, cause, fix):
+    refusal, (name, description) = call(refusal_and_fallback, **machine)
+    assert cause in refusal and fix in refusal and "\n" not in refusal
+    assert name == "cpu" and cause in description and fix in description
+
+
+def too_many_replicas():
+    with pytest.raises(GpuError) as refusal:
+        new_search(plant(), choose_device("cuda"), steps=10**6, replicas=500)
+    return str(refusal.value)
+
+
+@slow
+def test_too_little_memory_names_the_need():
+    refusal = call(too_many_replicas, memory_mb=8)
+    assert "too little memory: this search needs" in refusal
+    assert "7.2 MiB can be used" in refusal and "fewer replicas" in refusal
+
+
+def test_without_cupy_the_extra_is_named(monkeypatch):
+    monkeypatch.setattr(cards, "has_driver", lambda: True)
+    monkeypatch.setattr(cards, "find_spec", lambda _: None)
+    assert 'CuPy is not installed; install "pt-slap[cuda13]"' in choose_device().description
+
+
+def test_bad_choices_are_input_errors():
+    for arguments in (("gpu", None), ("cuda", 0)):
+        with pytest.raises(InputError):
+            choose_device(*arguments)
+
+
+CHEAP = """
+import sys
+from pt_slap import solve
+from tests.cases import random_problem
+assert solve(random_problem(0), time=0.05).summary["device"] == "cpu"
+assert "cupy" not in sys.modules
+"""
+
+
+@slow
+@pytest.mark.parametrize("fault", ["none", "no-driver"])
+def test_a_short_search_does_not_load_cupy(fault):
+    result = run_python(["-c", CHEAP], fault=fault)
+    assert result.returncode == 0, result.stderr
+
+
+def auto_beside_a_cpu_of(steps_per_second):
+    measured = choice.pace
+    choice.pace = lambda device, *rest: (
+        Pace(steps_per_second, 1) if device.name == "cpu" else measured(device, *rest)
+    )
+    choice.SHORTEST_GPU_SECONDS, choice._TRIAL_SHARE = 0, 10
+    return auto(random_problem(0), time=0.2)
+
+
+@slow
+def test_auto_takes_whichever_did_better_in_a_trial():
+    for speed, expected in ((1e9, "cpu"), (1e-3, "cuda")):
+        name, description = call(auto_beside_a_cpu_of, speed, sms=1)
+        assert name == expected and "in a trial, the GPU was worth" in description
+
+
+def test_many_slow_replicas_are_worth_less_than_their_steps():
+    cpu = Pace(10e6, 1)
+    assert Pace(32e6, 32).worth == pytest.approx(5e6)
+    assert not verdict(Pace(100e6, 1024), cpu)[0]
+    assert verdict(Pace(100e6, 8), cpu)[0]
+    assert not verdict(Pace(0, 8), cpu)[0]
+    assert verdict(cpu, Pace(0, 1))[0]
+
+
+@pytest.mark.parametrize("narrow", [True, False])
+@pytest.mark.parametrize("routing", ROUTINGS)
+def test_the_self_tests_problem_suits_each_variant(routing, narrow):
+    problem = specimen(routing, narrow)
+    check_plan(problem, problem.today)
+    encoding, state = encode(problem), finished_search(problem, steps=1000).state()
+    assert encoding.narrow == narrow and encoding.numbers["weighed"]
+    assert state.history.accepted.sum() > 20
+    assert state.groups > 1 or routing not in ("return", "traverse")
+
+
+def self_tests_run():
+    """For a search that needs other kernels than the default."""
+    tested = []
+    self_test._compare = lambda _card, *variant: tested.append(variant)
+    new_search(specimen("return", narrow=False), choose_device("cuda"), steps=10)
+    return tested
+
+
+@slow
+def test_each_variant_is_tested_once_if_that_can_be_recorded(cache_folder, monkeypatch):
+    both = [("return", True), ("return", False)]
+    assert call(self_tests_run) == both
+    assert call(self_tests_run) == []
+    monkeypatch.setenv("XDG_CACHE_HOME", str(next(cache_folder.glob("*/passed-*"))))
+    assert call(self_tests_run) == both
+
+
+def refusal_of_a_wrong_kernel():
+    """The card is given another routing's kernels, so all its plans are valid."""
+    kernels = launch.source("traverse", True)
+    launch.source = lambda *_: kernels
+    with pytest.raises(GpuError) as refusal:
+        choose_device("cuda")
+    return str(refusal.value)
+
+
+@slow
+def test_a_card_with_another_plan_is_refused_and_not_recorded(cache_folder):
+    assert "its plan differs from the CPU's" in call(refusal_of_a_wrong_kernel)
+    assert not list(cache_folder.glob("*/*"))
+
+
+@slow
+def test_cupy_loads_with_nowhere_to_keep_its_cache(tmp_path):
+    (tmp_path / "file").touch()
+    code = "from pt_slap.backends.cuda import cards; cards.has_driver = lambda: True; cards.cupy()"
+    environment = {"CUPY_CACHE_DIR": str(tmp_path / "file/cache")}
+    subprocess.run([sys.executable, "-c", code], env=environment, check=True)
+
+
+@slow
+def test_solve_and_resume_on_the_command_line(tmp_path):
+    orders, slots, _ = write_case(random_problem(0), tmp_path)
+
+    def run(*arguments, **machine):
+        return run_python(["-m", "pt_slap", *arguments], **machine)
+
+    for device in ("cpu", "cuda"):
+        out = tmp_path / device
+        solved = run("solve", orders, slots, "--out", out, "--steps", 900, "--device", device)
+        assert f"Device: {device.upper()}" in solved.stdout, solved.stderr
+        assert run("resume", out, "--steps", 900, "--device", device).returncode == 0
+        assert json.loads((out / "summary.json").read_text())["device"] == device
+    assert (tmp_path / "cpu/plan.csv").read_bytes() == (tmp_path / "cuda/plan.csv").read_bytes()
+
+    refused = run("solve", orders, slots, "--out", tmp_path / "none", "--device", "cuda", gpus=0)
+    assert refused.returncode == 1 and len(refused.stderr.splitlines()) == 1
+    assert not (tmp_path / "none").exists()

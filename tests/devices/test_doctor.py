@@ -1,0 +1,35 @@
+"""`pt-slap doctor`."""
+
+import json
+
+import pytest
+
+from pt_slap.cli import main
+from tests.emulator.run import run_python
+from tests.gpu import real_cards
+
+pytestmark = pytest.mark.slow
+
+
+def test_this_machine_is_healthy(capsys):
+    assert main(["doctor"]) == 0
+    text = capsys.readouterr().out
+    assert "numpy" in text and "Self-test  passed" in text and "steps/s" in text
+    assert ("none can be used" in text) == (not real_cards())
+
+
+def test_gpus_are_tested_and_timed():
+    result = run_python(["-m", "pt_slap", "doctor", "--json"], gpus=2, sms=1)
+    found = json.loads(result.stdout)
+    assert result.returncode == 0 and found["healthy"]
+    assert [gpu["self_test"] for gpu in found["cuda"]["gpus"]] == ["passed", "passed"]
+    assert found["cuda"]["timing"]["replicas"] >= 2
+    assert found["cuda"]["versions"].keys() == {"cupy", "driver", "runtime", "nvrtc"}
+    assert found["auto"]["device"] == "cpu"
+
+
+def test_a_faulty_gpu_fails():
+    result = run_python(["-m", "pt_slap", "doctor"], fault="wrong-results")
+    assert result.returncode == 1
+    assert "other bytes in the self-test" in result.stdout
+    assert result.stderr == "pt-slap: error: a self-test failed\n"
