@@ -20,6 +20,8 @@ from pt_slap.backends.cuda.source import MOST_THREADS, OPTIONS, WARP, source
 from pt_slap.backends.encoding import encode
 from pt_slap.model.plant import plant
 from pt_slap.model.routing import ROUTINGS
+from pt_slap.search.calibration import fit_scale
+from pt_slap.search.proposals import Proposals
 from tests.cases import with_settings
 from tests.emulator.nvrtc import resource_usage
 from tests.searching import finished_search
@@ -27,7 +29,8 @@ from tests.searching import finished_search
 HERTZ, MULTIPROCESSORS, SHARED_BYTES, REGISTERS = 2.5e9, 128, 99 * 1024, 65536
 NEAR, FAR, BARRIER, INSTRUCTION = 40, 300, 30, 4
 """In cycles: shared memory or L1, L2, a barrier, and an instruction that waits for the last."""
-SHELF_SHARE = 0.05
+DRAWING = (8 * FAR + 400 * INSTRUCTION + BARRIER) / 128
+"""A step's share of drawing a batch of proposals, one to a thread."""
 
 
 def print_table(head, rows):
@@ -74,9 +77,8 @@ def turns(masks, threads, design):
     """How often a box's threads wait for a pair, and how often for a lane."""
     if not len(masks):
         return 0, 0
-    each = (
-        min(max(threads >> (len(masks) - 1).bit_length(), 1), 64) if design.shares_pairs else WARP
-    )
+    spare = threads >> (len(masks) - 1).bit_length()
+    each = min(max(spare, 1), 64) if design.shares_pairs else WARP
     lanes = np.unpackbits(masks.view(np.uint8), bitorder="little").reshape(len(masks), -1, each)
     longest = np.maximum.reduceat(lanes.sum(1).max(1), np.arange(0, len(masks), threads // each))
     return len(longest), int(longest.sum())
@@ -98,18 +100,22 @@ def cycles_per_step(encoding, hot_fits, accepted, design):
 
     each_box = FAR + 2 * NEAR + 130 * INSTRUCTION
     pricing = np.array([FAR + hot - NEAR + 36 * INSTRUCTION, NEAR + 49 * INSTRUCTION])
-    moving = np.array([NEAR + 36 * INSTRUCTION, 3 * FAR + 2 * hot + scan + 250 * INSTRUCTION])
+    moving = np.array([NEAR + 36 * INSTRUCTION, 3 * FAR + NEAR + hot + scan + 250 * INSTRUCTION])
     screen = each_box + by_warp @ pricing
-    commit = (2 * each_box + by_block @ (pricing + moving) + BARRIER).mean()
+    # The screen has brought the box, its pairs and its hot cells into L1.
+    again = np.array([NEAR + 36 * INSTRUCTION, pricing[1]])
+    commit = (2 * (each_box - FAR + NEAR) + by_block @ (again + moving) + BARRIER).mean()
 
     mean = np.zeros(3)
     shelf = round(arrays["shelf"]["slots"].mean())
-    for share, moved in ((1 - SHELF_SHARE, 2), (SHELF_SHARE, 2 * shelf)):
+    shelves = Proposals(encoding, fit_scale(encoding), True, False).at(0)["shelf_share"] / 65536
+    for share, moved in ((1 - shelves, 2), (shelves, 2 * shelf)):
         slowest = rng.choice(screen, (2000, design.warps, moved)).sum(2).max(1).mean()
-        screening = slowest + FAR + 150 * INSTRUCTION + 2 * BARRIER
+        screening = slowest + NEAR + FAR + 100 * INSTRUCTION + 2 * BARRIER
         committing = moved * commit + 100 * INSTRUCTION + 3 * BARRIER
         steps = (1 - (1 - accepted) ** design.warps) / accepted
-        mean += share * np.array([screening, committing, screening / steps + accepted * committing])
+        step = DRAWING + screening / steps + accepted * committing
+        mean += share * np.array([screening, committing, step])
     return mean
 
 
@@ -118,11 +124,12 @@ def estimate(*files):
     encoding, state = encode(problem), finished_search(problem, steps=20_000_000).state()
     accepted = state.history.accepted.sum() / state.steps
     hot_fits = hot_bytes(encoding, state.groups) <= SHARED_BYTES
-    print(f"{accepted:.1%} of the steps are accepted\n")
+    print(f"{accepted:.1%} of the steps are accepted. Cycles, then millions of steps a second:\n")
     built, rows = Design(), []
     for name, design in {
         "As built": built,
         "One warp to a block": replace(built, warps=1),
+        "16 warps, if registers allowed": replace(built, warps=16),
         "A warp takes one pair at a time": replace(built, shares_pairs=False),
         "The scan of an aisle stops early": replace(built, scans_ahead=False),
         "Hot scratch in global memory": replace(built, hot_is_shared=False),
@@ -130,7 +137,7 @@ def estimate(*files):
         screen, commit, step = cycles_per_step(encoding, hot_fits, accepted, design)
         speeds = f"{HERTZ / step / 1e6:.2f}", round(MULTIPROCESSORS * HERTZ / step / 1e6)
         rows.append([name, *(f"{round(cycles, -2):,.0f}" for cycles in (screen, commit)), *speeds])
-    print_table(["Design", "Screen", "Commit", "Million steps/s: a block", "128 blocks"], rows)
+    print_table(["Design", "Screen", "Commit", "A block", "128 blocks"], rows)
 
 
 if __name__ == "__main__":

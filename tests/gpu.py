@@ -1,5 +1,6 @@
 """Runs searches on a GPU: the machine's own if it has one, and otherwise the emulated one."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -8,7 +9,7 @@ from pt_slap.backends.cuda.device import Gpus
 from pt_slap.backends.cuda.sizing import Tuning
 from pt_slap.model.problem import Problem
 from tests.emulator.run import call
-from tests.searching import fingerprint, finished_search
+from tests.searching import fingerprint, new_search
 
 
 @cache
@@ -35,9 +36,14 @@ class Job:
     problem: Problem
     options: dict
     tuning: dict = field(default_factory=dict)
+    rounds: float = math.inf
+    """A short search has short rounds. To get long ones cheaply, stop a long search early."""
 
     def outcome(self, device=None):
-        search = finished_search(self.problem, device, **self.options)
+        search, done = new_search(self.problem, device, **self.options), 0
+        while not search.finished and done < self.rounds:
+            search.advance()
+            done += 1
         return fingerprint(search), search.state().history.cost.tolist(), search.best_seconds
 
 

@@ -23,10 +23,12 @@ from pt_slap.search.beginning import begin
 from pt_slap.search.loop import Search
 from pt_slap.search.options import Options
 
+_ROUNDS = 4
+"""The first few of a long search, so that each unit takes hundreds of steps."""
 _TRIALS = (
-    (Options(steps=4000, replicas=3), Tuning()),
+    (Options(steps=100_000, replicas=3), Tuning()),
     (
-        Options(steps=2000, replicas=2, max_moves=40),
+        Options(steps=50_000, replicas=2, max_moves=40),
         Tuning(use_shared_memory=False, launch_seconds=1e-4),
     ),
 )
@@ -76,7 +78,7 @@ def _compare(card: Card, routing: str, narrow: bool) -> None:
 def _outcome(encoding: Encoding, options: Options, device: Device) -> list[bytes]:
     start = begin(encoding, encoding.shelving.problem.today, options, device)
     search = Search(encoding, options, device, start)
-    while not search.finished:
+    for _ in range(_ROUNDS):
         search.advance()
     state = search.state()
     parts = state.replicas.box, state.replicas.place, state.best.box, state.best.place

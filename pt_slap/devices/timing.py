@@ -36,6 +36,7 @@ def pace(
     if state is None:
         state = begin(encoding, valid_start(encoding.shelving.problem), options, device)
         state = replace(state, budget=replace(state.budget, from_progress=0.5))
+    state = replace(state, round=max(state.round, 1))  # Round 0 is the host's work.
     search = Search(encoding, options, device, state)
     best, end = 0.0, perf_counter() + seconds
     while (began := perf_counter()) < end and not search.finished:

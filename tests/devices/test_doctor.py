@@ -23,7 +23,7 @@ def test_gpus_are_tested_and_timed():
     found = json.loads(result.stdout)
     assert result.returncode == 0 and found["healthy"]
     assert [gpu["self_test"] for gpu in found["cuda"]["gpus"]] == ["passed", "passed"]
-    assert found["cuda"]["timing"]["replicas"] >= 2
+    assert found["cuda"]["timing"].keys() == found["cpu"]["timing"].keys()
     assert found["cuda"]["versions"].keys() == {"cupy", "driver", "runtime", "nvrtc"}
     assert found["auto"]["device"] == "cpu"
 

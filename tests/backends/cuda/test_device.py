@@ -48,6 +48,7 @@ def test_a_stopped_round_leaves_no_trace_and_the_cpu_can_go_on():
 def traffic():
     """The transfers of each round, when it takes one launch."""
     search = new_search(random_problem(0), gpus(launch_seconds=1), **OPTIONS)
+    search.advance()
     sent, received, write, read = [], [], launch.Span.write, launch.Span.read
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(launch.Span, "write", lambda s, a: sent.append(a.nbytes) or write(s, a))
@@ -63,19 +64,20 @@ def test_a_round_is_one_small_transfer_each_way():
     assert max(sent + received) < row_bytes(encode(random_problem(0)))
 
 
-def default_replicas(host_bytes=None):
+def default_units(host_bytes=None):
     if host_bytes:
         cuda_device.usable_memory = lambda: host_bytes
     search = new_search(plant(), gpus(), time=0.2)
     search.advance()
-    return len(search.state().replicas)
+    search.advance()
+    return len(search.state().replicas) * search.state().groups
 
 
 def test_the_default_replicas_fill_the_cards_and_fit_in_memory():
-    filled = call(default_replicas, gpus=2, sms=8)
+    filled = call(default_units, gpus=2, sms=8)
     assert filled in (16, 32)
-    assert 1 < call(default_replicas, gpus=2, sms=8, memory_mb=2) < filled
-    assert 1 < call(default_replicas, 2**21, gpus=2, sms=8) < filled
+    assert 2 < call(default_units, gpus=2, sms=8, memory_mb=2) < filled
+    assert 2 < call(default_units, 2**21, gpus=2, sms=8) < filled
 
 
 def shared_bytes():

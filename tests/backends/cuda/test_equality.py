@@ -40,20 +40,18 @@ def test_each_model_and_schedule(routing):
     for seed, (passes, schedule) in enumerate(product(PASSES, SCHEDULES)):
         problem = problem_for(seed, routing, passes, ("movable", "fixed")[seed // 2 % 2])
         assert encode(problem).narrow
-        replicas = 1 if schedule == "paper" else 2
-        options = {"steps": 500, "seed": seed, "schedule": schedule, "replicas": replicas}
-        jobs.append(Job(problem, options, {"block_threads": 64}))
+        options = {"seed": seed, "schedule": schedule, "replicas": 1 + (schedule != "paper")}
+        jobs.append(Job(problem, options | {"steps": 20_000}, rounds=3))
+        if seed % 2:
+            jobs.append(Job(problem, options | {"steps": 500}, {"block_threads": 64}))
     check(jobs)
 
 
 @pytest.mark.parametrize("routing", ["return", "optimal"])
 def test_wide_cells(routing):
     shape = {"aisles": 3, "bays": 130, "levels": 2, "per_shelf": 1}
-    jobs = [
-        Job(random_problem(k, random_warehouse(k, 3, routing=routing, passes=p), **shape), options)
-        for k, p in enumerate(PASSES)
-        for options in [{"steps": 300}]
-    ]
+    warehouses = [random_warehouse(k, 3, routing=routing, passes=p) for k, p in enumerate(PASSES)]
+    jobs = [Job(random_problem(1, w, **shape), {"steps": 10_000}, rounds=3) for w in warehouses]
     assert not any(encode(job.problem).narrow for job in jobs)
     check(jobs)
 
@@ -62,17 +60,19 @@ def test_limits_on_moves_and_weights_of_orders():
     weights = np.random.default_rng(0).random(150) ** 4
     choices = [{"max_moves": 12}, {"move_cost": 40.5}, {"weights": weights}]
     problems = [problem_for(2), grouped()]
-    check([Job(p, {"steps": 1001, "replicas": 2} | c) for p, c in product(problems, choices)])
+    options = {"steps": 30_001, "replicas": 2}
+    check([Job(p, options | c, rounds=4) for p, c in product(problems, choices)])
 
 
 def test_block_sizes_memory_placements_and_lengths_of_launch():
     """With no time at all, each launch does one piece of work."""
-    problem, options = problem_for(2, orders=700), {"steps": 400, "replicas": 5}
+    problem, options = problem_for(2, orders=700), {"steps": 40_000, "replicas": 3}
     check(
         [
-            Job(problem, options, {"block_threads": t, "use_shared_memory": s, "launch_seconds": d})
-            for t, d in [(32, 0.05), (64, 0), (128, 0.0005), (256, 0.05)]
-            for s in (True, False)
+            Job(problem, options, tuning | {"use_shared_memory": shared}, rounds=3)
+            for threads, seconds in [(32, 0.05), (64, 0), (128, 0.0005), (256, 0.05)]
+            for tuning in [{"block_threads": threads, "launch_seconds": seconds}]
+            for shared in (True, False)
         ]
     )
 
@@ -81,7 +81,7 @@ def test_skus_in_more_words_than_a_block_has_threads():
     problem = problem_for(1, aisles=2, bays=3, orders=9000, lines=6)
     boxes = encode(problem).arrays["box"]
     assert (boxes["end_pair"] - boxes["first_pair"]).max() > 64
-    check([Job(problem, {"steps": 200}, {"block_threads": threads}) for threads in (32, 64)])
+    check([Job(problem, {"steps": 10_000}, {"block_threads": t}, rounds=3) for t in (32, 64)])
 
 
 def test_the_smallest_problem():

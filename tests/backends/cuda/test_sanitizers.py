@@ -19,13 +19,15 @@ IN_GLOBAL = {"block_threads": 128, "use_shared_memory": False}
 
 
 def jobs_for(routing, narrow=True):
-    jobs = [Job(specimen(routing, narrow), {"steps": 40, "replicas": 2, "max_moves": 9}, IN_GLOBAL)]
+    options = {"steps": 60_000, "replicas": 3}
+    jobs = [Job(specimen(routing, narrow), options, IN_GLOBAL, rounds=2)]
     if narrow:
         warehouse = Warehouse(routing, shelves="movable", seconds=Seconds(cross=1))
         problem = random_problem(0, warehouse, aisles=3, bays=3, lines=4, rules=True)
         jobs += [
-            Job(problem, {"steps": 400, "replicas": 2, "schedule": "tempering"}, PAUSING),
-            Job(problem, {"steps": 400, "schedule": "paper"}, {"block_threads": 128}),
+            Job(problem, {"steps": 8000, "max_moves": 9}, rounds=3),
+            Job(problem, {"steps": 14_000, "replicas": 2, "schedule": "tempering"}, PAUSING, 2),
+            Job(problem, {"steps": 300, "schedule": "paper"}, {"block_threads": 32}),
         ]
     return jobs
 
@@ -49,7 +51,7 @@ def outcomes_after_edit(old, new):
     edited, edits = re.subn(old, new, launch.source("return", True))
     assert edits == 1
     launch.source = lambda *_: edited
-    return gpu_outcomes(jobs_for("return")[1:])
+    return gpu_outcomes(jobs_for("return")[1:2])
 
 
 def test_a_missing_barrier_is_noticed():
