@@ -1,0 +1,145 @@
+"""Interrupted runs end as unbroken ones do, and finished ones only get better."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import pt_slap
+from pt_slap.analysis.half_life import Choice
+from pt_slap.checkpoint.content import Checkpoint
+from pt_slap.checkpoint.store import Store
+from pt_slap.model.checker import check_plan
+from pt_slap.run import driver, sitting
+from tests.cases import write_case
+from tests.running import Recorder, interrupted, ruled_problem, snapshot, summary_in
+
+KINDS = [
+    {},
+    {"replicas": 5, "max_moves": 20},
+    {"schedule": "tempering", "replicas": 4},
+    {"schedule": "paper"},
+    {"half_life": 20, "move_cost": 15},
+    {"half_life": "auto"},
+]
+
+
+def without_clock(summary):
+    return {
+        key: value for key, value in summary.items() if key not in ("search_seconds", "threads")
+    }
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", KINDS, ids=str)
+def test_a_run_stopped_many_times_ends_with_the_unbroken_plan(tmp_path, kind):
+    problem, options = ruled_problem(aisles=17, bays=2), {"steps": 100_001, "seed": 3, **kind}
+    unbroken = pt_slap.solve(problem, **options)
+    interrupted(problem, tmp_path, rounds=2, **options)
+    sittings = 0
+    while not summary_in(tmp_path)["finished"]:
+        sittings += 1
+        with suppress(KeyboardInterrupt):
+            driver.resume(tmp_path, Recorder(4 * sittings), threads=1 + sittings % 3)
+    resumed = pt_slap.resume(tmp_path)
+    assert sittings > 2
+    assert resumed.plan.columns == unbroken.plan.columns
+    assert without_clock(resumed.summary) == without_clock(unbroken.summary)
+
+
+def test_the_choice_of_a_half_life_counts_and_is_made_once(tmp_path, monkeypatch):
+    calls = []
+
+    def choose(*_):
+        calls.append(1)
+        if len(calls) == 1:
+            raise KeyboardInterrupt
+        return Choice(14.0, 0.0, 3000, "Fourteen days.")
+
+    monkeypatch.setattr(sitting, "choose_half_life", choose)
+    interrupted(ruled_problem(), tmp_path, steps=10_000, half_life="auto")
+    assert summary_in(tmp_path)["steps"] == 0
+    with pytest.raises(KeyboardInterrupt):
+        driver.resume(tmp_path, watcher := Recorder(3))
+    summary = pt_slap.resume(tmp_path).summary
+    assert (len(calls), watcher.notices) == (2, ["Fourteen days."])
+    assert (summary["half_life_days"], summary["half_life_note"]) == (14, "Fourteen days.")
+    assert summary["steps"] == 10_000
+    assert Store(tmp_path).load(print).run.state.history.proposed.sum() == 7000
+
+
+def test_an_interrupted_run_has_a_valid_plan_that_its_summary_prices(tmp_path):
+    problem = ruled_problem()
+    orders, _, warehouse = write_case(problem, tmp_path)
+    summary = summary_in(folder := interrupted(problem, tmp_path / "run", 30, steps=50_000))
+    planned = pt_slap.load(orders, folder / "plan.csv", warehouse=warehouse)
+    assert not summary["finished"]
+    assert pt_slap.score(planned).total_seconds == summary["after_seconds"]
+    assert summary["after_seconds"] < summary["before_seconds"]
+
+
+def test_under_time_it_uses_what_is_left(tmp_path):
+    store = Store(interrupted(ruled_problem(), tmp_path, time=1000))
+    problem, run = vars(store.load(print)).values()
+    store.save(Checkpoint(problem, replace(run, state=replace(run.state, seconds=999.8))))
+    summary = pt_slap.resume(tmp_path).summary
+    assert summary["finished"]
+    assert summary["search_seconds"] > 999.9
+
+
+def test_a_new_budget_counts_from_now(tmp_path):
+    steps = summary_in(interrupted(ruled_problem(), tmp_path, steps=1e7))["steps"]
+    assert pt_slap.resume(tmp_path, steps=5000).summary["steps"] == steps + 5000
+    first = pt_slap.resume(tmp_path, steps=1e3).summary
+    assert first["steps"] == steps + 6000
+    assert pt_slap.resume(tmp_path, time=0.2).summary["search_seconds"] > (
+        first["search_seconds"] + 0.15
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+def test_an_extended_run_never_gets_worse(tmp_path, seed):
+    """Tidying improves a short search a good deal, so a better search can tidy to a worse plan."""
+    problem = ruled_problem(seed)
+    costs = [pt_slap.solve(problem, steps=300, out=tmp_path).after.total_seconds]
+    for steps in (100, 100, 200, 500, 30_000):
+        with pytest.raises(KeyboardInterrupt):
+            driver.resume(tmp_path, Recorder(20), steps=steps)
+        assert summary_in(tmp_path)["after_seconds"] <= costs[-1]
+        costs.append(pt_slap.resume(tmp_path).after.total_seconds)
+    assert (np.diff(costs) <= 0).all()
+    assert costs[-1] < costs[0]
+    check_plan(problem, Store(tmp_path).load(print).run.settled.plan)
+
+
+def test_a_finished_run_changes_only_what_is_missing(tmp_path):
+    result = pt_slap.solve(ruled_problem(), steps=5000, out=tmp_path, xlsx=True)
+    before = snapshot(tmp_path)
+    assert pt_slap.resume(tmp_path, threads=7).summary == result.summary
+    assert snapshot(tmp_path) == before
+
+    for name in ("moves.xlsx", "report.html", "plan.csv"):
+        (tmp_path / name).unlink()
+        pt_slap.resume(tmp_path)
+        after = snapshot(tmp_path)
+        assert [path.name for path in before if before[path] != after[path]] == [name]
+        assert after[tmp_path / name][0] == before[tmp_path / name][0]
+        before = after
+
+
+def test_a_search_is_not_lost_to_a_fault_after_it(tmp_path, monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr(sitting, "without_idle_moves", lambda *_: 1 / 0)
+        pt_slap.solve(ruled_problem(), steps=5000, out=tmp_path)
+    assert Store(tmp_path).load(print).run.state.steps == 5000
+    assert pt_slap.resume(tmp_path).plan == pt_slap.solve(ruled_problem(), steps=5000).plan
+
+
+def test_kernels_that_disagree_with_the_scorer_give_no_plan(tmp_path, monkeypatch):
+    honest = sitting.Search.best_seconds.fget
+    monkeypatch.setattr(sitting.Search, "best_seconds", property(lambda it: honest(it) - 0.001))
+    with pytest.raises(pt_slap.PtSlapError, match="the search priced it at"):
+        pt_slap.solve(ruled_problem(), steps=5000, out=tmp_path)
+    assert not (tmp_path / "plan.csv").exists()

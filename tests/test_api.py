@@ -1,0 +1,108 @@
+"""The public API."""
+
+import inspect
+import json
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import pt_slap
+from pt_slap.cli import solve as solve_command
+from pt_slap.cli.inputs import Inputs
+from pt_slap.run.request import OPTIONS
+from tests.running import names_in, ruled_problem
+
+SLOTS = {"slot": list("abcd"), "aisle": [1, 1, 2, 2], "bay": [1, 9, 1, 9], "level": [1] * 4}
+
+
+def small(orders, skus=("", "X", "", "Y")):
+    return pt_slap.load(orders, SLOTS | {"sku": list(skus)})
+
+
+def test_every_name_is_there():
+    assert all(getattr(pt_slap, name).__doc__ for name in pt_slap.__all__)
+
+
+def test_the_command_the_function_and_a_scenario_have_the_same_options():
+    of_command = set(inspect.signature(solve_command.solve).parameters)
+    of_function = set(inspect.signature(pt_slap.solve).parameters) - {"problem"}
+    assert of_command - set(inspect.signature(Inputs).parameters) == of_function
+    assert of_function == {*OPTIONS, "device", "threads", "out", "overwrite"}
+
+
+def test_from_memory_to_memory(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    problem = small([["X"], ["X", "Y"], ["X"]])
+    result = pt_slap.solve(problem, steps=2000, minutes_per_move=3, weeks=2)
+    assert dict(result.plan) in ({"X": "a", "Y": "b"}, {"X": "c", "Y": "d"})
+    assert result.before == pt_slap.score(problem)
+    assert result.after == pt_slap.score(problem, result.plan)
+    assert result.after.total_seconds == 4 * 15 + 3 * 30 + 2 * 2 * (1 + 9 + 1)
+    assert {move.sku: move.target for move in result.moves}["X"] == result.plan["X"]
+    assert result.summary["payback"]["work_hours"] == len(result.moves) * 3 / 60
+    assert json.loads(json.dumps(result.summary)) == result.summary
+    assert "search's own orders" in str(result)
+    assert "h before" in repr(result)
+    assert not names_in(tmp_path)
+
+
+def test_a_plan_is_priced_on_other_orders_by_name():
+    plan = pt_slap.solve(small([["X"]] * 3), steps=2000).plan
+    later = [["Y"], ["X", "Y"]]
+    expected = pt_slap.score(pt_slap.load(later, plan.columns))
+    assert pt_slap.score(small(later, ["Y", "Z", "X", ""]), plan) == expected
+    with pytest.raises(pt_slap.InputError, match="no slot, such as 'Z'"):
+        pt_slap.score(small([["Z"]], ["Y", "Z", "X", ""]), plan)
+
+
+def test_a_plan_with_refitted_shelves():
+    problem = ruled_problem()
+    result = pt_slap.solve(problem, steps=50_000)
+    assert set(result.plan.values()) - set(problem.today.name)
+    assert pt_slap.score(problem, result.plan) == result.after
+
+
+def test_an_empty_warehouse_is_filled(tmp_path):
+    problem = pt_slap.load([["X"], ["X", "Y"]], SLOTS | {"sku": [""] * 4}, place_new=True)
+    result = pt_slap.solve(problem, out=tmp_path)
+    assert result.summary["compared_with"] == "slotting by frequency"
+    assert pt_slap.resume(tmp_path, steps=100).plan.keys() == {"X", "Y"}
+
+
+def test_on_any_thread_and_the_signal_handlers_are_put_back(tmp_path):
+    handlers = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
+
+    def solve(name):
+        return pt_slap.solve(ruled_problem(), steps=5000, out=tmp_path / name).plan
+
+    with ThreadPoolExecutor(2) as threads:
+        assert list(threads.map(solve, "ab")) == [solve("c")] * 2
+    assert handlers == [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"time": float("nan")},
+        {"steps": 1.5},
+        {"half_life": "soon"},
+        {"minutes_per_move": -1},
+        {"weeks": 0},
+        {"checkpoint_every": "often"},
+        {"xlsx": "no"},
+        {"overwrite": "no"},
+        {"threads": 0},
+    ],
+    ids=str,
+)
+def test_a_bad_option_is_named(bad):
+    with pytest.raises(pt_slap.InputError, match=next(iter(bad))):
+        pt_slap.solve(small([["X"]]), **bad)
+
+
+def test_wrong_types_are_named():
+    with pytest.raises(pt_slap.InputError, match="what `load` returns"):
+        pt_slap.solve("orders.csv")
+    with pytest.raises(pt_slap.InputError, match="plan of a Result"):
+        pt_slap.score(small([["X"]]), {"X": "a"})
