@@ -104,7 +104,7 @@ def redraw(folder: Path, watcher: Watcher) -> Path:
     """Draw the report from the checkpoint. Of a stopped run, the other files are made to match."""
     store = existing_store(folder)
     while True:
-        summary_before = _summary_bytes(folder)
+        checkpoint_time, summary_time = _changed(store.latest), _changed(folder / outputs.SUMMARY)
         checkpoint = store.load(watcher.warning)
         summary = outputs.current_summary(folder, checkpoint.run)
         findings = Findings(checkpoint.problem, checkpoint.run, summary)
@@ -114,15 +114,16 @@ def redraw(folder: Path, watcher: Watcher) -> Path:
             with suppress(InUse):
                 stack.enter_context(claimed(folder))
                 stopped = True
-            if _summary_bytes(folder) != summary_before:
-                continue  # The run has just written a later report.
+            ended = stopped and _changed(store.latest) != checkpoint_time
+            if ended or _changed(folder / outputs.SUMMARY) != summary_time:
+                continue  # The run has ended meanwhile, and its own files are the later ones.
             write_file(folder / outputs.REPORT, files[outputs.REPORT])
             if stopped:
                 outputs.bring_up_to_date(folder, findings)
         return folder / outputs.REPORT
 
 
-def _summary_bytes(folder: Path) -> bytes | None:
+def _changed(path: Path) -> int | None:
     with suppress(OSError):
-        return (folder / outputs.SUMMARY).read_bytes()
+        return path.stat().st_mtime_ns
     return None

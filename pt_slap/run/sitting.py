@@ -23,8 +23,8 @@ from pt_slap.search.state import State, extended
 _CHECKPOINT_SECONDS = 30.0
 _CHECKPOINT_SHARE = 0.005
 """By default, checkpoints are so far apart that they take no more of the time than this."""
-_TIDY_SECONDS_PER_SKU, _MOST_TIDY_SHARE = 7e-5, 0.25
-"""Tidying takes about so long, and one more encoding."""
+_TIDY_SECONDS_PER_SKU, _MOST_TIDY_SHARE = 8e-5, 0.5
+"""Tidying takes about so long for each SKU that has moved, once it has encoded the orders."""
 
 
 class Watcher:
@@ -82,7 +82,7 @@ class Sitting:
         with self._stop.at_once():
             self._encode(run.options)
         if time or steps:
-            state = self._sparing(extended(state, time, steps))
+            state = self._sparing(extended(state, time, steps), run.options)
         with self._stop.at_once():
             device = self._take_device(run.options, state)
         yield from self._search(
@@ -119,15 +119,17 @@ class Sitting:
 
     def _first_state(self, options: Options) -> State:
         start = valid_start(self._problem)
-        return self._sparing(begin(self._encoding, start, options, self._device))
+        return self._sparing(begin(self._encoding, start, options, self._device), options)
 
-    def _sparing(self, state: State) -> State:
+    def _sparing(self, state: State, options: Options) -> State:
         """End a little early, since the budget of time covers tidying the plan too."""
         budget = state.budget
         if budget.seconds is None:
             return state
+        skus = len(self._problem.skus)
+        moved = skus if options.max_moves is None else min(skus, options.max_moves + skus // 6)
+        tidying = _TIDY_SECONDS_PER_SKU * moved + self._encoding_seconds / 2
         most = _MOST_TIDY_SHARE * (budget.seconds - budget.from_seconds)
-        tidying = _TIDY_SECONDS_PER_SKU * len(self._problem.skus) + self._encoding_seconds
         return replace(state, budget=replace(budget, seconds=budget.seconds - min(tidying, most)))
 
     def _search(self, run: Run) -> Iterator[Run]:

@@ -1,5 +1,6 @@
 """Interrupted runs end as unbroken ones do, and finished ones only get better."""
 
+import random
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,11 +9,16 @@ import pytest
 
 import pt_slap
 from pt_slap.analysis.half_life import Choice
+from pt_slap.backends.cpu import Cpu
 from pt_slap.checkpoint.content import Checkpoint
 from pt_slap.checkpoint.store import Store
 from pt_slap.model.checker import check_plan
+from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.warehouse import PASSES, SHELVES, Seconds
 from pt_slap.run import driver, sitting
-from tests.cases import write_case
+from pt_slap.run.request import request_of
+from tests.cases import random_problem, random_warehouse, write_case
+from tests.emulator.run import run_python
 from tests.running import Recorder, interrupted, ruled_problem, snapshot, summary_in
 
 KINDS = [
@@ -143,3 +149,53 @@ def test_kernels_that_disagree_with_the_scorer_give_no_plan(tmp_path, monkeypatc
     with pytest.raises(pt_slap.PtSlapError, match="the search priced it at"):
         pt_slap.solve(ruled_problem(), steps=5000, out=tmp_path)
     assert not (tmp_path / "plan.csv").exists()
+
+
+def odd_problem(seed):
+    """Any model, with second lots, held aisles, new SKUs, broken rules and times of nothing."""
+    rng = random.Random(seed)
+    shape = {"aisles": rng.choice([1, 2, 9]), "bays": rng.choice([1, 3]), "per_shelf": 2}
+    settings = random_warehouse(
+        seed,
+        shape["aisles"],
+        routing=rng.choice(list(ROUTINGS)),
+        passes=rng.choice(PASSES),
+        shelves=rng.choice(SHELVES),
+    )
+    if rng.random() < 0.15:
+        settings = replace(settings, seconds=Seconds(0, 0, 0, 0, 0, (0,)))
+    problem = random_problem(
+        seed, settings, rules=rng.random() < 0.5, fill=0.6, orders=rng.choice([1, 150]), **shape
+    )
+    today, held = problem.today, problem.today.aisle == rng.choice([0, -1, -1])
+    free = ~held & ~today.locked
+    full, empty = np.flatnonzero(free & (today.sku >= 0)), np.flatnonzero(free & (today.sku < 0))
+    if len(full) > 1 and len(empty) > 1:
+        today.sku[empty[0]], today.reserve[empty[0]] = today.sku[full[0]], True
+        today.sku[empty[1]] = rng.choice([today.sku[full[1]], -1])
+        today.sku[full[1]] = -1
+    return replace(problem, held=held)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(24))
+def test_no_checkpoint_of_a_valid_run_is_refused(tmp_path, seed):
+    kind = [*KINDS, {"max_moves": 2}, {"replicas": 40}][seed % 8]
+    budget = [{"steps": 3000}, {"time": 0.02}, {"time": 1e-4, "steps": 100}][seed % 3]
+    with suppress(KeyboardInterrupt):
+        driver.start(odd_problem(seed), request_of(**kind, **budget), Cpu(2), Recorder(2), tmp_path)
+    for more in ({}, {"steps": 1}, {"time": 0.01}):
+        driver.resume(tmp_path, watcher := Recorder(), **more)
+        assert not watcher.warnings
+    assert Store(tmp_path).load(pytest.fail).run.finished
+
+
+@pytest.mark.slow
+def test_a_run_goes_on_with_another_device(tmp_path):
+    options = {"steps": 600, "replicas": 2}
+    interrupted(ruled_problem(), tmp_path, **options)
+    done = run_python(["-m", "pt_slap", "resume", tmp_path, "--device", "cuda"])
+    assert done.returncode == 0, done.stderr
+    result = pt_slap.resume(tmp_path)
+    assert result.summary["device"] == "cuda"
+    assert result.plan == pt_slap.solve(ruled_problem(), **options).plan
