@@ -129,7 +129,8 @@ class Sitting:
         skus = len(self._problem.skus)
         moved = skus if options.max_moves is None else min(skus, options.max_moves + skus // 6)
         tidying = _TIDY_SECONDS_PER_SKU * moved + self._encoding_seconds / 2
-        most = _MOST_TIDY_SHARE * (budget.seconds - budget.from_seconds)
+        left = budget.seconds - state.seconds - (perf_counter() - self._started)
+        most = _MOST_TIDY_SHARE * max(left, 0)
         return replace(state, budget=replace(budget, seconds=budget.seconds - min(tidying, most)))
 
     def _search(self, run: Run) -> Iterator[Run]:
