@@ -1,12 +1,29 @@
 """NVRTC builds every variant for every architecture. This needs no device."""
 
+import hashlib
+import inspect
+import pickle
+from importlib.metadata import version
+
 import pytest
 
 from pt_slap.backends.cuda.source import OPTIONS, PARAMETERS, source
 from pt_slap.model.routing import ROUTINGS
-from tests.emulator.nvrtc import resource_usage
+from pt_slap.writers.files import write_file
+from tests.emulator import nvrtc
+from tests.emulator.settings import CACHE
 
 CAPABILITIES = (75, 80, 86, 89, 90, 120)
+
+
+def usage_of(text, capability):
+    """Each build takes seconds, so its report is kept until anything that decides it changes."""
+    facts = text, capability, OPTIONS, version("nvidia-cuda-nvrtc"), inspect.getsource(nvrtc)
+    file = CACHE / f"usage-{hashlib.sha256(repr(facts).encode()).hexdigest()[:20]}.pickle"
+    if not file.exists():
+        CACHE.mkdir(parents=True, exist_ok=True)
+        write_file(file, pickle.dumps(nvrtc.resource_usage(text, capability, OPTIONS)))
+    return pickle.loads(file.read_bytes())
 
 
 @pytest.mark.slow
@@ -14,7 +31,7 @@ CAPABILITIES = (75, 80, 86, 89, 90, 120)
 @pytest.mark.parametrize("narrow", [True, False], ids=["narrow", "wide"])
 @pytest.mark.parametrize("routing", ROUTINGS)
 def test_nothing_spills_or_lives_in_local_memory(routing, narrow, capability):
-    kernels = resource_usage(source(routing, narrow), capability, OPTIONS)
+    kernels = usage_of(source(routing, narrow), capability)
     assert kernels.keys() == PARAMETERS.keys()
     for usage in kernels.values():
         assert (usage.spill_stores, usage.spill_loads, usage.stack) == (0, 0, 0), kernels
