@@ -41,7 +41,13 @@ class Proposer {
   PT_INLINE void gather(const Round& round, const Scope& scope, const FrozenReplica& before) {
     const auto has_place = [&](i32 place) { return scope.has(t_.place[place]); };
     const auto has_box = [&](i32 box) { return has_place(before.place_of_box[box]); };
-    movers_.gather(t_.mover + round.first_mover, round.end_mover - round.first_mover, has_box);
+    movers_.gather(t_.mover, t_.movers, [&](i32 box) {
+      const i64 demand = t_.box[box].demand;
+      if (!has_box(box) || demand > round.busiest) return false;
+      return demand >= round.quietest ||
+             (round.counts_moves &&
+              is_away(t_, box, before.slot_of_box[box], before.place_of_box[box]));
+    });
     boxes_.gather(t_.free_box, t_.free_boxes, has_box);
     places_.gather(t_.free_place, t_.free_places, has_place);
     boxes_.mark_kins(t_.box);
@@ -60,6 +66,7 @@ class Proposer {
     const i32 near_shelves = part(shelves, d.round.near_share);
     const i32 near_boxes = shelves + part(count - shelves, d.round.near_share);
     const i32 first_home = count - part(count - shelves, d.round.home_share);
+    const i32 first_peer = first_home - part(count - shelves, d.round.peer_share);
 
     for (i32 k = team::thread(); k < count; k += team::threads()) {
       const u64 who = draw(key, 2 * u64(k)), how = draw(key, 2 * u64(k) + 1);
@@ -75,7 +82,7 @@ class Proposer {
         a = movers_.any(one);
         b = boxes_.any_of_kin(t_.box[a].kin, other);
         if (k < near_boxes) b = box_near(d, a, b, other, u32(how));
-        if (k >= first_home) b = box_at_home(d, a, b);
+        if (k >= first_peer) b = k < first_home ? peer(a, b, other) : box_at_home(d, a, b);
         b = t_.box[b].demand > d.round.busiest ? a : b;
       }
       batch_[k] = {a, b, threshold(u32(how >> 32), d.heat)};
@@ -110,6 +117,12 @@ class Proposer {
       otherwise ^= (otherwise ^ other) & fits;
     }
     return otherwise;
+  }
+
+  // Another of the SKUs that are worth moving.
+  PT_INLINE i32 peer(i32 box, i32 otherwise, u32 which) const {
+    const i32 other = movers_.any(which);
+    return t_.box[other].kin == t_.box[box].kin ? other : otherwise;
   }
 
   // The box that is in the home slot of `box`, if they can swap.

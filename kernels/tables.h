@@ -59,7 +59,7 @@ struct Tables {
   const i32* row_box;
   const u64* row_mask;
   const void* weight;     // a Cell for each lane of each word
-  const i32* mover;       // the SKUs that may move, by demand
+  const i32* mover;       // the SKUs that may move
   const i32* companion;   // kCompanions for each box: itself, or SKUs that are ordered with it
   const i32* neighbour;   // for each place, kNeighbours near it on the floor, then as many above
   const i32* free_box;    // boxes that may move, by kin
@@ -92,11 +92,11 @@ struct Round {
   i64 odd_steps;     // so many replicas take one more step
   i64 counts_moves;  // whether `spare` and `move_cost` apply
   i64 move_cost;
-  i64 first_mover, end_mover;  // the part of Tables::mover that is in use
-  i64 busiest;                 // a box with more demand stays where it is
+  i64 quietest;  // an SKU with less demand starts no swap, unless it is away and moves count
+  i64 busiest;   // an SKU with more demand is in no swap of boxes
   // In 65536ths: the proposals that swap shelves, and that aim near a companion; of those, the ones
-  // that change between floor and lift; and the swaps of boxes that take an SKU home.
-  i64 shelf_share, near_share, flip_share, home_share;
+  // that change between floor and lift; and the swaps of boxes between movers, and for home.
+  i64 shelf_share, near_share, flip_share, peer_share, home_share;
   i64 shelf_margin;  // for the screen on shelf swaps; negative for no screen
 };
 

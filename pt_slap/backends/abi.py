@@ -37,8 +37,8 @@ TABLES = _struct(
 )
 ROUND = _struct(
     """group seat_of_aisle aisle_in_seat key heat spare before now
-    groups odd_steps counts_moves move_cost first_mover end_mover busiest
-    shelf_share near_share flip_share home_share shelf_margin"""
+    groups odd_steps counts_moves move_cost quietest busiest
+    shelf_share near_share flip_share peer_share home_share shelf_margin"""
 )
 
 

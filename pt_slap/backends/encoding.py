@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -30,12 +30,12 @@ class Encoding:
     matrix: Matrix
     arrays: Mapping[str, NDArray[Any]]
     numbers: Mapping[str, int]
-    routing: str
-    narrow: bool
-    """Whether the problem fits the kernels that keep their state in bytes."""
     unit: int
     """In ticks: the largest that divides every time, so that the scale of the times is nothing to
     the search."""
+    routing: str = ""
+    narrow: bool = False
+    """Whether the problem fits the kernels that keep their state in bytes."""
 
     @property
     def unit_seconds(self) -> float:
@@ -46,6 +46,13 @@ class Encoding:
         """A slotting's cost, with the time per order, which the kernels leave out."""
         per_order = self.shelving.problem.warehouse.seconds.order
         return float(cost * self.unit_seconds + per_order * self.matrix.total_weight)
+
+    def under(self, routing: str) -> "Encoding":
+        """The same problem with another routing, and the narrowest cells that this allows."""
+        narrow = _fits_bytes(routing, self.matrix, self.arrays, self.numbers)
+        weight = abi.aligned(self.matrix.weight.astype(np.uint8 if narrow else np.int32))
+        arrays = {**self.arrays, "weight": weight}
+        return replace(self, arrays=arrays, routing=routing, narrow=narrow)
 
     def host_tables(self) -> Records:
         addresses = {name: abi.address(array) for name, array in self.arrays.items()}
@@ -65,7 +72,6 @@ def encode(problem: Problem, weights: Floats | None = None, move_cost: float = 0
     weight_rank = codes(np.concatenate([problem.skus.weight, today.max_weight[shelves.slots]]))
     sku_weight, limit = np.split(weight_rank, [len(problem.skus)])
     free_box, free_place = _by_kin(shelves.box_kin), _by_kin(shelves.place_kin)
-    movers = free_box[free_box < len(problem.skus)]
     arrays: dict[str, NDArray[Any]] = {
         "aisle": abi.records(
             abi.AISLE,
@@ -77,7 +83,7 @@ def encode(problem: Problem, weights: Floats | None = None, move_cost: float = 0
         **_floor_tables(shelves, geometry, unit),
         "slot": abi.records(abi.SLOT, len(today), shelf=today.shelf[shelves.slots], limit=limit),
         "box": _boxes(shelves, matrix, sku_weight),
-        "mover": movers[np.argsort(matrix.demand[movers], kind="stable")],
+        "mover": free_box[free_box < len(problem.skus)],
         "companion": companions(problem.orders, len(today)),
         "free_box": free_box,
         "free_place": free_place,
@@ -103,9 +109,7 @@ def encode(problem: Problem, weights: Floats | None = None, move_cost: float = 0
         "weighed": int(sku_weight.max() > limit.min()),
     }
     _check_range(matrix, arrays, numbers)
-    narrow = _fits_bytes(shelves, matrix, arrays, numbers)
-    arrays["weight"] = abi.aligned(matrix.weight.astype(np.uint8 if narrow else np.int32))
-    return Encoding(shelves, matrix, arrays, numbers, problem.warehouse.routing, narrow, unit)
+    return Encoding(shelves, matrix, arrays, numbers, unit).under(problem.warehouse.routing)
 
 
 def _by_kin(kin: Ints) -> NDArray[np.int32]:
@@ -166,14 +170,14 @@ def _check_range(matrix: Matrix, arrays: Mapping[str, Records], numbers: Mapping
 
 
 def _fits_bytes(
-    shelves: Shelving, matrix: Matrix, arrays: Mapping[str, Records], numbers: Mapping[str, int]
+    routing: str, matrix: Matrix, arrays: Mapping[str, Records], numbers: Mapping[str, int]
 ) -> bool:
     """The limits of `kernels/scalar_lanes.h` and of the models in `kernels/cost/`."""
     places, lines = arrays["place"], matrix.longest_order
     shelves_in_bay = int(np.bincount(codes(places["aisle"], places["bay"])).max())
     picks_in_bay = min(lines, shelves_in_bay * int(arrays["shelf"]["slots"].max()))
     tracks = min(lines, numbers["walks"] * (numbers["aisles"] + 2))
-    if shelves.problem.warehouse.routing in AISLE_BY_AISLE:
+    if routing in AISLE_BY_AISLE:
         distances_fit = arrays["aisle"]["far"].max() <= 127
     else:
         distances_fit = _longest_tour(arrays, numbers) < 2**30

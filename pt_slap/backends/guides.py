@@ -8,7 +8,7 @@ from pt_slap.model.arrays import Ints, offsets
 from pt_slap.model.orders import Orders
 
 COMPANIONS = NEIGHBOURS = 16
-_SELF = 4
+_SELF = 2
 _WIDTH = 16.0
 _SAMPLED_LINES = 4_000_000
 

@@ -7,7 +7,7 @@ from pt_slap.backends.encoding import Encoding
 from pt_slap.search.options import Options
 
 _SECONDS_PER_SLOT = 0.007
-_DEFAULT_SECONDS = (0.2, 300.0)
+_DEFAULT_SECONDS = (0.2, 200.0)
 _STEPS_PER_SLOTTING = 2000
 """A problem with few slottings is solved long before it has had so many steps for each."""
 

@@ -7,6 +7,9 @@ import numpy as np
 from pt_slap.model.arrays import Bools, Floats, Ints
 from pt_slap.search.state import Ladder
 
+_CULLED = 4
+"""Resampling replaces one replica in so many."""
+
 
 def even_ladder(rungs: int) -> Ladder:
     return Ladder(
@@ -50,5 +53,5 @@ def respaced(ladder: Ladder) -> Ladder:
 def resample(energy: Ints) -> tuple[Ints, Ints]:
     """The best replicas, and the worst, which they are to replace."""
     ranked = np.argsort(energy, kind="stable")
-    count = max(1, len(energy) // 16)
+    count = max(1, len(energy) // _CULLED)
     return ranked[:count], ranked[: -count - 1 : -1]

@@ -18,12 +18,13 @@ from pt_slap.search.move_limit import steered
 from pt_slap.search.options import Options
 from pt_slap.search.population import Population
 from pt_slap.search.proposals import Proposals
+from pt_slap.search.rehearsal import Rehearsal, stand_in
 from pt_slap.search.rounds import deal, round_steps, step_work
 from pt_slap.search.schedules import QUENCH_FROM, SCHEDULE
 from pt_slap.search.state import State
 from pt_slap.search.warm_start import warm_start
 
-_SAMPLES_PER_LEG = 250
+_SAMPLES_PER_LEG, _RESAMPLINGS = 250, 50
 _FIRST_WORK_PER_SECOND = {"cpu": 2e7, "cuda": 1e6}
 """A guess on the slow side, until a round has been timed."""
 _FIRST_RESPACING = 16
@@ -46,12 +47,23 @@ class Search:
         self._encoding, self._options, self._device, self._state = encoding, options, device, state
         self._schedule, self._scale = SCHEDULE[options.schedule], fit_scale(encoding)
         self._move_cost = round(options.move_cost / encoding.unit_seconds)
-        counts_moves = options.max_moves is not None or self._move_cost > 0
-        self._proposals = Proposals(encoding, self._scale, self._schedule.tuned, counts_moves)
-        self._steps_per_second = _FIRST_WORK_PER_SECOND[device.name] / step_work(encoding)
+        self._proposals = Proposals(encoding, self._scale, options)
         today = encoding.shelving.problem.today
         self._load = np.bincount(today.aisle, encoding.shelving.slot_kin >= 0).astype(np.int64)
-        self._population = Population(encoding, device, state, self._move_cost)
+        self._populate(state)
+
+    def _populate(self, state: State) -> None:
+        """Put the replicas on the device, under the routing that this part of the schedule uses."""
+        truth, device, move_cost = self._encoding, self._device, self._move_cost
+        self._stand_in = stand_in(truth, self._options, state.progress)
+        self._searched = truth.under(self._stand_in) if self._stand_in else truth
+        self._steps_per_second = _FIRST_WORK_PER_SECOND[device.name] / step_work(self._searched)
+        vars(self).pop("_population", None)  # The device may not have room for two.
+        self._population = (
+            Rehearsal(truth, self._searched, device, state, move_cost)
+            if self._stand_in
+            else Population(truth, device, state, move_cost)
+        )
 
     @property
     def seconds(self) -> float:
@@ -89,19 +101,17 @@ class Search:
             self._state = replace(self._state, finished=True)
         elif self._state.round == 0:
             self._warm_up(stop)
+        elif self._stand_in != stand_in(self._encoding, self._options, self.progress):
+            self._populate(self.state())
         else:
             self._search(stop)
 
     def _warm_up(self, stop: Callable[[], bool]) -> None:
         """Round 0 takes no steps. It may improve the start, and the schedule begins after it."""
-        encoding, state = self._encoding, self._state
+        encoding, state = self._searched, self._state
         warm = warm_start(encoding, self._options, self._scale, state, lambda: self.seconds, stop)
         if warm is not None:
-            del self._population  # The device may not have room for two.
-            state, self._population = (
-                warm,
-                Population(encoding, self._device, warm, self._move_cost),
-            )
+            self._populate(state := warm)
             self._population.keep_best()
         elif stop():
             return
@@ -122,21 +132,22 @@ class Search:
         keys, chances = stream.random_raw((2, len(population)))
         work = self._round(keys, stream.random_raw(len(self._load)), steps, temperatures, penalty)
 
-        cheapest = population.energy().min()
+        best = population.best_energy
         accepted = population.advance(work, stop)
         if accepted is None:
             return
+        still = population.best_energy == best and ladder[0] < state.cold
         self._state = replace(
             state,
             round=state.round + 1,
             steps=state.steps + steps,
             penalty=steered(state, population.moved.mean(), self._options.max_moves),
-            still_since=state.still_since if population.energy().min() == cheapest else progress,
+            still_since=state.still_since if still else progress,
             history=with_steps(state.history, state.ladder.replica, steps, accepted),
         )
         self._sample(progress, ladder[0] * (not quench), accepted.sum() / steps)
         if len(population) > 1 and not quench:
-            self._mix(temperatures, population.energy(penalty), (chances >> 11) / 2.0**53)
+            self._mix(temperatures, population.energy(penalty), (chances >> 11) / 2.0**53, progress)
         self._steps_per_second = steps / max(self.seconds - began, 1e-6)
         frozen = progress - self._state.still_since > self._schedule.patience
         self._state = replace(self._state, finished=frozen or self.progress >= 1)
@@ -149,7 +160,13 @@ class Search:
         if budget.seconds is not None:
             left = min(left, max(budget.seconds - now, 0) * self._steps_per_second + replicas)
             leg = min(leg, (budget.seconds - budget.from_seconds) * self._steps_per_second)
-        each = round_steps(self._encoding, self._state.groups, leg / replicas)
+        each = round_steps(
+            self._searched,
+            replicas,
+            self._state.groups,
+            leg / replicas,
+            self._schedule.fewest_rounds,
+        )
         return int(min(each * replicas, left))
 
     def _round(
@@ -177,13 +194,13 @@ class Search:
                 seconds=self.seconds,
                 steps=state.steps,
                 best=self._encoding.in_seconds(population.best_energy),
-                cost=self._encoding.in_seconds(population.energy().min()),
+                cost=self._encoding.in_seconds(population.cheapest),
                 temperature=temperature,
                 acceptance=acceptance,
             )
             self._state = replace(state, history=history)
 
-    def _mix(self, temperatures: Floats, energy: Ints, chances: Floats) -> None:
+    def _mix(self, temperatures: Floats, energy: Ints, chances: Floats, since: float) -> None:
         """Exchange between rungs, and resample."""
         state = self._state
         ladder, tried, traded, trips = exchange(
@@ -197,5 +214,5 @@ class Search:
             ladder = respaced(ladder)
         history = with_exchanges(state.history, tried, traded, trips)
         self._state = replace(state, ladder=ladder, history=history)
-        if self._schedule.resamples:
+        if self._schedule.resamples and int(self.progress * _RESAMPLINGS) > since * _RESAMPLINGS:
             self._population.copy(*resample(energy))

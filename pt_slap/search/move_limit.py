@@ -11,7 +11,7 @@ from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.search.state import State
 
-_FULL, _STEER = 0.97, 1.1
+_FULL, _STEER = 0.985, 1.1
 
 
 def check_move_limit(problem: Problem, start: Slotting, limit: int | None) -> None:

@@ -22,7 +22,7 @@ class Population:
         rows = np.concatenate([self._shelving.rows(part) for part in (state.replicas, state.best)])
         group_aisles = math.ceil(encoding.numbers["aisles"] / state.groups)
         self._backend = device.open(encoding, rows, group_aisles)
-        self._cost, self._moved = _totals(self._backend.price(len(rows)))
+        self._cost, self._moved = totals(self._backend.price(len(rows)))
 
     def __len__(self) -> int:
         return len(self._cost) - 1
@@ -31,6 +31,11 @@ class Population:
     def moved(self) -> Ints:
         """By replica. It is kept up to date only in rounds that count moves."""
         return self._moved[:-1]
+
+    @property
+    def cheapest(self) -> int:
+        """The least energy of any replica."""
+        return int(self.energy().min())
 
     @property
     def best_cost(self) -> int:
@@ -57,7 +62,7 @@ class Population:
         if accounts is None:
             return None
         if self._groups > 1:  # They miss each other's changes to the lift and the cross aisle.
-            self._cost[:-1], self._moved[:-1] = _totals(self._backend.price(len(self)))
+            self._cost[:-1], self._moved[:-1] = totals(self._backend.price(len(self)))
         else:
             self._cost[:-1] += accounts["cost"][:, 0]
             self._moved[:-1] += accounts["moved"][:, 0]
@@ -75,6 +80,6 @@ class Population:
         self._cost[targets], self._moved[targets] = self._cost[sources], self._moved[sources]
 
 
-def _totals(accounts: Records) -> tuple[Ints, Ints]:
+def totals(accounts: Records) -> tuple[Ints, Ints]:
     """The cost and the moved SKUs of each row."""
     return accounts["cost"].sum(axis=1), accounts["moved"].sum(axis=1)

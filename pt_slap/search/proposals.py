@@ -4,41 +4,62 @@ import numpy as np
 
 from pt_slap.backends.encoding import Encoding
 from pt_slap.search.calibration import Scale
+from pt_slap.search.options import Options
+from pt_slap.search.schedules import SCHEDULE
 
 _PLAIN_SHELF_SHARE = 0.05
 _SHELF_SHARE, _REFIT_SHARE = 0.02, 0.12
 """Shelf swaps gain far more where they can bring shelves of many containers to the best places."""
-_NEAR, _FLIP, _HOME = 0.9, 0.2, 0.1
+_NEAR, _FLIP = 0.9, 0.2
+_AIMING_SKUS = 400
+"""With fewer SKUs, chance finds a companion soon enough, and aiming at one narrows the search."""
+_PEER, _LIMITED_PEER, _HOME = 0.15, 0.4, 0.1
 _SHELF_MARGIN = 1.4
 """Times the hottest temperature."""
 _FLOOR, _CAP = 4.0, 800.0
 """An SKU is worth proposing while its demand times the stake is between so many temperatures.
 Below, it is molten, and moving it achieves nothing. Above, it is frozen, and dear to price."""
-_WHOLE = 65536
+_CANDIDATES = 6
+"""Under a limit on moves, so many of the busiest SKUs for each move may start a swap."""
+_ANY_DEMAND = 2**62
 
 
 class Proposals:
-    """Unless it is `tuned`, this gives the paper's proposals: uniform, and priced exactly."""
+    """A schedule that is not tuned gets the paper's proposals: uniform, and priced exactly."""
 
-    def __init__(self, encoding: Encoding, scale: Scale, tuned: bool, counts_moves: bool) -> None:
-        self._demand = encoding.matrix.demand[encoding.arrays["mover"]]
-        self._stake, self._windowed = scale.stake, tuned and not counts_moves
-        shelf_share = _REFIT_SHARE if encoding.shelving.refits else _SHELF_SHARE
-        self._numbers = {
+    def __init__(self, encoding: Encoding, scale: Scale, options: Options) -> None:
+        demand = np.sort(encoding.matrix.demand[encoding.arrays["mover"]])
+        # An SKU that nobody ordered need start no swap, unless its weight may block a slot.
+        self._demand = demand if encoding.numbers["weighed"] else demand[demand > 0]
+        self._stake, self._limit = scale.stake, options.max_moves
+        self._tuned = tuned = SCHEDULE[options.schedule].tuned
+        counts_moves = options.max_moves is not None or options.move_cost > 0
+        shelves = _REFIT_SHARE if encoding.shelving.refits else _SHELF_SHARE
+        shares = {
+            "shelf_share": shelves if tuned else _PLAIN_SHELF_SHARE,
+            "near_share": _NEAR * min(len(demand) / _AIMING_SKUS, 1) * tuned,
+            "flip_share": _FLIP,
+            "peer_share": (_PEER if self._limit is None else _LIMITED_PEER) * tuned,
+            "home_share": _HOME * (tuned and counts_moves),
+        }
+        self._numbers = {name: round(65536 * share) for name, share in shares.items()} | {
             "counts_moves": counts_moves,
-            "shelf_share": round(_WHOLE * (shelf_share if tuned else _PLAIN_SHELF_SHARE)),
-            "near_share": round(_WHOLE * _NEAR) * tuned,
-            "flip_share": round(_WHOLE * _FLIP),
-            "home_share": round(_WHOLE * _HOME) * (tuned and counts_moves),
             "shelf_margin": round(_SHELF_MARGIN * scale.hot) if tuned else -1,
         }
 
     def at(self, temperature: float) -> dict[str, int]:
         """For a temperature in the kernels' units."""
-        demand, first, end, busiest = self._demand, 0, len(self._demand), 2**62
-        if self._windowed and temperature > 0 and end:
-            # The window always has the SKUs around the upper quartile, so it is never narrow.
-            quietest = min(_FLOOR * temperature / self._stake, demand[end * 6 // 10])
-            busiest = int(max(_CAP * temperature / self._stake, demand[end * 8 // 10]))
-            first, end = np.searchsorted(demand, [int(quietest), busiest + 1]).tolist()
-        return self._numbers | {"first_mover": first, "end_mover": end, "busiest": busiest}
+        quietest, busiest = self._window(temperature)
+        return self._numbers | {"quietest": int(quietest), "busiest": int(busiest)}
+
+    def _window(self, temperature: float) -> tuple[float, float]:
+        demand, count = self._demand, len(self._demand)
+        if not (self._tuned and temperature > 0 and count):
+            return 0, _ANY_DEMAND
+        if self._limit is not None:
+            return demand[max(count - _CANDIDATES * (self._limit + 10), 0)], _ANY_DEMAND
+        # It always has the SKUs around the upper quartile, so it is never narrow.
+        return (
+            np.clip(_FLOOR * temperature / self._stake, demand[0], demand[count * 6 // 10]),
+            max(_CAP * temperature / self._stake, demand[count * 8 // 10]),
+        )

@@ -15,6 +15,7 @@ from pt_slap.backends.encoding import Encoding
 from pt_slap.backends.protocol import Device
 from pt_slap.model.arrays import Bits, Ints, offsets
 from pt_slap.model.routing import AISLE_BY_AISLE
+from pt_slap.search.budget import first_budget
 from pt_slap.search.options import MOST_REPLICAS, Options
 from pt_slap.search.schedules import SCHEDULE
 
@@ -24,8 +25,11 @@ CHOOSING_WORK = 12
 _GROUP_AISLES, _FEWEST_AISLES = 24, 3
 """A group finds only the companions that are in it, so large groups make better use of a step."""
 _GROUP_BYTES = 400 << 20
-_RUNGS = 16
-_FEWEST_ROUNDS, _MOST_ROUNDS = 50, 1000
+WORK_PER_SECOND = 1e8
+"""Of one CPU thread, roughly."""
+_AMPLE_STEPS, _MOST_SPARE_REPLICAS = 10, 64
+"""Once a replica has so many steps for each pair of slots, more steps go to more replicas."""
+_MOST_ROUNDS = 1000
 _HOST_WORK = 500_000
 """So much work in a round makes the host's part of it small."""
 _UNIT_WORK = 10_000_000
@@ -48,7 +52,7 @@ def share_out(encoding: Encoding, options: Options, device: Device) -> tuple[int
         size = sum(Kernels(encoding).scratch_size(aisles, encoding.matrix.words).values())
         fewest = min(math.ceil(size / _GROUP_BYTES), max(1, aisles // 2))
         most = max(fewest, aisles // _FEWEST_AISLES)
-    rungs = _RUNGS if schedule.exact else 1
+    rungs = _fewest_replicas(encoding, options)
 
     if options.steps:
         # An even number, for two threads to share: 2 from 16 aisles, 4 from 64, and so on.
@@ -56,18 +60,36 @@ def share_out(encoding: Encoding, options: Options, device: Device) -> tuple[int
         return options.replicas or min(rungs, options.steps), groups
     # The hardware works inside a replica as far as it can: more steps beat more replicas.
     units = device.capacity(encoding, math.ceil(aisles / most))
-    replicas = options.replicas or min(max(rungs, math.ceil(units / most)), MOST_REPLICAS)
+    replicas = math.ceil(units / most) if rungs == 1 else math.ceil(rungs / units) * units
+    replicas = options.replicas or min(replicas, MOST_REPLICAS)
     waves = math.ceil(fewest * replicas / units)
     return replicas, min(max(fewest, waves * units // replicas), most)
 
 
-def round_steps(encoding: Encoding, groups: int, leg_steps: float) -> int:
+def _fewest_replicas(encoding: Encoding, options: Options) -> int:
+    boxes = encoding.numbers["free_boxes"]
+    if SCHEDULE[options.schedule].exact:
+        # Neighbours exchange if their costs overlap, and costs spread as the root of the size.
+        return min(max(math.isqrt(boxes), 8), 256)
+    ample = _AMPLE_STEPS * boxes**2 + 10_000
+    return int(min(max(expected_steps(encoding, options) / ample, 1), _MOST_SPARE_REPLICAS))
+
+
+def expected_steps(encoding: Encoding, options: Options) -> float:
+    """The budget, or about what one CPU thread does in its time."""
+    seconds = first_budget(options, encoding).seconds or 0
+    return options.steps or seconds * WORK_PER_SECOND / step_work(encoding)
+
+
+def round_steps(
+    encoding: Encoding, replicas: int, groups: int, leg_steps: float, fewest_rounds: int
+) -> int:
     """The steps of one replica in one round, if it has `leg_steps` in all."""
     work, numbers = step_work(encoding), encoding.numbers
     tracks = numbers["walks"] * numbers["aisles"] / groups
     building = len(encoding.matrix.row_box) + tracks * numbers["words"]
-    worthwhile = (30 * building * groups + _HOST_WORK) / work
-    rounds = min(max(leg_steps / worthwhile, _FEWEST_ROUNDS), _MOST_ROUNDS)
+    worthwhile = (30 * building * groups + _HOST_WORK / replicas) / work
+    rounds = min(max(leg_steps / worthwhile, fewest_rounds), _MOST_ROUNDS)
     longest = groups * max(_UNIT_WORK, 4 * building) / work
     return max(1, int(min(leg_steps / rounds, longest)))
 

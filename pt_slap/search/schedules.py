@@ -9,7 +9,8 @@ from pt_slap.model.arrays import Floats
 QUENCH_FROM = 0.99
 """From this progress on, nothing uphill is accepted, so that the plan ends in a local minimum."""
 
-_LADDER_SPAN = 2.0
+_LADDER_SPAN, _RUNG_RATIO = 2.0, 1.03
+"""A cooling ladder's hottest rung over its coldest, at most, and each rung over the last."""
 _PAPER_HOT, _PAPER_FACTOR = 1e7, 0.95
 _PAPER_PATIENCE = 0.04
 """As a share of the schedule, which has about 300 stages."""
@@ -26,13 +27,15 @@ class Schedule:
     and is priced exactly, and all aisles are searched together."""
     tuned: bool = False
     """Whether it may go beyond the paper's start and the paper's proposals."""
+    fewest_rounds: int = 50
     patience: float = math.inf
-    """It ends once the cost has not changed over so much progress."""
+    """It ends once it is cold, and has found no better plan over so much progress."""
 
 
 def _cooling(progress: float, spacing: Floats, hot: float, cold: float) -> Floats:
     """A narrow ladder that slides down, centred on the temperature that one replica would have."""
-    temperatures: Floats = _LADDER_SPAN ** (spacing - spacing.mean())
+    span = min(_LADDER_SPAN, _RUNG_RATIO ** min(len(spacing) - 1, 100))
+    temperatures: Floats = span ** (spacing - spacing.mean())
     return temperatures * hot * math.pow(cold / hot, progress)
 
 
@@ -41,13 +44,13 @@ def _tempering(_progress: float, spacing: Floats, hot: float, cold: float) -> Fl
 
 
 def _paper(progress: float, spacing: Floats, _hot: float, cold: float) -> Floats:
-    """Stages of equal length, down to one second, or to `cold` if that is less."""
-    stages = math.log(min(cold, 1) / _PAPER_HOT, _PAPER_FACTOR)
+    """Stages of equal length, down to one second, or to well below `cold` if that is less."""
+    stages = math.log(min(cold / 4, 1) / _PAPER_HOT, _PAPER_FACTOR)
     return spacing + _PAPER_HOT * _PAPER_FACTOR ** math.floor(progress * stages)
 
 
 SCHEDULE = {
     "cooling": Schedule(_cooling, resamples=True, tuned=True),
-    "tempering": Schedule(_tempering, exact=True),
-    "paper": Schedule(_paper, patience=_PAPER_PATIENCE),
+    "tempering": Schedule(_tempering, exact=True, fewest_rounds=200),
+    "paper": Schedule(_paper, fewest_rounds=640, patience=_PAPER_PATIENCE),
 }

@@ -46,7 +46,7 @@ class State:
     steps: int
     seconds: float
     still_since: float
-    """The progress at which the cheapest replica's cost last changed."""
+    """The progress since which it has been colder than `cold` and has found no better plan."""
     finished: bool
     history: History
 

@@ -11,7 +11,7 @@ from pt_slap.search.calibration import Scale
 from pt_slap.search.mean_field import Field
 from pt_slap.search.options import Options
 from pt_slap.search.regions import regions
-from pt_slap.search.rounds import CHOOSING_WORK, step_work
+from pt_slap.search.rounds import CHOOSING_WORK, WORK_PER_SECOND, step_work
 from pt_slap.search.schedules import SCHEDULE
 from pt_slap.search.state import State
 
@@ -19,7 +19,6 @@ _SHARE = 0.45
 """Of the budget, at most. Under a budget of steps, it comes on top."""
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 12, 200
 _MOST_CHANCES = 30_000_000
-_WORK_PER_SECOND = 1e8
 _MF_HOT, _MF_COLD = 1.3, 0.08
 """Times the search's hottest temperature."""
 _SKIPPED = 0.45
@@ -36,7 +35,7 @@ def _iterations(encoding: Encoding, options: Options, state: State) -> int:
     chances = len(coarse) * len(matrix.demand)
     work = 30_000 + chances + len(matrix.orders.sku) * (coarse.stretches + 8) / 50
     by_steps = (budget.steps or math.inf) * step_work(encoding) / len(state.replicas)
-    affordable = min(by_steps, (budget.seconds or math.inf) * _WORK_PER_SECOND) * _SHARE / work
+    affordable = min(by_steps, (budget.seconds or math.inf) * WORK_PER_SECOND) * _SHARE / work
     worthwhile = chances <= _MOST_CHANCES and affordable >= _FEWEST_ITERATIONS
     return min(int(affordable), _MOST_ITERATIONS) * worthwhile
 
