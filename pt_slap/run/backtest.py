@@ -4,10 +4,10 @@ from dataclasses import replace
 from time import perf_counter
 from typing import Literal
 
+from pt_slap.analysis.backtest.holdout import hold_out, whole_budget
 from pt_slap.analysis.backtest.periods import choose_periods
 from pt_slap.analysis.backtest.result import Backtest, summarise
 from pt_slap.analysis.backtest.splits import Split, run_split
-from pt_slap.analysis.holdout import hold_out, whole_budget
 from pt_slap.backends.protocol import Device
 from pt_slap.checkpoint.content import Request
 from pt_slap.devices.choice import choose_device

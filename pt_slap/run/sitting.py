@@ -4,18 +4,18 @@ from collections.abc import Generator, Iterator
 from dataclasses import replace
 from time import perf_counter
 
-from pt_slap.analysis.half_life import choose_half_life
+from pt_slap.analysis.backtest.half_life import choose_half_life
 from pt_slap.analysis.tidy import without_idle_moves
 from pt_slap.backends.encoding import encode
 from pt_slap.backends.protocol import Device
 from pt_slap.checkpoint.content import Chosen, Request, Run
 from pt_slap.devices.choice import suited
+from pt_slap.forecast.demand import weighted
 from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
 from pt_slap.run.interrupts import Interrupts
 from pt_slap.run.settling import confirm_cost, settle
 from pt_slap.search.beginning import begin
-from pt_slap.search.demand import weighted
 from pt_slap.search.loop import Search
 from pt_slap.search.options import Options
 from pt_slap.search.state import State, extended

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import pt_slap
+from pt_slap.analysis.backtest.holdout import hold_out
 from pt_slap.analysis.backtest.periods import choose_periods
 from pt_slap.analysis.backtest.splits import run_split
-from pt_slap.analysis.holdout import hold_out
 from pt_slap.backends.cpu import Cpu
 from pt_slap.cli import main
 from pt_slap.model.orders import Orders

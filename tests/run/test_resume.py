@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import pt_slap
-from pt_slap.analysis.half_life import Choice
+from pt_slap.analysis.backtest.half_life import Choice
 from pt_slap.backends.cpu import Cpu
 from pt_slap.checkpoint.content import Checkpoint
 from pt_slap.checkpoint.store import Store

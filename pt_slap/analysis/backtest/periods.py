@@ -6,9 +6,9 @@ from datetime import date, timedelta
 import numpy as np
 
 from pt_slap.errors import InputError
+from pt_slap.forecast.ages import ages, span_days
 from pt_slap.model.arrays import Bools
 from pt_slap.model.orders import Orders
-from pt_slap.search.ages import ages, span_days
 from pt_slap.search.options import whole_number
 
 _USUAL_SPLITS, _MOST_SPLITS, _LONGEST_USUAL_HORIZON = 4, 100, 28

@@ -7,19 +7,19 @@ from time import perf_counter
 import numpy as np
 
 from pt_slap.analysis.appraisal import count_moved, reference_slotting
+from pt_slap.analysis.backtest.half_life import Choice, choose_half_life
+from pt_slap.analysis.backtest.holdout import Holdout, search_plan
 from pt_slap.analysis.backtest.periods import Period
 from pt_slap.analysis.baselines import at_random, by_frequency
-from pt_slap.analysis.half_life import Choice, choose_half_life
-from pt_slap.analysis.holdout import Holdout, search_plan
 from pt_slap.analysis.tidy import without_idle_moves
 from pt_slap.backends.protocol import Device
+from pt_slap.forecast.demand import weighted
+from pt_slap.forecast.new_products import sampled
 from pt_slap.model.arrays import Days, Floats
 from pt_slap.model.checker import check_plan
 from pt_slap.model.cost import score, slotting_costs
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
-from pt_slap.search.demand import weighted
-from pt_slap.search.new_products import sampled
 from pt_slap.search.options import Options
 
 _SEARCH_ENDS, _LEAST_SEARCH = 0.85, 0.5

@@ -6,14 +6,14 @@ from time import perf_counter
 
 import numpy as np
 
-from pt_slap.analysis.drift import Drift, find_drift
-from pt_slap.analysis.holdout import hold_out, search_plan, whole_budget
+from pt_slap.analysis.backtest.holdout import hold_out, search_plan, whole_budget
 from pt_slap.backends.protocol import Device
+from pt_slap.forecast.ages import ages, span_days
+from pt_slap.forecast.demand import weighted
+from pt_slap.forecast.drift import Drift, find_drift
 from pt_slap.model.arrays import Floats
 from pt_slap.model.cost import score
 from pt_slap.model.problem import Problem
-from pt_slap.search.ages import ages, span_days
-from pt_slap.search.demand import weighted
 from pt_slap.search.options import Options
 
 _FEWEST_DAYS, _FEWEST_ORDERS = 28, 100

@@ -10,10 +10,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from pt_slap.forecast.ages import span_days, usual_horizon
+from pt_slap.forecast.demand import decayed
 from pt_slap.model.arrays import Bools, Floats, Ints
 from pt_slap.model.orders import Orders
-from pt_slap.search.ages import span_days, usual_horizon
-from pt_slap.search.demand import decayed
 
 _HALF_LIVES = (720, 360, 180, 120, 90, 60, 45, 30, 21, 14, 7, 4)
 _SAMPLE_LINES = (100_000, 1_000_000)

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from pt_slap.forecast.ages import ages
+from pt_slap.forecast.new_products import with_new_products
 from pt_slap.model.arrays import Floats
 from pt_slap.model.problem import Problem
-from pt_slap.search.ages import ages
-from pt_slap.search.new_products import with_new_products
 
 _BACKGROUND_SHARE, _BACKGROUND_ORDERS = 0.05, 32
 """The whole history weighs at least this share of the recent orders, and so many orders."""

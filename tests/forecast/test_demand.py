@@ -3,7 +3,7 @@ import pytest
 
 import pt_slap
 from pt_slap.backends.packing import pack_orders
-from pt_slap.search.demand import weighted
+from pt_slap.forecast.demand import weighted
 from tests.cases import random_problem
 from tests.histories import history, redated, shifting, steady, with_days
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pt_slap.errors import InputError
-from pt_slap.search.ages import ages, span_days
+from pt_slap.forecast.ages import ages, span_days
 from tests.cases import random_problem
 from tests.histories import FIRST_DAY, redated, with_days
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pt_slap.forecast.ages import span_days, usual_horizon
 from pt_slap.model.arrays import Bools, Floats, Ints
 from pt_slap.model.orders import Orders
-from pt_slap.search.ages import span_days, usual_horizon
 
 _MOST_RISE = 2
 """New SKUs keep their share of the lines, but few of them get at most so many times more each."""

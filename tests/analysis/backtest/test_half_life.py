@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from pt_slap.analysis import half_life
-from pt_slap.analysis.drift import Drift
-from pt_slap.analysis.half_life import choose_half_life
+from pt_slap.analysis.backtest import half_life
+from pt_slap.analysis.backtest.half_life import choose_half_life
 from pt_slap.backends.cpu import Cpu
+from pt_slap.forecast.drift import Drift
 from pt_slap.model.plant import plant
 from pt_slap.search.options import Options
 from tests.histories import history, redated, regrouped, shifting, steady
