@@ -106,3 +106,16 @@ def test_wrong_types_are_named():
         pt_slap.solve("orders.csv")
     with pytest.raises(pt_slap.InputError, match="plan of a Result"):
         pt_slap.score(small([["X"]]), {"X": "a"})
+
+
+@pytest.mark.parametrize("search", [pt_slap.solve, pt_slap.backtest])
+@pytest.mark.parametrize("options", [{}, {"steps": 100}, {"half_life": "auto"}], ids=str)
+def test_a_shortage_is_named_by_every_search(search, options):
+    days = [f"2025-01-{1 + k // 3:02}" for k in range(90)]
+    problem = pt_slap.load(
+        {"order": range(90), "sku": list("XYZ") * 30, "date": days},
+        SLOTS | {"zone": ["frozen", "frozen", "dry", "dry"], "sku": ["X", "Y", "Z", ""]},
+        skus={"sku": list("XYZ"), "zone": ["frozen"] * 3},
+    )
+    with pytest.raises(pt_slap.InputError, match=r"3 SKUs .* 'frozen'.* 2"):
+        search(problem, **options)

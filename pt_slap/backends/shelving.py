@@ -7,6 +7,7 @@ import numpy as np
 from pt_slap.backends.abi import Rows
 from pt_slap.backends.packing import fingerprints
 from pt_slap.model.arrays import Bools, Ints, codes, offsets
+from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
 from pt_slap.model.refit import rearranged
 from pt_slap.model.slotting import EMPTY, Slotting
@@ -114,6 +115,8 @@ def shelving(problem: Problem) -> Shelving:
     sku_kin[today.sku[pinned & ~today.reserve & (today.sku != EMPTY)]] = PINNED
     kins = int(kin.max()) + 2
     vacant = np.bincount(slot_kin + 1, minlength=kins) - np.bincount(sku_kin + 1, minlength=kins)
+    if vacant.min() < 0:
+        valid_start(problem)  # There is none, and its error names the shortage.
 
     slots = np.lexsort((size[: len(today)], today.shelf))
     first_slot = offsets(np.bincount(today.shelf))
@@ -125,7 +128,7 @@ def shelving(problem: Problem) -> Shelving:
         kind=kind,
         place_kin=_place_kins(problem, slots, first_slot[:-1], kind, zone[slots]),
         slot_kin=slot_kin,
-        box_kin=np.append(sku_kin, np.repeat(np.arange(kins) - 1, np.maximum(vacant, 0))),
+        box_kin=np.append(sku_kin, np.repeat(np.arange(kins) - 1, vacant)),
     )
 
 
