@@ -37,6 +37,15 @@ def _without_ends(days: Floats) -> tuple[float, float]:
     return days[first], days[last.min(initial=len(gaps))]
 
 
+def describe_strays(orders: Orders) -> str | None:
+    """The orders that have no age, in words, if there are any."""
+    strays = np.isnan(ages(orders))
+    if orders.day is None or not strays.any():
+        return None
+    count = f"{strays.sum():,} order{'s' * int(strays.sum() > 1)}"
+    return f"{count} dated far from all the others, such as {orders.day[strays][0]}"
+
+
 def span_days(age: Floats) -> int:
     """The length of the history, with both ends."""
     return int(np.nanmax(age)) + 1

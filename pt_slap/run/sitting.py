@@ -10,6 +10,7 @@ from pt_slap.backends.encoding import encode
 from pt_slap.backends.protocol import Device
 from pt_slap.checkpoint.content import Chosen, Request, Run
 from pt_slap.devices.choice import suited
+from pt_slap.forecast.ages import describe_strays
 from pt_slap.forecast.demand import weighted
 from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
@@ -60,6 +61,8 @@ class Sitting:
         options = request.options
         with self._stop.at_once():
             self._encode(options)
+            if request.needs_dates:
+                self._mention_strays()
             self._take_device(options)
             # Until the half-life is chosen the state only holds the start, so the plainest will do.
             plain = replace(options, schedule="paper", replicas=None)
@@ -88,6 +91,10 @@ class Sitting:
         yield from self._search(
             replace(run, state=state, device=device.name, threads=device.threads, finished=False)
         )
+
+    def _mention_strays(self) -> None:
+        if strays := describe_strays(self._problem.orders):
+            self._watcher.notice(f"Note: a half-life gives the mean weight to {strays}")
 
     def _with_half_life(self, run: Run) -> Run:
         """The search begins with the time and the steps of the choice already spent."""

@@ -11,6 +11,7 @@ from contextlib import suppress
 import pytest
 
 from pt_slap.cli import main
+from tests.histories import redated
 from tests.running import (
     PATIENCE,
     command,
@@ -170,3 +171,11 @@ def test_demo_replaces_only_itself(run, inputs, tmp_path):
     files = folder / "orders.csv", folder / "slots.csv", "--warehouse", folder / "warehouse.toml"
     price = json.loads(run("score", *files, "--json")[1])
     assert price["total_seconds"] == summary["before_seconds"]
+
+
+@pytest.mark.parametrize("half_life", [[], ["--half-life", 30], ["--half-life", "auto"]], ids=str)
+def test_stray_dates_are_mentioned_where_they_matter(run, tmp_path, half_life):
+    inputs = input_arguments(redated(ruled_problem(), [5, 70], "2099-12-31"), tmp_path)
+    status, out, _ = run("solve", *inputs, "--out", "run", "--steps", 100, *half_life)
+    mentions = out.count("2 orders dated far from all the others, such as 2099-12-31")
+    assert (status, mentions) == (0, bool(half_life))

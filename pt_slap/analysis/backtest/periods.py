@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.forecast.ages import ages, span_days
+from pt_slap.forecast.ages import ages, describe_strays, span_days
 from pt_slap.model.arrays import Bools
 from pt_slap.model.orders import Orders
 from pt_slap.search.options import whole_number
@@ -59,11 +59,8 @@ def choose_periods(
             periods.append(Period(first, last, age >= cut, later))
         else:
             notes.append(f"There is no order from {first} to {last}, so that split is left out.")
-    if len(strays := orders.day[np.isnan(age)]):
-        notes.append(
-            f"Left out: {_counted(len(strays), 'order')} dated far from all the others, such as "
-            f"{strays[0]}."
-        )
+    if strays := describe_strays(orders):
+        notes.append(f"Left out: {strays}.")
     return periods, notes
 
 
