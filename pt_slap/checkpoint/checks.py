@@ -12,7 +12,7 @@ from pt_slap.errors import PtSlapError
 from pt_slap.model.checker import check_plan
 from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Problem
-from pt_slap.model.routing import check_routing
+from pt_slap.model.routing import AISLE_BY_AISLE, check_routing
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.readers import limits
 from pt_slap.readers.warehouse import refuse_overflow
@@ -29,7 +29,8 @@ def check(checkpoint: Checkpoint) -> None:
     problem, run = checkpoint.problem, checkpoint.run
     _check_problem(problem)
     _need(run.device in ("cpu", "cuda") and run.threads > 0, "the device is unknown")
-    _check_counters(run.state, len(problem.today.aisle_names))
+    _check_counters(run.state)
+    _check_groups(run.state.groups, problem)
     _check_budget(run.state.budget)
     _check_replicas(problem, run)
     _check_ladder(run.state.ladder, len(run.state.replicas))
@@ -100,12 +101,17 @@ def _check_orders(orders: Orders, n_skus: int) -> None:
     _need(day is None or _have_length(len(orders), day), "the dates do not add up")
 
 
-def _check_counters(state: State, aisles: int) -> None:
+def _check_counters(state: State) -> None:
     _need(_within([state.hot, state.cold], 1e-30, 1e30), "a temperature is impossible")
     _need(_within(state.penalty, 0, 1e30), "the price of a move is impossible")
-    _need(1 <= state.groups <= aisles, "the number of groups is out of range")
     _need(_within([state.round, state.steps, state.seconds], 0, _MOST), "a counter is impossible")
     _need(_within(state.still_since, 0, 1), "the progress is impossible")
+
+
+def _check_groups(groups: int, problem: Problem) -> None:
+    """The kernels of a routing that couples the aisles index all of them, as one group."""
+    most = len(problem.today.aisle_names) if problem.warehouse.routing in AISLE_BY_AISLE else 1
+    _need(1 <= groups <= most, "the number of groups is out of range")
 
 
 def _check_budget(budget: Budget) -> None:

@@ -57,10 +57,11 @@ def test_running_cost_equals_a_fresh_price(routing, passes, path, monkeypatch):
     ("shape", "narrow"),
     [
         ({"bays": 100, "lines": 3000, "orders": 12}, True),
+        ({"bays": 127, "aisles": 3, "levels": 3, "per_shelf": 1, "orders": 40}, True),
         ({"bays": 300, "levels": 3, "per_shelf": 1}, False),
         ({"bays": 2, "per_shelf": 200, "lines": 4000, "orders": 8}, False),
     ],
-    ids=["long orders", "many bays", "crowded bays"],
+    ids=["long orders", "the most bays in a byte", "many bays", "crowded bays"],
 )
 def test_sizes_beyond_a_byte(routing, passes, shape, narrow):
     problem = random_problem(1, Warehouse(routing, passes, seconds=Seconds(cross=1.5)), **shape)

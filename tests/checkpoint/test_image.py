@@ -169,6 +169,19 @@ def test_a_wrong_value_under_a_good_seal_is_caught(image, place, value, reason):
         from_image(edited(image, edit), "it")
 
 
+def test_groups_are_refused_under_a_routing_that_couples_the_aisles(image):
+    def in_two_groups(routing):
+        def edit(file):
+            file["problem"].attrs["warehouse"] = f'{{"routing": "{routing}", "shelves": "movable"}}'
+            file["run/state"].attrs["groups"] = 2
+
+        return edited(image, edit)
+
+    assert from_image(in_two_groups("traverse"), "it").run.state.groups == 2
+    with pytest.raises(Damaged, match="groups"):
+        from_image(in_two_groups("midpoint"), "it")
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("change", [lambda a: a[:-1], lambda a: a[None], lambda a: a[0], None])
 def test_every_array_is_checked_for_its_shape(image, change):
