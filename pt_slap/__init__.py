@@ -12,11 +12,10 @@ from pt_slap.errors import InputError, PtSlapError
 if TYPE_CHECKING:
     from pt_slap.analysis.backtest.result import Backtest
     from pt_slap.analysis.outcome import Move
-    from pt_slap.api import Plan, Result, resume, score, solve
+    from pt_slap.api import Plan, Result, backtest, resume, score, solve
     from pt_slap.model.cost import Score
     from pt_slap.model.problem import Problem
     from pt_slap.readers import load
-    from pt_slap.run.backtest import backtest
 
 __all__ = [
     "Backtest",
@@ -41,7 +40,7 @@ _MODULES = {
     "Problem": "model.problem",
     "Result": "api",
     "Score": "model.cost",
-    "backtest": "run.backtest",
+    "backtest": "api",
     "load": "readers",
     "resume": "api",
     "score": "api",

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from pt_slap.analysis.backtest.result import Backtest
 from pt_slap.analysis.outcome import Move
 from pt_slap.devices.choice import choose_device
 from pt_slap.errors import InputError
@@ -18,6 +19,7 @@ from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.readers.values import flag
 from pt_slap.run import driver
+from pt_slap.run.backtest import run_backtest
 from pt_slap.run.findings import Findings
 from pt_slap.run.request import request_of
 from pt_slap.run.sitting import Watcher
@@ -194,6 +196,44 @@ def score(problem: Problem, plan: Plan | None = None) -> Score:
     index = {name: sku for sku, name in enumerate(problem.skus.name)}
     same = np.array([*(index.get(name, EMPTY) for name in plan), EMPTY])
     return cost.score(problem, plan._slotting.holding(same[plan._slotting.sku]))
+
+
+def backtest(
+    problem: Problem,
+    *,
+    splits: int | None = None,
+    horizon: int | None = None,
+    time: float | None = None,
+    steps: int | None = None,
+    seed: int = 0,
+    device: str = "auto",
+    threads: int | None = None,
+    max_moves: int | None = None,
+    move_cost: float = 0,
+    half_life: float | Literal["auto"] | None = None,
+) -> Backtest:
+    """Plan on earlier orders and price on later ones. The other keywords are those of `solve`.
+
+    Args:
+        problem: What `load` returns. Its orders must have dates.
+        splits: How many times the history is cut. By default 4, if it is long enough.
+        horizon: The days after each cut that are priced. By default up to 28.
+        time: The budget of all the splits together, as is `steps`. By default that of one `solve`.
+
+    Raises:
+        InputError: An option is bad, or the history has no dates or is too short.
+    """
+    _check_problem(problem)
+    request = request_of(
+        time=time,
+        steps=steps,
+        seed=seed,
+        max_moves=max_moves,
+        move_cost=move_cost,
+        half_life=half_life,
+    )
+    hardware = choose_device(device, threads)
+    return run_backtest(problem, request, hardware, Watcher(), splits, horizon)
 
 
 class _Warner(Watcher):

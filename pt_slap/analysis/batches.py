@@ -1,11 +1,10 @@
 """The lines of a long history a part at a time, so that sorting them needs little memory."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
-from pt_slap.model.arrays import Ints, run_starts
+from pt_slap.model.arrays import Ints
 from pt_slap.model.orders import Orders
 
 LINES_AT_ONCE = 1 << 18
@@ -13,8 +12,7 @@ LINES_AT_ONCE = 1 << 18
 
 def sorted_lines(orders: Orders, label: Ints) -> Iterator[Ints]:
     """Whole orders, as rising keys `order << 32 | label[sku]`, one for each line."""
-    firsts = run_starts(orders.start[:-1] // LINES_AT_ONCE)
-    for first, end in pairwise([*firsts, len(orders)]):
+    for first, end in orders.batches(LINES_AT_ONCE):
         start = orders.start[first : end + 1]
         order = np.repeat(np.arange(first, end, dtype=np.int64), np.diff(start))
         yield np.sort(order << 32 | label[orders.sku[start[0] : start[-1]]])

@@ -4,18 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pt_slap.backends.abi import Records
-from pt_slap.model.arrays import Ints, offsets
+from pt_slap.model.arrays import fixed_draws, offsets
 from pt_slap.model.orders import Orders
 
 COMPANIONS = NEIGHBOURS = 16
 _SELF = 2
 _WIDTH = 16.0
 _SAMPLED_LINES = 4_000_000
-
-
-def _draws(*shape: int) -> Ints:
-    """Fixed random numbers: the tables belong to the problem, whatever the seed."""
-    return (np.random.PCG64(0).random_raw(shape) >> 1).astype(np.int64)
 
 
 def companions(orders: Orders, boxes: int) -> NDArray[np.int32]:
@@ -25,7 +20,7 @@ def companions(orders: Orders, boxes: int) -> NDArray[np.int32]:
     lines = np.sort(orders.sku[lines].astype(np.int64) << 32 | lines)
     count = np.bincount(lines >> 32)
     ordered = np.flatnonzero(count)
-    which, other = _draws(2, len(ordered), COMPANIONS - _SELF)
+    which, other = fixed_draws(2, len(ordered), COMPANIONS - _SELF)
     line = lines[offsets(count)[ordered, None] + which % count[ordered, None]] & 0xFFFFFFFF
     order = np.searchsorted(orders.start, line, "right") - 1
     table[ordered, _SELF:] = orders.sku[orders.start[order] + other % orders.sizes[order]]
@@ -47,7 +42,7 @@ def neighbours(places: Records) -> NDArray[np.int32]:
         )
         span = np.minimum(np.maximum(_WIDTH, 2 * (past - at)), end - begin)
         low = np.clip((at + past - span) / 2, begin, end - span)
-        spread = np.arange(NEIGHBOURS) * 7 % NEIGHBOURS + _draws(len(places), 1) % 64 / 64
+        spread = np.arange(NEIGHBOURS) * 7 % NEIGHBOURS + fixed_draws(len(places), 1) % 64 / 64
         rank = (low + spread * span / NEIGHBOURS).astype(np.int64)
         own = np.arange(len(places))[:, None]
         table[:, above] = np.where(end > begin, line[np.minimum(rank, len(line) - 1)], own)

@@ -12,7 +12,7 @@ import numpy as np
 
 from pt_slap.forecast.ages import span_days, usual_horizon
 from pt_slap.forecast.demand import decayed
-from pt_slap.model.arrays import Bools, Floats, Ints
+from pt_slap.model.arrays import Bools, Floats, Ints, fixed_draws
 from pt_slap.model.orders import Orders
 
 _HALF_LIVES = (720, 360, 180, 120, 90, 60, 45, 30, 21, 14, 7, 4)
@@ -86,8 +86,7 @@ def _paired(orders: Orders, n_skus: int) -> _Pairs:
     """The only line of an order is its own mate."""
     order = orders.order_of_line()
     start, size = orders.start[order], orders.sizes[order]
-    draws: Ints = (np.random.PCG64(0).random_raw(len(order)) >> 1).astype(np.int64)
-    ahead: Ints = 1 + draws % np.maximum(size - 1, 1)
+    ahead: Ints = 1 + fixed_draws(len(order)) % np.maximum(size - 1, 1)
     sku = orders.sku.astype(np.int64)
     place: Ints = np.arange(len(order)) - start
     mate = sku[start + (place + ahead) % size]

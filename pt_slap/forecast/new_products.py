@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pt_slap.forecast.ages import span_days, usual_horizon
-from pt_slap.model.arrays import Bools, Floats, Ints
+from pt_slap.model.arrays import Bools, Floats, Ints, uniform
 from pt_slap.model.orders import Orders
 
 _MOST_RISE = 2
@@ -101,7 +101,7 @@ def _for_young(orders: Orders, line_weight: Floats, line_age: Ints, debut: Ints)
     missed = picks * (np.minimum(1 / on_sale, _MOST_CATCH_UP) - 1) * (2 * debut < len(by_age))
     usual_weight = np.square(line_weight).sum() / total
     sku = np.repeat(np.arange(len(debut)), np.rint(missed / usual_weight).astype(np.int64))
-    chances = (np.random.PCG64(1).random_raw(len(sku)) >> 11) / 2.0**53
+    chances = uniform(np.random.PCG64(1).random_raw(len(sku)))
     reached = np.cumsum(line_weight)
     host = np.searchsorted(orders.start, np.searchsorted(reached, chances * reached[-1]), "right")
     return _Lines(host - 1, sku, orders.sizes[host - 1] == 1)

@@ -1,4 +1,4 @@
-"""Names for the NumPy array types in use, and helpers for runs of equal keys."""
+"""Names for the NumPy array types in use, and small helpers for such arrays."""
 
 from typing import Any
 
@@ -29,6 +29,16 @@ def spans(starts: Ints, counts: Ints) -> Ints:
     """The ranges `start, ..., start + count - 1`, one after another."""
     edges = offsets(counts)
     return np.repeat(starts - edges[:-1], counts) + np.arange(edges[-1])
+
+
+def fixed_draws(*shape: int) -> Ints:
+    """Random numbers, 0 or more, that are the same in every run, whatever its seed."""
+    return (np.random.PCG64(0).random_raw(shape) >> 1).astype(np.int64)
+
+
+def uniform(bits: Bits) -> Floats:
+    """Random bits as numbers from 0 up to 1. NumPy keeps only its raw bits the same for good."""
+    return (bits >> 11) / 2.0**53
 
 
 def codes(*columns: NDArray[Any]) -> Ints:

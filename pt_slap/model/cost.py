@@ -52,8 +52,7 @@ def order_costs(
     """Price each order, with SKU `k` in slot `slot_of[k]`. Every ordered SKU must have a slot."""
     geometry = measure(slotting, warehouse)
     costs = np.zeros((3, len(orders)), np.int64)
-    batches = run_starts(orders.start[:-1] // _LINES_AT_ONCE)
-    for first, end in zip(batches, [*batches[1:], len(orders)], strict=False):
+    for first, end in orders.batches(_LINES_AT_ONCE):
         start = orders.start[first : end + 1]
         slot = slot_of[orders.sku[start[0] : start[-1]]]
         costs[:, first:end] = _price_batch(start - start[0], slot, slotting, warehouse, geometry)

@@ -1,6 +1,8 @@
 """The pick history, as a sparse order-by-SKU matrix."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -46,6 +48,10 @@ class Orders:
     def picks(self, n_skus: int) -> Ints:
         """The number of orders that ask for each SKU."""
         return np.bincount(self.sku, minlength=n_skus)
+
+    def batches(self, lines: int) -> Iterator[tuple[int, int]]:
+        """The first order and the end of each run of whole orders with about so many lines."""
+        return pairwise([*run_starts(self.start[:-1] // lines).tolist(), len(self)])
 
     def take(self, orders: Ints) -> "Orders":
         """Only the given orders, in the given sequence."""

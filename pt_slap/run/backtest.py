@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from time import perf_counter
-from typing import Literal
 
 from pt_slap.analysis.backtest.holdout import hold_out, whole_budget
 from pt_slap.analysis.backtest.periods import choose_periods
@@ -10,53 +9,12 @@ from pt_slap.analysis.backtest.result import Backtest, summarise
 from pt_slap.analysis.backtest.splits import Split, run_split
 from pt_slap.backends.protocol import Device
 from pt_slap.checkpoint.content import Request
-from pt_slap.devices.choice import choose_device
 from pt_slap.errors import InputError
 from pt_slap.model.problem import Problem
-from pt_slap.run.request import request_of
 from pt_slap.run.sitting import Watcher
 
 _LEAST_SHARE = 0.6
 """Of a split's part of the time, however far the others have overrun theirs."""
-
-
-def backtest(
-    problem: Problem,
-    *,
-    splits: int | None = None,
-    horizon: int | None = None,
-    time: float | None = None,
-    steps: int | None = None,
-    seed: int = 0,
-    device: str = "auto",
-    threads: int | None = None,
-    max_moves: int | None = None,
-    move_cost: float = 0,
-    half_life: float | Literal["auto"] | None = None,
-) -> Backtest:
-    """Plan on earlier orders and price on later ones. The other keywords are those of `solve`.
-
-    Args:
-        problem: What `load` returns. Its orders must have dates.
-        splits: How many times the history is cut. By default 4, if it is long enough.
-        horizon: The days after each cut that are priced. By default up to 28.
-        time: The budget of all the splits together, as is `steps`. By default that of one `solve`.
-
-    Raises:
-        InputError: An option is bad, or the history has no dates or is too short.
-    """
-    if not isinstance(problem, Problem):
-        raise InputError(f"problem must be what `load` returns, not a {type(problem).__name__}")
-    request = request_of(
-        time=time,
-        steps=steps,
-        seed=seed,
-        max_moves=max_moves,
-        move_cost=move_cost,
-        half_life=half_life,
-    )
-    hardware = choose_device(device, threads)
-    return run_backtest(problem, request, hardware, Watcher(), splits, horizon)
 
 
 def run_backtest(

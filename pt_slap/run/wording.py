@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from textwrap import fill
 from typing import Any
 
+from pt_slap.readers.notes import counted
 from pt_slap.run.findings import PARTS
 
 
@@ -22,7 +23,7 @@ def describe(summary: Mapping[str, Any]) -> str:
         f"SKUs that move: {moved:,}. Steps in the list of moves: {rows:,}.",
         summary["payback"]["verdict"],
         f"Searched for {summary['search_seconds']:,.2f} s: {summary['steps']:,} steps, "
-        f"{summary['replicas']:,} replica{'s' * (summary['replicas'] > 1)}, seed {summary['seed']}."
+        f"{counted(summary['replicas'], 'replica')}, seed {summary['seed']}."
         + " The search has not finished."
         * (not summary["finished"]),
     ]

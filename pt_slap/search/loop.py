@@ -9,7 +9,7 @@ import numpy as np
 
 from pt_slap.backends.encoding import Encoding
 from pt_slap.backends.protocol import Device, Round
-from pt_slap.model.arrays import Bits, Floats, Ints
+from pt_slap.model.arrays import Bits, Floats, Ints, uniform
 from pt_slap.model.slotting import Slotting
 from pt_slap.search.calibration import fit_scale
 from pt_slap.search.history import with_exchanges, with_sample, with_steps
@@ -147,7 +147,7 @@ class Search:
         )
         self._sample(progress, ladder[0] * (not quench), accepted.sum() / steps)
         if len(population) > 1 and not quench:
-            self._mix(temperatures, population.energy(penalty), (chances >> 11) / 2.0**53, progress)
+            self._mix(temperatures, population.energy(penalty), uniform(chances), progress)
         self._steps_per_second = steps / max(self.seconds - began, 1e-6)
         frozen = progress - self._state.still_since > self._schedule.patience
         self._state = replace(self._state, finished=frozen or self.progress >= 1)

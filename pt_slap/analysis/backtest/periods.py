@@ -9,6 +9,7 @@ from pt_slap.errors import InputError
 from pt_slap.forecast.ages import ages, describe_strays, span_days
 from pt_slap.model.arrays import Bools
 from pt_slap.model.orders import Orders
+from pt_slap.readers.notes import counted
 from pt_slap.search.options import whole_number
 
 _USUAL_SPLITS, _MOST_SPLITS, _LONGEST_USUAL_HORIZON = 4, 100, 28
@@ -43,10 +44,10 @@ def choose_periods(
     before_all = np.count_nonzero(age >= splits * horizon)
     if span < (splits + 1) * horizon or before_all < _FEWEST_EARLIER_ORDERS:
         raise InputError(
-            f"too little history: pricing {_counted(splits, 'split')} of "
-            f"{_counted(horizon, 'day')} takes {(splits + 1) * horizon:,} days of orders, with at "
+            f"too little history: pricing {counted(splits, 'split')} of "
+            f"{counted(horizon, 'day')} takes {(splits + 1) * horizon:,} days of orders, with at "
             f"least {_FEWEST_EARLIER_ORDERS} orders before the first split; ORDERS has "
-            f"{_counted(span, 'day')}, and {before_all:,} such orders. Give more history"
+            f"{counted(span, 'day')}, and {before_all:,} such orders. Give more history"
             + (", or lower --splits or --horizon" if splits * horizon > 1 else "")
         )
 
@@ -62,7 +63,3 @@ def choose_periods(
     if strays := describe_strays(orders):
         notes.append(f"Left out: {strays}.")
     return periods, notes
-
-
-def _counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
