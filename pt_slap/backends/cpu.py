@@ -16,7 +16,9 @@ from pt_slap.errors import InputError, PtSlapError
 from pt_slap.model.arrays import Ints
 
 _SECONDS_BETWEEN_POLLS = 0.2
+"""The kernels return so often, for Python to answer Ctrl-C."""
 _PAIRS_WORTH_A_THREAD = 20_000
+"""A fresh price is not cut into smaller parts, as starting a thread takes time too."""
 
 
 class Kernels:

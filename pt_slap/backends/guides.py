@@ -8,9 +8,13 @@ from pt_slap.model.arrays import fixed_draws, offsets
 from pt_slap.model.orders import Orders
 
 COMPANIONS = NEIGHBOURS = 16
+"""As in `kernels/tables.h`."""
 _SELF = 2
+"""So many of a box's companions are itself, which makes for short moves within its aisle."""
 _WIDTH = 16.0
+"""Neighbours are spread over so many of the nearest places, or two bays' worth if that is more."""
 _SAMPLED_LINES = 4_000_000
+"""This bounds the sort for a long history."""
 
 
 def companions(orders: Orders, boxes: int) -> NDArray[np.int32]:
@@ -42,6 +46,7 @@ def neighbours(places: Records) -> NDArray[np.int32]:
         )
         span = np.minimum(np.maximum(_WIDTH, 2 * (past - at)), end - begin)
         low = np.clip((at + past - span) / 2, begin, end - span)
+        # A stride of 7 keeps consecutive entries apart, as a proposal tries several in a row.
         spread = np.arange(NEIGHBOURS) * 7 % NEIGHBOURS + fixed_draws(len(places), 1) % 64 / 64
         rank = (low + spread * span / NEIGHBOURS).astype(np.int64)
         own = np.arange(len(places))[:, None]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 _CGROUP = Path("/sys/fs/cgroup")
 _ASSUMED_MEMORY = 16 << 30
+"""Where there is no `sysconf` to ask, as on Windows."""
 
 
 def _limits(file: str) -> list[int]:

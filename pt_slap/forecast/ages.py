@@ -7,7 +7,9 @@ from pt_slap.model.arrays import Floats
 from pt_slap.model.orders import Orders
 
 _MONTH, _ERA = 30, 3650
+"""In days."""
 _STRAY_SHARE = 0.01
+"""More orders than this beyond a gap are a season, not a slip."""
 _LONG_GAP = 30
 """In days. A shorter pause is a holiday."""
 

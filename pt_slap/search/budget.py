@@ -8,6 +8,7 @@ from pt_slap.search.options import Options
 
 _SECONDS_PER_SLOT = 0.007
 _DEFAULT_SECONDS = (0.2, 200.0)
+"""The default budget, and its limits. A warehouse of the paper's size gets ten seconds."""
 _STEPS_PER_SLOTTING = 2000
 """A problem with few slottings is solved long before it has had so many steps for each."""
 

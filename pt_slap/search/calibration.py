@@ -8,8 +8,12 @@ import numpy as np
 from pt_slap.backends.encoding import Encoding
 from pt_slap.model.routing import AISLE_BY_AISLE
 
-_BARRIER, _HOT, _COLD = 0.5, 0.06, 0.003
+_HOT, _COLD = 0.06, 0.003
+"""Temperatures, as shares of what it costs to move a busy SKU, and an ordinary one."""
+_HOT_BARRIER, _COLD_BARRIER = 0.5, 0.02
+"""Added to those, as shares of what one pick costs in one order."""
 _USUAL_SWEEPS, _MOST_EXTRA_HEAT = 3000, 2.5
+"""With more steps than so many for each SKU, the hot end rises, by up to this factor."""
 
 
 @dataclass(frozen=True)
@@ -31,8 +35,8 @@ def fit_scale(encoding: Encoding, steps: float = 0) -> Scale:
     one_order = min(matrix.scale, float(np.median(demand)))
     # A search with many `steps` can afford to begin where even whole clusters melt.
     extra = min(max(math.cbrt(steps / len(demand) / _USUAL_SWEEPS), 1), _MOST_EXTRA_HEAT)
-    hot = _BARRIER * one_order + extra * _HOT * float(np.sqrt(np.mean(demand**2)))
-    cold = 0.02 * one_order + _COLD * float(np.median(demand))
+    hot = _HOT_BARRIER * one_order + extra * _HOT * float(np.sqrt(np.mean(demand**2)))
+    cold = _COLD_BARRIER * one_order + _COLD * float(np.median(demand))
     stake = _stake(encoding)
     return Scale(stake, stake * hot, stake * cold)
 

@@ -25,6 +25,7 @@ from pt_slap.search.state import State
 from pt_slap.search.warm_start import warm_start
 
 _SAMPLES_PER_LEG, _RESAMPLINGS = 250, 50
+"""How often in a schedule the history is sampled, and the worst replicas are replaced."""
 _FIRST_WORK_PER_SECOND = {"cpu": 2e7, "cuda": 1e6}
 """A guess on the slow side, until a round has been timed."""
 _FIRST_RESPACING = 16

@@ -24,7 +24,9 @@ from pt_slap.search.regions import Singles, regions
 _STRIDE = 0.9
 """How far the chances go towards their new values. All SKUs move at once, and could overshoot."""
 _RENT_ROUNDS = 5
+"""Rents carry over to the next iteration, so they need not converge in one."""
 _UNREACHABLE = np.float32(1e30)
+"""The rent of a region with no room."""
 
 
 def _decay(x: Singles) -> Singles:

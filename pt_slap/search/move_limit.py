@@ -12,6 +12,7 @@ from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.search.state import State
 
 _FULL, _STEER = 0.985, 1.1
+"""The share of the limit at which it binds, and the factor on the penalty in each round."""
 
 
 def check_move_limit(problem: Problem, start: Slotting, limit: int | None) -> None:

@@ -17,6 +17,7 @@ Singles = NDArray[np.float32]
 """By region or stretch, then by SKU."""
 
 _BANDS = 5
+"""The regions along an aisle. The search that follows settles the exact bay."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,6 +25,7 @@ CHOOSING_WORK = 12
 _GROUP_AISLES, _FEWEST_AISLES = 24, 3
 """A group finds only the companions that are in it, so large groups make better use of a step."""
 _GROUP_BYTES = 400 << 20
+"""The scratch memory for one thread. A problem that needs more is cut into more groups."""
 WORK_PER_SECOND = 1e8
 """Of one CPU thread, roughly."""
 _AMPLE_STEPS, _MOST_SPARE_REPLICAS = 10, 64

@@ -12,6 +12,7 @@ QUENCH_FROM = 0.99
 _LADDER_SPAN, _RUNG_RATIO = 2.0, 1.03
 """A cooling ladder's hottest rung over its coldest, at most, and each rung over the last."""
 _PAPER_HOT, _PAPER_FACTOR = 1e7, 0.95
+"""The paper's first temperature, in seconds, and each stage's over that of the one before."""
 _PAPER_PATIENCE = 0.04
 """As a share of the schedule, which has about 300 stages."""
 

@@ -8,6 +8,7 @@ from pt_slap.search.budget import Budget
 from pt_slap.search.history import History
 
 _MOST_PROGRESS_KEPT = 0.7
+"""A finished run that is extended goes back at least so far, or it would stay frozen."""
 
 
 @dataclass(frozen=True, eq=False)

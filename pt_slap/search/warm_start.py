@@ -19,7 +19,8 @@ _SHARE = 0.45
 """Of the budget, at most. Under a budget of steps, it comes on top."""
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 12, 200
 _MOST_CHANCES = 30_000_000
-_MF_HOT, _MF_COLD = 1.3, 0.08
+"""Regions times SKUs. The field holds several arrays of so many floats."""
+_FIELD_HOT, _FIELD_COLD = 1.3, 0.08
 """Times the search's hottest temperature."""
 _SKIPPED = 0.45
 """The hot part of the schedule, which would melt this start."""
@@ -33,6 +34,7 @@ def _iterations(encoding: Encoding, options: Options, state: State) -> int:
         return 0
     coarse, matrix, budget = regions(encoding), encoding.matrix, state.budget
     chances = len(coarse) * len(matrix.demand)
+    # Of one iteration: NumPy's overhead, the updates, and the pass over the orders.
     work = 30_000 + chances + len(matrix.orders.sku) * (coarse.stretches + 8) / 50
     by_steps = (budget.steps or math.inf) * step_work(encoding) / len(state.replicas)
     affordable = min(by_steps, (budget.seconds or math.inf) * WORK_PER_SECOND) * _SHARE / work
@@ -58,7 +60,7 @@ def warm_start(
         if stop():
             return None
         share = min(max(done / iterations, (clock() - began) / allowed), 1)
-        field.iterate(np.float32(scale.hot * _MF_HOT * (_MF_COLD / _MF_HOT) ** share))
+        field.iterate(np.float32(scale.hot * _FIELD_HOT * (_FIELD_COLD / _FIELD_HOT) ** share))
         if share == 1:
             break
     start = encoding.shelving.arrange(field.slotting())
