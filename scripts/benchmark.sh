@@ -1,0 +1,6 @@
+#!/usr/bin/env bash
+# Sets up .venv, then measures what docs/benchmarks.md reports. See --help for its sections.
+set -euo pipefail
+scripts=$(cd "$(dirname "$0")" && pwd)
+"$scripts/setup.sh"
+PYTHONPATH="$scripts" exec "$scripts/../.venv/bin/python" -m benchmarks "$@"

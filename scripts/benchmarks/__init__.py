@@ -1,0 +1,1 @@
+"""The figures of docs/benchmarks.md, docs/routing.md and docs/paper.md."""

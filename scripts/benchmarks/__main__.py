@@ -1,0 +1,47 @@
+"""Measures pt-slap, and prints Markdown tables. Run it on an idle machine."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from benchmarks import curves, paper, routings, scaling, speedups
+from benchmarks.bench import Bench
+
+SECTIONS = {
+    "speedups": speedups.against_the_baseline,
+    "models": speedups.other_models,
+    "best": speedups.best_plans,
+    "curves": curves.cost_against_time,
+    "replicas": curves.replicas,
+    "paper": paper.findings,
+    "routings": routings.crossed,
+    "paces": routings.paces,
+    "threads": scaling.threads,
+    "process": scaling.whole_process,
+    "gpu": scaling.gpu,
+    "huge": scaling.huge,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/benchmark.sh", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; by default all")
+    parser.add_argument("--retail", type=Path, help="the Online Retail data set, as CSV")
+    parser.add_argument("--cases", nargs="+", help="for speedups, such as plant large retail")
+    parser.add_argument("--seeds", type=int, default=5, help="to average for pt-slap")
+    parser.add_argument("--baseline-seeds", type=int, default=1)
+    parser.add_argument("--plot", type=Path, default=Path("cost-against-time.svg"))
+    given = parser.parse_args()
+    if unknown := set(given.sections) - set(SECTIONS):
+        parser.error(f"there is no section {unknown.pop()!r}")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(
+            Path(folder), given.retail, given.cases, given.seeds, given.baseline_seeds, given.plot
+        )
+        for name in given.sections or SECTIONS:
+            print(f"\n## {name}\n", flush=True)
+            SECTIONS[name](bench)
+
+
+if __name__ == "__main__":
+    main()

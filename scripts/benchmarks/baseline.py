@@ -1,0 +1,55 @@
+"""Builds and runs the yardstick: the paper's algorithm in plain incremental C++."""
+
+import csv
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+
+import pt_slap
+from benchmarks.bench import Bench, Point
+
+TUNED = {
+    "plant": (2e7, 700, 10, 0.08),
+    "retail": (2e7, 500, 5, 0.01),
+    "large": (1e8, 700, 10, 0.08),
+}
+"""The best settings known: steps, the first and last temperature, and the share of shelf swaps."""
+
+PAPER = (2e6, 1e7, 1, 0.05)
+
+
+def run(bench: Bench, name: str, settings: tuple[float, ...], seed: int = 1) -> Point:
+    """A run that another section has made is not made again."""
+    key = name, settings, seed
+    if key not in bench.baseline_runs:
+        program, folder = bench.folder / "baseline_sa", bench.folder / name.replace(":", "-")
+        if not program.exists():
+            build(program)
+        if not folder.exists():
+            _write(folder, bench.case(name))
+        arguments = map(str, (program, folder, settings[0], seed, *settings[1:]))
+        cost, seconds = subprocess.check_output(list(arguments), text=True).split()
+        bench.baseline_runs[key] = Point(float(cost), float(seconds), settings[0])
+    return bench.baseline_runs[key]
+
+
+def build(program: Path) -> None:
+    source = Path(__file__).with_name("baseline_sa.cpp")
+    flags = ["-O3", "-march=native", "-std=c++17", "-Wall", "-Wextra", "-Werror"]
+    subprocess.run([os.environ.get("CXX", "c++"), *flags, "-o", program, source], check=True)
+
+
+def _write(folder: Path, problem: pt_slap.Problem) -> None:
+    slots, orders, names = problem.today, problem.orders, np.append(problem.skus.name, "")
+    tables = {
+        "orders.csv": {"order": orders.order_of_line(), "sku": names[orders.sku]},
+        "slots.csv": {"slot": slots.name, "aisle": slots.aisle + 1, "bay": slots.bay}
+        | {"level": slots.level, "size": slots.size, "sku": names[slots.sku]},
+    }
+    folder.mkdir()
+    for name, columns in tables.items():
+        with (folder / name).open("w", newline="") as file:
+            rows = zip(*columns.values(), strict=True)
+            csv.writer(file, lineterminator="\n").writerows([columns, *rows])

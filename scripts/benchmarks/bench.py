@@ -1,0 +1,83 @@
+"""What the sections share: the settings, the cases, timed searches and tables."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+import pt_slap
+from benchmarks import retail
+from pt_slap.model.plant import plant
+
+
+@dataclass(frozen=True)
+class Point:
+    """A total picking time, and the search that found it."""
+
+    cost: float
+    seconds: float
+    steps: float
+
+
+@dataclass(frozen=True)
+class Bench:
+    folder: Path
+    retail: Path | None
+    cases: list[str] | None
+    seeds: int
+    baseline_seeds: int
+    plot: Path
+    baseline_runs: dict[tuple[Any, ...], Point] = field(default_factory=dict)
+
+    def case(self, name: str) -> pt_slap.Problem:
+        """`plant`, `large` or `retail`. Variants are such as `plant:2` and `retail:2011-05`."""
+        kind, _, variant = name.partition(":")
+        if kind != "retail":
+            return plant(int(variant or 1), {"plant": 1, "large": 10}[kind])
+        if self.retail is None:
+            raise SystemExit("the retail case needs --retail FILE")
+        return retail.cases(retail.read_picks(self.retail), variant or "2011-08")[0]
+
+
+def afresh(problem: pt_slap.Problem) -> pt_slap.Problem:
+    """A copy for which no earlier run has packed the orders."""
+    return replace(problem, orders=replace(problem.orders))
+
+
+def searched(problem: pt_slap.Problem, seeds: int, **options: Any) -> list[Point]:
+    """Unless told otherwise, on one CPU thread."""
+    points = []
+    for seed in range(1, seeds + 1):
+        settings: dict[str, Any] = {"threads": 1, "device": "cpu", "seed": seed} | options
+        summary = pt_slap.solve(afresh(problem), **settings).summary
+        points.append(Point(summary["after_seconds"], summary["search_seconds"], summary["steps"]))
+    return points
+
+
+def average(points: list[Point]) -> Point:
+    return Point(*(mean(getattr(p, name) for p in points) for name in ("cost", "seconds", "steps")))
+
+
+@contextmanager
+def on_path(vector_path: str) -> Iterator[None]:
+    before, os.environ["PT_SLAP_VECTOR"] = os.environ.get("PT_SLAP_VECTOR", ""), vector_path
+    try:
+        yield
+    finally:
+        os.environ["PT_SLAP_VECTOR"] = before
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def header(*cells: str) -> None:
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def thousands(seconds: float) -> str:
+    return f"{seconds / 1000:,.0f}"

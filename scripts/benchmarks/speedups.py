@@ -1,0 +1,66 @@
+"""How much sooner pt-slap reaches the baseline's cost, and how good its plans get."""
+
+from dataclasses import replace
+
+from benchmarks import baseline
+from benchmarks.bench import Bench, average, header, on_path, row, searched, thousands
+from pt_slap.backends.library import supported_paths
+
+_FACTORS = {
+    "plant": (400, 200, 140, 100, 60, 30, 15),
+    "retail": (400, 200, 100, 50, 25, 8),
+    "large": (200, 140, 100, 60, 30),
+}
+_TOLERANCE = 1.003
+_MOST_OVERRUN = 1.05
+
+
+def against_the_baseline(bench: Bench) -> None:
+    """N times faster: in 1/N of the tuned baseline's time, a mean cost at most 0.3% above its.
+
+    The largest N of a list for which that holds is reported, by the time really used.
+    """
+    retail = ["retail", "retail:2011-05"] if bench.retail else []
+    header("Case", "Baseline", "Its time", "Path", "pt-slap", "Its time", "Times faster")
+    for name in bench.cases or ["plant", "plant:2", *retail, "large"]:
+        kind, problem = name.partition(":")[0], bench.case(name)
+        seeds = range(1, bench.baseline_seeds + 1)
+        theirs = average([baseline.run(bench, name, baseline.TUNED[kind], seed) for seed in seeds])
+        for path in supported_paths()[:0:-1] or supported_paths():
+            for factor in _FACTORS[kind]:
+                budget = theirs.seconds / factor
+                with on_path(path):
+                    ours = average(searched(problem, bench.seeds, time=budget))
+                if reached := ours.cost <= _TOLERANCE * theirs.cost:
+                    break
+            if ours.seconds > _MOST_OVERRUN * budget:
+                factor = int(theirs.seconds / ours.seconds)
+            row(
+                *(name, thousands(theirs.cost), f"{theirs.seconds:.0f} s", path),
+                *(
+                    thousands(ours.cost),
+                    f"{ours.seconds:.2f} s",
+                    "under " * (not reached) + f"{factor}",
+                ),
+            )
+
+
+def other_models(bench: Bench) -> None:
+    """The baseline knows one model, so here the yardstick is our own `paper` schedule."""
+    header("Plant under", "`cooling`, 0.5 s", "`paper`, 5 s")
+    problem = bench.case("plant:3")
+    for routing, passes in (("return", "single"), ("return", "per-level"), ("traverse", "single")):
+        changed = replace(problem, warehouse=replace(problem.warehouse, routing=routing, passes=passes))
+        quick = average(searched(changed, bench.seeds, time=0.5))
+        slow = average(searched(changed, 1, time=5, schedule="paper"))
+        row(f"`{routing}`, `{passes}`", thousands(quick.cost), thousands(slow.cost))
+
+
+def best_plans(bench: Bench) -> None:
+    header("Case", "Budget on two threads", "Mean", "Best")
+    for name, seeds in (("plant", bench.seeds), ("retail", 1), ("large", 1)):
+        if name != "retail" or bench.retail:
+            seconds = 30 if name == "large" else 10
+            points = searched(bench.case(name), seeds, time=seconds, threads=2)
+            best = min(point.cost for point in points)
+            row(name, f"{seconds} s", thousands(average(points).cost), thousands(best))

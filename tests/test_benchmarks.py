@@ -1,0 +1,37 @@
+"""The annealers that pt-slap is measured against must minimise the same cost."""
+
+import numpy as np
+import pytest
+
+from pt_slap.model.cost import score
+from pt_slap.model.plant import plant
+from pt_slap.model.refit import rearranged
+from tests.cases import ROOT
+
+
+@pytest.fixture(autouse=True)
+def scripts_on_path(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+
+
+@pytest.mark.slow
+def test_the_baseline_starts_from_our_cost_and_lowers_it(tmp_path):
+    from benchmarks import baseline
+    from benchmarks.bench import Bench
+
+    bench = Bench(tmp_path, None, None, 1, 1, tmp_path / "plot.svg")
+    today = score(plant()).total_seconds
+    assert baseline.run(bench, "plant", (0, 700, 10, 0.08)).cost == today
+    assert baseline.run(bench, "plant", (5e4, 700, 10, 0.08)).cost < 0.9 * today
+
+
+def test_the_running_cost_of_the_simanneal_rival_is_true():
+
+    from benchmarks.rival import _Slotter
+
+    problem = plant()
+    slotter = _Slotter(problem)
+    slotter.steps, slotter.Tmax, slotter.Tmin = 1500, 700, 10
+    state, cost = slotter.anneal()
+    plan = rearranged(problem.today, *np.split(np.array(state), [len(problem.today)]))
+    assert cost == score(problem, plan).total_seconds < 3_850_000
