@@ -28,19 +28,19 @@ from pt_slap.run.sitting import Watcher
 class Interrupter(Watcher):
     """Presses Ctrl-C a second after the first round."""
 
-    def __init__(self):
+    def __init__(self) -> None:
         self.timer = threading.Timer(1, self.press)
 
-    def progress(self, *_):
+    def progress(self, *_: float) -> None:
         if not self.timer.ident:
             self.timer.start()
 
-    def press(self):
+    def press(self) -> None:
         self.pressed = perf_counter()
-        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--scale", type=int, default=1)
     parser.add_argument("--repeat", type=int, default=1)

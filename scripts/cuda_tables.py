@@ -7,8 +7,10 @@ cuda_tables.py estimate [ORDERS SLOTS]   the paper estimate for an RTX 4090; by 
 
 import math
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -17,10 +19,12 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 import pt_slap
 from pt_slap.backends.cpu import Kernels
 from pt_slap.backends.cuda.source import MOST_THREADS, OPTIONS, WARP, source
-from pt_slap.backends.encoding import encode
+from pt_slap.backends.encoding import Encoding, encode
+from pt_slap.model.arrays import Bits, Floats
 from pt_slap.model.plant import plant
 from pt_slap.model.routing import ROUTINGS
 from pt_slap.search.calibration import fit_scale
+from pt_slap.search.options import Options
 from pt_slap.search.proposals import Proposals
 from tests.cases import with_settings
 from tests.emulator.nvrtc import resource_usage
@@ -33,17 +37,17 @@ DRAWING = (8 * FAR + 400 * INSTRUCTION + BARRIER) / 128
 """A step's share of drawing a batch of proposals, one to a thread."""
 
 
-def print_table(head, rows):
+def print_table(head: list[str], rows: list[list[Any]]) -> None:
     for row in (head, ["---"] * len(head), *rows):
         print("|", " | ".join(map(str, row)), "|")
 
 
-def hot_bytes(encoding, groups=1):
+def hot_bytes(encoding: Encoding, groups: int = 1) -> int:
     aisles = math.ceil(encoding.numbers["aisles"] / groups)
     return Kernels(encoding).scratch_size(aisles, encoding.matrix.words)["hot"]
 
 
-def compiler(capability="89"):
+def compiler(capability: str = "89") -> None:
     rows, problem = [], plant()
     for routing in ROUTINGS:
         narrow, wide = (
@@ -73,7 +77,7 @@ class Design:
     hot_is_shared: bool = True
 
 
-def turns(masks, threads, design):
+def turns(masks: Bits, threads: int, design: Design) -> tuple[int, int]:
     """How often a box's threads wait for a pair, and how often for a lane."""
     if not len(masks):
         return 0, 0
@@ -84,7 +88,7 @@ def turns(masks, threads, design):
     return len(longest), int(longest.sum())
 
 
-def cycles_per_step(encoding, hot_fits, accepted, design):
+def cycles_per_step(encoding: Encoding, hot_fits: bool, accepted: float, design: Design) -> Floats:
     """Of a screen, of a commit, and of a step. Counts of instructions are from sm_89's code."""
     rng, arrays = np.random.default_rng(0), encoding.arrays
     boxes = arrays["box"][rng.choice(arrays["free_box"], 2000)]
@@ -108,7 +112,7 @@ def cycles_per_step(encoding, hot_fits, accepted, design):
 
     mean = np.zeros(3)
     shelf = round(arrays["shelf"]["slots"].mean())
-    shelves = Proposals(encoding, fit_scale(encoding), True, False).at(0)["shelf_share"] / 65536
+    shelves = Proposals(encoding, fit_scale(encoding), Options()).at(0)["shelf_share"] / 65536
     for share, moved in ((1 - shelves, 2), (shelves, 2 * shelf)):
         slowest = rng.choice(screen, (2000, design.warps, moved)).sum(2).max(1).mean()
         screening = slowest + NEAR + FAR + 100 * INSTRUCTION + 2 * BARRIER
@@ -119,8 +123,8 @@ def cycles_per_step(encoding, hot_fits, accepted, design):
     return mean
 
 
-def estimate(*files):
-    problem = pt_slap.load(*files) if files else plant()
+def estimate(*files: str) -> None:
+    problem = pt_slap.load(files[0], files[1]) if files else plant()
     encoding, state = encode(problem), finished_search(problem, steps=20_000_000).state()
     accepted = state.history.accepted.sum() / state.steps
     hot_fits = hot_bytes(encoding, state.groups) <= SHARED_BYTES
@@ -141,7 +145,7 @@ def estimate(*files):
 
 
 if __name__ == "__main__":
-    commands = {"compiler": compiler, "estimate": estimate}
+    commands: dict[str, Callable[..., None]] = {"compiler": compiler, "estimate": estimate}
     if len(sys.argv) < 2 or sys.argv[1] not in commands:
         sys.exit(__doc__)
     commands[sys.argv[1]](*sys.argv[2:])

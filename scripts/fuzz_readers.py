@@ -13,12 +13,14 @@ import sys
 import tempfile
 import zipfile
 from pathlib import Path
+from typing import Any
 
 import atheris
 
 with atheris.instrument_imports(include=["pt_slap.readers", "pt_slap.writers"]):
     from pt_slap.analysis.inspection import inspect
     from pt_slap.errors import InputError
+    from pt_slap.model.problem import Problem
     from pt_slap.readers import delimited, load
     from pt_slap.writers import plan_columns, write_plan, write_table
 
@@ -54,7 +56,7 @@ SLOTS = [
 folder = Path(tempfile.mkdtemp())
 
 
-def attempt(orders=ORDERS, slots=SLOTS, **options):
+def attempt(orders: Any = ORDERS, slots: Any = SLOTS, **options: Any) -> Problem | None:
     """The problem, or `None` if it is refused."""
     try:
         problem = load(orders, slots, assume=True, **options)
@@ -67,12 +69,12 @@ def attempt(orders=ORDERS, slots=SLOTS, **options):
     return problem
 
 
-def saved(data):
+def saved(data: bytes) -> Path:
     (folder / "input").write_bytes(data)
     return folder / "input"
 
 
-def reads_back(problem, name="plan.csv", **options):
+def reads_back(problem: Problem | None, name: str = "plan.csv", **options: Any) -> None:
     if problem:
         write_plan(folder / name, problem, problem.today)
         back = load([problem.skus.name], folder / name, assume=True, **options)
@@ -80,7 +82,7 @@ def reads_back(problem, name="plan.csv", **options):
         assert found == expected, (found, expected)
 
 
-def orders(data):
+def orders(data: bytes) -> None:
     results = []
     for delimited.BULK_FROM_BYTES in (1, 1 << 20):
         problem = attempt(saved(data), place_new=True)
@@ -88,31 +90,31 @@ def orders(data):
     assert results[0] == results[1], results
 
 
-def slots(data):
+def slots(data: bytes) -> None:
     pattern = "{aisle}-{bay}-{level}" if len(data) % 4 else None
     reads_back(attempt(slots=saved(data), pattern=pattern), pattern=pattern)
 
 
-def skus(data):
+def skus(data: bytes) -> None:
     attempt(skus=saved(data))
 
 
-def warehouse(data):
+def warehouse(data: bytes) -> None:
     attempt(warehouse=saved(data))
 
 
-def pattern(data):
+def pattern(data: bytes) -> None:
     text, *codes = data.decode(errors="replace").split("\n")
     attempt(slots={"slot": codes}, pattern=text or None)
 
 
-def cell(data):
+def cell(data: bytes) -> None:
     text = data.decode(errors="replace")
     problem = attempt(slots=[SLOTS[0], SLOTS[1] | {"slot": text, "size": text, "sku": text}])
     reads_back(problem, "plan.xlsx" if len(data) % 4 == 0 else "plan.csv")
 
 
-def sheet(data):
+def sheet(data: bytes) -> None:
     if not (folder / "base.xlsx").exists():
         write_table(folder / "base.xlsx", {"a": []})
     content = io.BytesIO()

@@ -3,8 +3,13 @@
 from dataclasses import replace
 
 import pt_slap
-from benchmarks.bench import Bench, afresh, header, row, searched, thousands
+from benchmarks.bench import Bench, afresh, header, row, thousands
+from pt_slap.backends.cpu import Cpu
+from pt_slap.backends.encoding import encode
 from pt_slap.model.routing import ROUTINGS
+from pt_slap.search.beginning import begin
+from pt_slap.search.loop import Search
+from pt_slap.search.options import Options
 
 
 def _problems(bench: Bench) -> dict[str, pt_slap.Problem]:
@@ -27,11 +32,15 @@ def crossed(bench: Bench) -> None:
 
 
 def paces(bench: Bench) -> None:
-    """Steps per second on one thread. `paper` takes every step under the true routing."""
-    header("Routing", "`cooling`: million steps a second", "Slower by", "`paper`: slower by")
-    rates = {}
+    """Steps per second on one thread, late in the schedule, where no stand-in routing is used."""
+    header("Routing", "Million steps a second", "Times slower than `return`")
+    rates, options, device = {}, Options(time=2), Cpu(1)
     for name, problem in _problems(bench).items():
-        points = [searched(problem, 1, time=2, schedule=each)[0] for each in ("cooling", "paper")]
-        rates[name] = [point.steps / point.seconds for point in points]
-        slower = (first / own for first, own in zip(rates["return"], rates[name], strict=True))
-        row(f"`{name}`", f"{rates[name][0] / 1e6:.1f}", *(f"{ratio:.1f}" for ratio in slower))
+        encoding = encode(problem)
+        state = begin(encoding, problem.today, options, device)
+        budget = replace(state.budget, from_progress=0.6)
+        search = Search(encoding, options, device, replace(state, round=1, budget=budget))
+        while not search.finished:
+            search.advance()
+        rates[name] = search.steps / search.seconds
+        row(f"`{name}`", f"{rates[name] / 1e6:.1f}", f"{rates['return'] / rates[name]:.1f}")

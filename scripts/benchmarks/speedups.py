@@ -50,7 +50,9 @@ def other_models(bench: Bench) -> None:
     header("Plant under", "`cooling`, 0.5 s", "`paper`, 5 s")
     problem = bench.case("plant:3")
     for routing, passes in (("return", "single"), ("return", "per-level"), ("traverse", "single")):
-        changed = replace(problem, warehouse=replace(problem.warehouse, routing=routing, passes=passes))
+        changed = replace(
+            problem, warehouse=replace(problem.warehouse, routing=routing, passes=passes)
+        )
         quick = average(searched(changed, bench.seeds, time=0.5))
         slow = average(searched(changed, 1, time=5, schedule="paper"))
         row(f"`{routing}`, `{passes}`", thousands(quick.cost), thousands(slow.cost))
