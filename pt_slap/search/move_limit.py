@@ -18,11 +18,11 @@ _FULL, _STEER = 0.985, 1.1
 def check_move_limit(problem: Problem, start: Slotting, limit: int | None) -> None:
     """`start` keeps the rules with as few moves as can be."""
     home = problem.today.slot_of(len(problem.skus))
-    repairs = np.count_nonzero((home != EMPTY) & (start.slot_of(len(home)) != home))
+    repairs = int(np.count_nonzero((home != EMPTY) & (start.slot_of(len(home)) != home)))
     if limit is not None and repairs > limit:
         raise InputError(
-            f"max_moves is {limit:,}, but it takes {repairs:,} moves to keep the rules; "
-            "`pt-slap check` lists what breaks them today"
+            f"max_moves is {limit:,}, but it takes {repairs:,} move{'s' * (repairs > 1)} to keep "
+            "the rules; `pt-slap check` lists what breaks them today"
         )
 
 
@@ -30,5 +30,5 @@ def steered(state: State, moved: float, limit: int | None) -> float:
     """The next penalty: higher while the limit binds, and lower while it does not."""
     if limit is None:
         return 0.0
-    factor = _STEER if moved > min(_FULL * limit, limit - 2) else 1 / _STEER
+    factor = _STEER if moved > max(min(_FULL * limit, limit - 2), 0) else 1 / _STEER
     return min(max(state.penalty * factor, state.cold / 10), 1000 * state.hot)
