@@ -17,7 +17,7 @@ _LONG_GAP = 30
 def ages(orders: Orders) -> Floats:
     """The days from each order to the newest, or NaN if its date is missing or a stray.
 
-    Strays come from a slip in a year, or a placeholder such as 9999-12-31. They are the orders
+    Strays come from a slip in a year, or a placeholder such as 2099-12-31. They are the orders
     that ten years part from the bulk, and the few at either end that a long gap parts from it.
     """
     if orders.day is None or np.isnat(orders.day).all():
