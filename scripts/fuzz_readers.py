@@ -22,7 +22,7 @@ with atheris.instrument_imports(include=["pt_slap.readers", "pt_slap.writers"]):
     from pt_slap.errors import InputError
     from pt_slap.model.problem import Problem
     from pt_slap.readers import delimited, load
-    from pt_slap.writers import plan_columns, write_plan, write_table
+    from pt_slap.writers import plan_columns, write_table
 
 SEEDS = {
     "orders": [
@@ -76,7 +76,7 @@ def saved(data: bytes) -> Path:
 
 def reads_back(problem: Problem | None, name: str = "plan.csv", **options: Any) -> None:
     if problem:
-        write_plan(folder / name, problem, problem.today)
+        write_table(folder / name, plan_columns(problem, problem.today))
         back = load([problem.skus.name], folder / name, assume=True, **options)
         expected, found = (plan_columns(each, each.today) for each in (problem, back))
         assert found == expected, (found, expected)

@@ -15,7 +15,7 @@ from pt_slap.model.warehouse import Warehouse
 from pt_slap.readers.aisles import held_slots
 from pt_slap.readers.cells import loose
 from pt_slap.readers.matching import NO_MATCH, match
-from pt_slap.readers.new_skus import with_kinds
+from pt_slap.readers.new_skus import with_sizes_and_zones
 from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.orders import Period, gather, keep_picks
 from pt_slap.readers.settings import Reading
@@ -26,6 +26,7 @@ from pt_slap.readers.table import Table
 from pt_slap.readers.warehouse import fitted, refuse_overflow
 
 _MANY_LINES = 30
+"""So many orders of one line each suggest that the column numbers the lines."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ def assemble(request: Request, notes: Notes) -> Problem:
             f"--skus: {some(weightless)}"
         )
     problem = Problem(orders, stock.slotting, skus, warehouse, held)
-    skus = with_kinds(problem, notes)
+    skus = with_sizes_and_zones(problem, notes)
     audit = Audit(tuple(tables), tuple(notes.notices), unslotted, stock.reshaped)
     return replace(problem, skus=skus, audit=audit)
 

@@ -1,4 +1,4 @@
-"""CSV and its kin. Python's `csv` reads each block that is too small or too odd for `Bulk`."""
+"""CSV and the like. Python's `csv` reads each block that is too small or too odd for `Bulk`."""
 
 import csv
 import re

@@ -11,10 +11,11 @@ from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.slotting import EMPTY
 from pt_slap.readers.notes import Notes, counted, quoted
 
-_Kind = tuple[str, str]
+_Kin = tuple[str, str]
+"""A size and a zone."""
 
 
-def with_kinds(problem: Problem, notes: Notes) -> Skus:
+def with_sizes_and_zones(problem: Problem, notes: Notes) -> Skus:
     """Give each such SKU the commonest zone, and in it the commonest size, that has room for it."""
     skus, today = problem.skus, problem.today
     slot = today.slot_of(len(skus))
@@ -24,22 +25,20 @@ def with_kinds(problem: Problem, notes: Notes) -> Skus:
         return skus
     room = _room(problem, np.flatnonzero(~vague & ((slot == EMPTY) | ~problem.pinned[slot])))
     slots, zones = Counter(zip(today.size, today.zone, strict=True)), Counter(today.zone)
-    kinds = sorted(slots, key=lambda kind: (kind[1] != "", -zones[kind[1]], -slots[kind], kind))
+    kins = sorted(slots, key=lambda kin: (kin[1] != "", -zones[kin[1]], -slots[kin], kin))
 
     size, zone = skus.size.copy(), skus.zone.copy()
     picks = problem.orders.picks(len(skus))
     hardest_first = np.lexsort([-picks, -skus.weight, (size == "") & (zone == "")])
-    guessed: Counter[_Kind] = Counter()
+    guessed: Counter[_Kin] = Counter()
     for sku in hardest_first[vague[hardest_first]].tolist():
-        fitting = [k for k in kinds if size[sku] in ("", k[0]) and zone[sku] in ("", k[1])]
-        kind = next((k for k in fitting if _take(room[k], skus.weight[sku])), None)
-        kind = kind or next(iter(fitting), (size[sku], zone[sku]))
-        guessed[kind] += kind != (size[sku], zone[sku])
-        size[sku], zone[sku] = kind
+        fitting = [k for k in kins if size[sku] in ("", k[0]) and zone[sku] in ("", k[1])]
+        kin = next((k for k in fitting if _take(room[k], skus.weight[sku])), None)
+        kin = kin or next(iter(fitting), (size[sku], zone[sku]))
+        guessed[kin] += kin != (size[sku], zone[sku])
+        size[sku], zone[sku] = kin
     if guessed.total():
-        shares = ", ".join(
-            f"{count:,} to {_name(kind)}" for kind, count in (+guessed).most_common(6)
-        )
+        shares = ", ".join(f"{count:,} to {_name(kin)}" for kin, count in (+guessed).most_common(6))
         notes.notice(
             f"no size or zone is known for {counted(guessed.total(), 'new SKU')}, so they go where "
             f"there is room: {shares}. Give --skus if they would not fit there"
@@ -47,8 +46,8 @@ def with_kinds(problem: Problem, notes: Notes) -> Skus:
     return replace(skus, size=size, zone=zone)
 
 
-def _room(problem: Problem, others: Ints) -> dict[_Kind, list[float]]:
-    """The weight limits of the slots that the other SKUs can do without, rising, by kind."""
+def _room(problem: Problem, others: Ints) -> dict[_Kin, list[float]]:
+    """The weight limits of the slots that the other SKUs can do without, rising, by kin."""
     skus, today, free = problem.skus, problem.today, ~problem.pinned
     room = defaultdict(list)
     for size, zone, limit in sorted(
@@ -69,5 +68,5 @@ def _take(limits: list[float], weight: float) -> bool:
     return True
 
 
-def _name(kind: _Kind) -> str:
-    return " in ".join(f"{n} {quoted(v)}" for n, v in zip(("size", "zone"), kind, strict=True) if v)
+def _name(kin: _Kin) -> str:
+    return " in ".join(f"{n} {quoted(v)}" for n, v in zip(("size", "zone"), kin, strict=True) if v)

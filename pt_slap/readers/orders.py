@@ -17,6 +17,7 @@ from pt_slap.readers.sites import keep_one_site
 from pt_slap.readers.table import Column, Table
 
 _MOSTLY = 0.8
+"""With this share of negative quantities, a table is taken for a stock ledger without asking."""
 _NEVER = np.iinfo(np.int32).max
 
 

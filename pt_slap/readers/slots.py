@@ -98,7 +98,7 @@ def _drop_unnamed(table: Table, notes: Notes) -> None:
 
 
 def _blank_placeholders(table: Table, ordered: Collection[str], notes: Notes) -> None:
-    """`NULL` and its kin, unless somebody ordered them."""
+    """`NULL` and the like, unless somebody ordered them."""
     sku = table["sku"]
     counts = np.bincount(sku.code).tolist()
     marked = flags(table, "reserve")

@@ -1,14 +1,12 @@
 """A plan, as a clean SLOTS table."""
 
 from collections import Counter
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
-from pt_slap.writers.table import write_table
 
 
 def plan_columns(problem: Problem, plan: Slotting) -> dict[str, list[Any]]:
@@ -39,11 +37,6 @@ def plan_columns(problem: Problem, plan: Slotting) -> dict[str, list[Any]]:
         for name, cells in columns.items()
         if name == "sku" or any(cell not in ("", None) for cell in cells)
     }
-
-
-def write_plan(path: Path | str, problem: Problem, plan: Slotting) -> None:
-    """Write a plan as CSV, or as a workbook if the name ends in `.xlsx`."""
-    write_table(path, plan_columns(problem, plan))
 
 
 def _limit(limit: float) -> float | None:

@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from pt_slap.model.cost import score
 from pt_slap.model.refit import rearranged
-from pt_slap.writers import plan_columns, write_plan, write_table
+from pt_slap.writers import plan_columns, write_table
 from tests.readers.forms import SLOTS, Folder, delimited, places, text
 
 ODD = [
@@ -31,7 +31,7 @@ def test_the_plan_of_a_clean_file_is_that_file(folder):
     slots = "slot,aisle,bay,level,side,size,zone,max_weight,locked,sku / a,01,1,1,L,s,z,20,,A"
     for table in (SLOTS, slots + " / b,01,2,1,R,s,,1.5,yes,"):
         problem = folder.load("order,sku / 1,A", table)
-        write_plan(folder.path / "plan.csv", problem, problem.today)
+        write_table(folder.path / "plan.csv", plan_columns(problem, problem.today))
         assert (folder.path / "plan.csv").read_text("utf-8") == text(table)
 
 
@@ -43,7 +43,7 @@ def test_every_identifier_reads_back_exactly(folder, name):
     problem = folder.load("order,sku / 1,NA", delimited(slots).encode())
     assert problem.skus.name.tolist() == ODD
     plan = shuffled(problem, 0)
-    write_plan(folder.path / name, problem, plan)
+    write_table(folder.path / name, plan_columns(problem, plan))
     back = folder.load("order,sku / 1,NA", folder.path / name)
     assert plan_columns(back, back.today) == plan_columns(problem, plan)
 
@@ -107,7 +107,7 @@ CASES = [
 def test_a_plan_scores_the_same_with_and_without_the_settings(folder, slots, settings, name, seed):
     problem = folder.load(ORDERS, slots, **settings)
     plan = shuffled(problem, seed)
-    write_plan(folder.path / name, problem, plan)
+    write_table(folder.path / name, plan_columns(problem, plan))
     for options in (settings, {}):
         back = folder.load(ORDERS, folder.path / name, **options)
         assert places(back) == places(problem, plan)
@@ -120,6 +120,6 @@ def test_refitted_slots_need_not_fit_the_pattern(folder):
     pattern = "{aisle}.{bay}.{level}.{position}"
     problem = folder.load(ORDERS, slots, pattern=pattern)
     plan = rearranged(problem.today, problem.today.sku, np.array([1, 0, 2]))
-    write_plan(folder.path / "plan.csv", problem, plan)
+    write_table(folder.path / "plan.csv", plan_columns(problem, plan))
     back = folder.load(ORDERS, folder.path / "plan.csv", pattern=pattern)
     assert places(back) == places(problem, plan)
