@@ -5,6 +5,7 @@ import numpy as np
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import Floats
 from pt_slap.model.orders import Orders
+from pt_slap.readers.notes import counted
 
 _MONTH, _ERA = 30, 3650
 """In days."""
@@ -44,7 +45,7 @@ def describe_strays(orders: Orders) -> str | None:
     strays = np.isnan(ages(orders))
     if orders.day is None or not strays.any():
         return None
-    count = f"{strays.sum():,} order{'s' * int(strays.sum() > 1)}"
+    count = counted(int(strays.sum()), "order")
     return f"{count} dated far from all the others, such as {orders.day[strays][0]}"
 
 

@@ -16,6 +16,10 @@ from pt_slap.model.slotting import Slotting
 from pt_slap.run.settling import best_so_far
 
 PARTS = ("walking", "picking", "lift", "total")
+_STARVED = (
+    "The time ran out before the search began, so this plan does not show what can be saved. "
+    "Extend the run, or start it with more time."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +93,7 @@ def _of_run(problem: Problem, run: Run) -> dict[str, Any]:
     options = run.options
     return {
         **stamp(run),
+        "warning": _STARVED if run.state.starved else None,
         "device": run.device,
         "threads": run.threads,
         "seed": options.seed,

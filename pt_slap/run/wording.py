@@ -27,4 +27,6 @@ def describe(summary: Mapping[str, Any]) -> str:
         + " The search has not finished."
         * (not summary["finished"]),
     ]
+    if warning := summary.get("warning"):
+        sentences.append(f"Warning: {warning}")
     return "\n".join([*lines, "", *(fill(sentence, 100) for sentence in sentences)])

@@ -9,6 +9,7 @@ import numpy as np
 from pt_slap.errors import InputError
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.readers.notes import counted
 from pt_slap.search.state import State
 
 _FULL, _STEER = 0.985, 1.1
@@ -21,8 +22,8 @@ def check_move_limit(problem: Problem, start: Slotting, limit: int | None) -> No
     repairs = int(np.count_nonzero((home != EMPTY) & (start.slot_of(len(home)) != home)))
     if limit is not None and repairs > limit:
         raise InputError(
-            f"max_moves is {limit:,}, but it takes {repairs:,} move{'s' * (repairs > 1)} to keep "
-            "the rules; `pt-slap check` lists what breaks them today"
+            f"max_moves is {limit:,}, but it takes {counted(repairs, 'move')} to keep the rules; "
+            "`pt-slap check` lists what breaks them today"
         )
 
 

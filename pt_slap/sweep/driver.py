@@ -144,6 +144,8 @@ class _Sweep:
             self.tallies[scenario].summaries.append(summary)
             found = f"{summary['after_seconds'] / 3600:,.2f} h"
             self.watcher.notice(f"{label}: {found}" + " (done before)" * (not worked))
+            if warning := summary.get("warning"):
+                self.watcher.warning(f"{label}: {warning}")
 
     @contextmanager
     def _failing_alone(self, scenario: Scenario, label: str) -> Iterator[None]:

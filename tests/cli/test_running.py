@@ -179,3 +179,13 @@ def test_stray_dates_are_mentioned_where_they_matter(run, tmp_path, half_life):
     status, out, _ = run("solve", *inputs, "--out", "run", "--steps", 100, *half_life)
     mentions = out.count("2 orders dated far from all the others, such as 2099-12-31")
     assert (status, mentions) == (0, bool(half_life))
+
+
+def test_a_run_with_no_time_to_search_says_so_until_it_is_extended(run, inputs, tmp_path):
+    def warned(out):
+        texts = out, summary_in(tmp_path / "run")["warning"] or "", report.read_text()
+        return ["time ran out before the search began" in text for text in texts]
+
+    report = tmp_path / "run/report.html"
+    assert warned(run("solve", *inputs, "--out", "run", "--time", 1e-6)[1]) == [True] * 3
+    assert warned(run("resume", "run", "--steps", 1000)[1]) == [False] * 3
