@@ -117,7 +117,19 @@ def _from_rows(rows: list[Any], role: str, named: Mapping[str, str], source: str
             return [(name, [(*row[k : k + 1], None)[0] for row in rows[1:]]) for name, k in top]
     if role != "orders":
         raise InputError(f"{source}: each row must be a mapping from header to cell")
+    if _like_lines(rows):
+        raise InputError(
+            f"{source}: {quoted(rows[0])} may be an order and its SKU, or an order of two SKUs; "
+            "put the header ('order', 'sku') first, or give each order as a list"
+        )
     return _lines(list(enumerate(rows)), source)
+
+
+def _like_lines(rows: list[Any]) -> bool:
+    """Pairs as a database returns them, where no code is in both places."""
+    if not all(isinstance(row, tuple) and len(row) == 2 for row in rows):
+        return False
+    return {text_of(row[0]) for row in rows}.isdisjoint(text_of(row[1]) for row in rows)
 
 
 def _lines(orders: list[tuple[Any, Any]], source: str) -> _Columns:

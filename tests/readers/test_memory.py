@@ -89,3 +89,12 @@ def test_reading_files_imports_no_frame_library(folder):
     )
     command = [sys.executable, "-c", code, orders, folder.save("slots.csv", SLOTS)]
     assert subprocess.run(command, capture_output=True, text=True).stdout == "['pyarrow']\n"
+
+
+@pytest.mark.parametrize("place_new", [False, True])
+def test_lines_with_no_header_are_not_taken_for_orders(place_new):
+    lines, slots = [("SO1", "A"), ("SO1", "B"), ("SO2", "A")], columns(SLOTS)
+    with pytest.raises(InputError, match="may be an order and its SKU"):
+        load(lines, slots, place_new=place_new)
+    assert len(load([("order", "sku"), *lines], slots, place_new=True).orders) == 2
+    assert len(load([("A", "B"), ("B", "C"), ("A", "C")], slots, place_new=True).orders) == 3
