@@ -84,7 +84,8 @@ class Result:
         return self._findings.summary
 
     def __str__(self) -> str:
-        return describe(self.summary)
+        notes = [f"Note: {notice}" for notice in self._findings.problem.audit.notices]
+        return "\n".join([describe(self.summary), *notes])
 
     def __repr__(self) -> str:
         before, after = self.before.total_seconds / 3600, self.after.total_seconds / 3600

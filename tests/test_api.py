@@ -119,3 +119,12 @@ def test_a_shortage_is_named_by_every_search(search, options):
     )
     with pytest.raises(pt_slap.InputError, match=r"3 SKUs .* 'frozen'.* 2"):
         search(problem, **options)
+
+
+def test_what_the_readers_set_aside_is_told():
+    orders = {"order": [1, 2, 2], "sku": ["X", "Y", "POST"], "date": ["3/4/2025"] * 3}
+    problem = small(orders)
+    assert repr(problem) == "<Problem: 2 orders, 2 SKUs, 4 slots>"
+    assert "Note: left out 1 ordered SKU with no slot" in str(pt_slap.solve(problem, steps=10))
+    with pytest.raises(pt_slap.InputError, match=r"unclear.*need_dates=True"):
+        pt_slap.solve(problem, half_life=7)

@@ -22,7 +22,10 @@ def ages(orders: Orders) -> Floats:
     that ten years part from the bulk, and the few at either end that a long gap parts from it.
     """
     if orders.day is None or np.isnat(orders.day).all():
-        raise InputError("ORDERS has no dates, so nothing tells recent orders from old ones")
+        raise InputError(
+            "ORDERS has no dates, or some are missing or unclear, so nothing tells recent orders "
+            "from old ones; `load` with need_dates=True names the cause"
+        )
     day = np.where(np.isnat(orders.day), np.nan, orders.day.view(np.int64))
     days = np.sort(day[~np.isnan(day)])
     days = max(np.split(days, np.flatnonzero(np.diff(days) > _ERA) + 1)[::-1], key=len)

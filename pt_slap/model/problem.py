@@ -41,6 +41,10 @@ class Problem:
     """Slots outside the aisles that the search may change."""
     audit: Audit = field(default_factory=Audit)
 
+    def __repr__(self) -> str:
+        sizes = len(self.orders), len(self.skus), len(self.today)
+        return "<Problem: {:,} orders, {:,} SKUs, {:,} slots>".format(*sizes)
+
     @property
     def pinned(self) -> Bools:
         """Today's slots that keep what they hold, even nothing."""
