@@ -3,6 +3,7 @@
 So that `--help` is quick, NumPy and the rest of pt-slap are imported inside the commands only.
 """
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -47,6 +48,9 @@ def _root(
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 if done, 2 for bad input, 130 if interrupted, and otherwise 1."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in ("stdout", "stderr"):
+        if getattr(sys, stream) is None:  # It was closed, as by `>&-`.
+            setattr(sys, stream, io.StringIO())
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")  # Not every terminal can show every SKU.
     try:

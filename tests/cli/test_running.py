@@ -189,3 +189,9 @@ def test_a_run_with_no_time_to_search_says_so_until_it_is_extended(run, inputs, 
     report = tmp_path / "run/report.html"
     assert warned(run("solve", *inputs, "--out", "run", "--time", 1e-6)[1]) == [True] * 3
     assert warned(run("resume", "run", "--steps", 1000)[1]) == [False] * 3
+
+
+def test_a_run_needs_no_standard_output(inputs, tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.stdout", None)
+    assert main(list(map(str, ["solve", *inputs, "--out", tmp_path / "run", "--steps", 100]))) == 0
+    assert summary_in(tmp_path / "run")["finished"]
