@@ -128,3 +128,9 @@ def test_what_the_readers_set_aside_is_told():
     assert "Note: left out 1 ordered SKU with no slot" in str(pt_slap.solve(problem, steps=10))
     with pytest.raises(pt_slap.InputError, match=r"unclear.*need_dates=True"):
         pt_slap.solve(problem, half_life=7)
+
+
+@pytest.mark.parametrize(("steps", "warned"), [(1, True), (5000, False)])
+def test_only_an_ample_search_shows_that_today_is_best(steps, warned):
+    summary = pt_slap.solve(small([["X"]], ["X", "", "", ""]), steps=steps).summary
+    assert (summary["moves"], bool(summary["warning"])) == (0, warned)

@@ -14,12 +14,9 @@ from pt_slap.model.cost import Score, score
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
 from pt_slap.run.settling import best_so_far
+from pt_slap.search.budget import hasty
 
 PARTS = ("walking", "picking", "lift", "total")
-_STARVED = (
-    "The time ran out before the search began, so this plan does not show what can be saved. "
-    "Extend the run, or start it with more time."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +54,19 @@ class Findings:
             **_of_plan(outcome.before, outcome.after, outcome.reference_name, outcome.moved),
             "move_rows": len(outcome.moves),
             "payback": asdict(outcome.payback),
+            "warning": _warning(self.problem, self.run, outcome),
             **_of_run(self.problem, self.run),
         }
+
+
+def _warning(problem: Problem, run: Run, outcome: Outcome) -> str | None:
+    """A search that had no chance must not pass for proof that there is nothing to save."""
+    state = run.state
+    spent = state.budget.progress(state.seconds, state.steps) >= 1
+    nothing = outcome.after.total_seconds >= outcome.before.total_seconds > 0
+    if spent and nothing and hasty(problem, run.options, state.steps // len(state.replicas)):
+        return "The search was too short to show what a plan can save; give it more time or steps."
+    return None
 
 
 def brief_summary(problem: Problem, run: Run, plan: Slotting) -> dict[str, Any]:
@@ -93,7 +101,6 @@ def _of_run(problem: Problem, run: Run) -> dict[str, Any]:
     options = run.options
     return {
         **stamp(run),
-        "warning": _STARVED if run.state.starved else None,
         "device": run.device,
         "threads": run.threads,
         "seed": options.seed,

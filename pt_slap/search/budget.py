@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 
 from pt_slap.backends.encoding import Encoding
+from pt_slap.model.problem import Problem
 from pt_slap.search.options import Options
 
 _SECONDS_PER_SLOT = 0.007
 _DEFAULT_SECONDS = (0.2, 200.0)
 """The default budget, and its limits. A warehouse of the paper's size gets ten seconds."""
+_HASTY_STEPS_PER_SLOT = 300
 _STEPS_PER_SLOTTING = 2000
 """A problem with few slottings is solved long before it has had so many steps for each."""
 
@@ -46,3 +48,9 @@ def first_budget(options: Options, encoding: Encoding) -> Budget:
     log_slottings = encoding.numbers["movers"] * math.log(encoding.numbers["places"])
     enough = round(_STEPS_PER_SLOTTING * math.exp(log_slottings)) if log_slottings < 20 else None
     return Budget(options.time or default, enough and max(enough, options.replicas or 1))
+
+
+def hasty(problem: Problem, options: Options, steps: int) -> bool:
+    """Whether so few steps are too few to show what a plan can save."""
+    others = int((~problem.pinned).sum()) - 1
+    return options.max_moves != 0 and steps < _HASTY_STEPS_PER_SLOT * others

@@ -55,12 +55,6 @@ class State:
     def progress(self) -> float:
         return 1.0 if self.finished else self.budget.progress(self.seconds, self.steps)
 
-    @property
-    def starved(self) -> bool:
-        """Whether the time ran out before the first round of steps. Round 0 takes none."""
-        limit = self.budget.seconds
-        return self.finished and self.round <= 1 and limit is not None and self.seconds >= limit
-
 
 def extended(state: State, seconds: float | None, steps: int | None) -> State:
     """The state with a new budget for what is to come.

@@ -184,7 +184,7 @@ def test_stray_dates_are_mentioned_where_they_matter(run, tmp_path, half_life):
 def test_a_run_with_no_time_to_search_says_so_until_it_is_extended(run, inputs, tmp_path):
     def warned(out):
         texts = out, summary_in(tmp_path / "run")["warning"] or "", report.read_text()
-        return ["time ran out before the search began" in text for text in texts]
+        return ["search was too short" in text for text in texts]
 
     report = tmp_path / "run/report.html"
     assert warned(run("solve", *inputs, "--out", "run", "--time", 1e-6)[1]) == [True] * 3

@@ -20,13 +20,12 @@ from pt_slap.model.checker import check_plan
 from pt_slap.model.cost import score, slotting_costs
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.search.budget import hasty
 from pt_slap.search.options import Options
 
 _SEARCH_ENDS, _LEAST_SEARCH = 0.85, 0.5
 """Shares of a split's time. The end is for tidying the plan and pricing it. The search gets its
 least even if that overruns the time, as a split without one would pass for a saving of nothing."""
-
-_HASTY_STEPS_PER_SLOT = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,8 +87,7 @@ def run_split(
         half_life_note=choice.note or None,
         moves=count_moved(past, plan),
         steps=choice.steps + steps,
-        hasty=options.max_moves != 0
-        and steps < _HASTY_STEPS_PER_SLOT * int((~past.pinned).sum() - 1),
+        hasty=hasty(past, options, steps),
     )
 
 
