@@ -8,7 +8,7 @@ import numpy as np
 from pt_slap.backends.encoding import Encoding
 from pt_slap.model.routing import AISLE_BY_AISLE
 
-_HOT, _COLD = 0.06, 0.003
+_HOT, _COLD = 0.06, 0.002
 """Temperatures, as shares of what it costs to move a busy SKU, and an ordinary one."""
 _HOT_BARRIER, _COLD_BARRIER = 0.5, 0.02
 """Added to those, as shares of what one pick costs in one order."""

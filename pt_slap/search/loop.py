@@ -19,8 +19,8 @@ from pt_slap.search.options import Options
 from pt_slap.search.population import Population
 from pt_slap.search.proposals import Proposals
 from pt_slap.search.rehearsal import Rehearsal, stand_in
-from pt_slap.search.rounds import deal, round_steps, step_work
-from pt_slap.search.schedules import QUENCH_FROM, SCHEDULE
+from pt_slap.search.rounds import deal, melting_steps, round_steps, step_work
+from pt_slap.search.schedules import QUENCH_FROM, SCHEDULE, hot_share, lingering
 from pt_slap.search.state import State
 from pt_slap.search.warm_start import warm_start
 
@@ -48,6 +48,8 @@ class Search:
         self._encoding, self._options, self._device, self._state = encoding, options, device, state
         self._schedule, self._scale = SCHEDULE[options.schedule], fit_scale(encoding)
         self._move_cost = round(options.move_cost / encoding.unit_seconds)
+        sweeps = melting_steps(encoding, options) / max(encoding.numbers["movers"], 1)
+        self._hot_share = hot_share(sweeps / len(state.replicas))
         self._proposals = Proposals(encoding, self._scale, options)
         today = encoding.shelving.problem.today
         self._load = np.bincount(today.aisle, encoding.shelving.slot_kin >= 0).astype(np.int64)
@@ -112,7 +114,9 @@ class Search:
         encoding, state = self._searched, self._state
         warm = warm_start(encoding, self._options, self._scale, state, lambda: self.seconds, stop)
         if warm is not None:
-            self._populate(state := warm)
+            # The hot part of the schedule would melt this start.
+            state = replace(warm, budget=replace(warm.budget, from_progress=self._hot_share))
+            self._populate(state)
             self._population.keep_best()
         elif stop():
             return
@@ -124,7 +128,8 @@ class Search:
         began, progress = self.seconds, self.progress
         steps = self._next_steps(began)
         ends = state.budget.progress(began + steps / self._steps_per_second, state.steps + steps)
-        ladder = self._schedule.temperatures(progress, state.ladder.spacing, state.hot, state.cold)
+        depth = lingering(progress, self._hot_share) if self._schedule.tuned else progress
+        ladder = self._schedule.temperatures(depth, state.ladder.spacing, state.hot, state.cold)
         quench = ends > QUENCH_FROM
         temperatures = ladder / self._encoding.unit_seconds * (not quench)
         penalty = round(state.penalty / self._encoding.unit_seconds) * (not quench)

@@ -11,11 +11,11 @@ _PLAIN_SHELF_SHARE = 0.05
 """Of the proposals, those that swap shelves under a schedule that is not tuned."""
 _SHELF_SHARE, _REFIT_SHARE = 0.02, 0.12
 """Shelf swaps gain far more where they can bring shelves of many containers to the best places."""
-_NEAR, _FLIP = 0.9, 0.2
+_NEAR, _FLIP = 0.97, 0.2
 """The proposals that aim near a companion; of those, the ones between floor and upper levels."""
 _AIMING_SKUS = 400
 """With fewer SKUs, chance finds a companion soon enough, and aiming at one narrows the search."""
-_PEER, _LIMITED_PEER, _HOME = 0.15, 0.4, 0.1
+_PEER, _LIMITED_PEER, _HOME = 0.06, 0.4, 0.1
 """The swaps between two SKUs that are worth moving; the same under a limit on moves; and the swaps
 that take an SKU back to its slot of today, where moves count."""
 _SHELF_MARGIN = 1.4

@@ -24,12 +24,14 @@ CHOOSING_WORK = 12
 
 _GROUP_AISLES, _FEWEST_AISLES = 24, 3
 """A group finds only the companions that are in it, so large groups make better use of a step."""
+_AISLES_TO_HALVE = 12
+"""With fewer aisles, a second replica gains more than a second group."""
 _GROUP_BYTES = 400 << 20
 """The scratch memory for one thread. A problem that needs more is cut into more groups."""
 WORK_PER_SECOND = 1e8
 """Of one CPU thread, roughly."""
-_AMPLE_STEPS, _MOST_SPARE_REPLICAS = 10, 64
-"""Once a replica has so many steps for each pair of slots, more steps go to more replicas."""
+_AMPLE_POWER, _MOST_SPARE_REPLICAS = 2.5, 64
+"""Once a replica has as many steps as the slots to this power, more go to more replicas."""
 _MOST_ROUNDS = 1000
 _HOST_WORK = 500_000
 """So much work in a round makes the host's part of it small."""
@@ -62,6 +64,8 @@ def share_out(encoding: Encoding, options: Options, device: Device) -> tuple[int
     # The hardware works inside a replica as far as it can: more steps beat more replicas.
     units = device.capacity(encoding, math.ceil(aisles / most))
     replicas = math.ceil(units / most) if rungs == 1 else math.ceil(rungs / units) * units
+    if aisles < _AISLES_TO_HALVE:
+        replicas = max(replicas, min(units, 2))
     replicas = options.replicas or min(replicas, MOST_REPLICAS)
     waves = math.ceil(fewest * replicas / units)
     return replicas, min(max(fewest, waves * units // replicas), most)
@@ -72,7 +76,7 @@ def _fewest_replicas(encoding: Encoding, options: Options) -> int:
     if SCHEDULE[options.schedule].exact:
         # Neighbours exchange if their costs overlap, and costs spread as the root of the size.
         return min(max(math.isqrt(boxes), 8), 256)
-    ample = _AMPLE_STEPS * boxes**2 + 10_000
+    ample = math.pow(boxes, _AMPLE_POWER) + 10_000
     return int(min(max(expected_steps(encoding, options) / ample, 1), _MOST_SPARE_REPLICAS))
 
 
@@ -80,6 +84,11 @@ def expected_steps(encoding: Encoding, options: Options) -> float:
     """The budget, or about what one CPU thread does in its time."""
     seconds = first_budget(options, encoding).seconds or 0
     return options.steps or seconds * WORK_PER_SECOND / step_work(encoding)
+
+
+def melting_steps(encoding: Encoding, options: Options) -> float:
+    """The steps that could go into rearranging whole clusters. A limit on moves rules that out."""
+    return expected_steps(encoding, options) if options.max_moves is None else 0
 
 
 def round_steps(

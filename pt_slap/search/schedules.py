@@ -11,6 +11,9 @@ QUENCH_FROM = 0.99
 
 _LADDER_SPAN, _RUNG_RATIO = 2.0, 1.03
 """A cooling ladder's hottest rung over its coldest, at most, and each rung over the last."""
+_KNEE, _SETTLING_SWEEPS, _MOST_HOT_SHARE = 0.42, 2000, 0.8
+"""Which clusters go where is decided in the upper part of the range of temperatures. What happens
+below it is settled after so many steps for each SKU, so any more are better spent above."""
 _PAPER_HOT, _PAPER_FACTOR = 1e7, 0.95
 """The paper's first temperature, in seconds, and each stage's over that of the one before."""
 _PAPER_PATIENCE = 0.04
@@ -31,6 +34,18 @@ class Schedule:
     fewest_rounds: int = 50
     patience: float = math.inf
     """It ends once it is cold, and has found no better plan over so much progress."""
+
+
+def hot_share(sweeps: float) -> float:
+    """The progress at which a tuned schedule passes its knee, given its steps for each SKU."""
+    return min(max(1 - _SETTLING_SWEEPS / max(sweeps, 1), _KNEE), _MOST_HOT_SHARE)
+
+
+def lingering(progress: float, share: float) -> float:
+    """How far down its range of temperatures a schedule is, if it spends `share` above the knee."""
+    if progress < share:
+        return _KNEE * progress / share
+    return 1 - (1 - _KNEE) * (1 - progress) / (1 - share)
 
 
 def _cooling(progress: float, spacing: Floats, hot: float, cold: float) -> Floats:

@@ -22,8 +22,6 @@ _MOST_CHANCES = 30_000_000
 """Regions times SKUs. The field holds several arrays of so many floats."""
 _FIELD_HOT, _FIELD_COLD = 1.3, 0.08
 """Times the search's hottest temperature."""
-_SKIPPED = 0.45
-"""The hot part of the schedule, which would melt this start."""
 
 
 def _iterations(encoding: Encoding, options: Options, state: State) -> int:
@@ -64,8 +62,4 @@ def warm_start(
         if share == 1:
             break
     start = encoding.shelving.arrange(field.slotting())
-    return replace(
-        state,
-        replicas=start.take(np.zeros(len(state.replicas), np.int64)),
-        budget=replace(state.budget, from_progress=max(_SKIPPED, state.budget.from_progress)),
-    )
+    return replace(state, replicas=start.take(np.zeros(len(state.replicas), np.int64)))
