@@ -30,7 +30,7 @@ def appraise(
     check_terms(minutes_per_move, weeks)
     check_plan(problem, plan)
     reference, reference_name = reference_slotting(problem)
-    moves = list_moves(problem, plan, reference)
+    moves, needed = list_moves(problem, plan, reference)
     period = weeks_covered(problem.orders) if weeks is None else weeks
     return Outcome(
         problem=problem,
@@ -41,7 +41,7 @@ def appraise(
         after=score(problem, plan),
         moved=count_moved(problem, plan),
         moves=moves,
-        payback=payback(moves, minutes_per_move, period, _needed_to(problem, plan)),
+        payback=payback(moves, minutes_per_move, period, _needed_to(problem, plan), needed),
     )
 
 

@@ -34,7 +34,7 @@ class Payback:
     weeks: float | None
     """Until the work is paid back. None if that is not known, or never happens."""
     verdict: str
-    """One sentence for the reader. It says so when moving is not worth it."""
+    """A sentence or two for the reader. It says so when moving is not worth it."""
     period_weeks: float | None = None
     """The time that the orders cover."""
     groups_worth_doing: int | None = None

@@ -7,6 +7,7 @@ import numpy as np
 
 from pt_slap.analysis.outcome import Move, Payback
 from pt_slap.errors import InputError
+from pt_slap.forecast.ages import ages, span_days
 from pt_slap.model.orders import Orders
 
 MINUTES_PER_MOVE = 5.0
@@ -25,16 +26,20 @@ def check_terms(minutes_per_move: float, weeks: float | None) -> None:
 
 
 def weeks_covered(orders: Orders) -> float | None:
-    """From the first day with an order to the last, both included."""
-    if orders.day is None or not len(days := orders.day[~np.isnat(orders.day)]):
+    """From the first day with an order to the last, both included. Stray dates do not count."""
+    if orders.day is None or np.isnat(orders.day).all():
         return None
-    return (int((days.max() - days.min()).astype(int)) + 1) / 7
+    return span_days(ages(orders)) / 7
 
 
 def payback(
-    moves: Sequence[Move], minutes_per_move: float, period_weeks: float | None, needed: str = ""
+    moves: Sequence[Move],
+    minutes_per_move: float,
+    period_weeks: float | None,
+    needed_to: str = "",
+    needed: int = 0,
 ) -> Payback:
-    """Weigh a list of moves. `needed` says what it must be done for, whatever it saves."""
+    """Weigh a list of moves. Its first `needed` groups must be done, for what `needed_to` says."""
     ends = [(row, m.saved_seconds) for row, m in enumerate(moves, 1) if m.saved_seconds is not None]
     rows, seconds = np.array([(0, 0), *ends], float).T
     work, saved = rows * minutes_per_move / 60, seconds / 3600
@@ -44,41 +49,54 @@ def payback(
         per_week = float(saved[-1] / period_weeks)
         weeks = float(work[-1] / per_week) if per_week > 0 else None
         net = saved / period_weeks * _HORIZON_WEEKS - work
-        all_of_it = needed or net[-1] > _NEARLY_AS_GOOD * net.max()
-        groups = len(ends) if all_of_it else int(net.argmax())
+        net = net[needed:] - net[needed]
+        all_of_it = net[-1] > _NEARLY_AS_GOOD * net.max()
+        groups = len(ends) if all_of_it else needed + int(net.argmax())
 
-    def terms(stop: int) -> str:
-        """What doing the first `stop` groups takes and gives."""
-        takes = f"{_hours(work[stop])} of moving"
-        if saved[stop] <= 0:
-            costs = f"adds {_hours(-saved[stop])} to" if saved[stop] else "saves nothing on"
-            return f"{takes} {costs} the search's own orders"
-        if period_weeks is None:
-            return f"{takes} saves {_hours(saved[stop])} on the search's own orders"
-        weekly = saved[stop] / period_weeks
-        return (
-            f"{takes} saves {_hours(weekly)} a week on the search's own orders, "
-            f"and is paid back in {_amount(work[stop] / weekly, 'week')}"
-        )
+    def terms(stop: int, first: int = needed) -> str:
+        """What the groups after `first`, up to `stop`, take and give."""
+        return _terms(work[stop] - work[first], saved[stop] - saved[first], period_weeks)
 
+    gain = saved[-1] - saved[needed]
+    subject = "The rest" if needed else "Moving"
     if not moves:
         verdict = "No moves are needed: the plan is today's slotting."
-    elif needed:
-        verdict = f"The moves are needed to {needed}: {terms(-1)}."
-    elif saved[-1] <= 0 or groups == 0:
-        verdict = f"Moving is not worth it: {terms(-1)}."
+    elif needed == len(ends):
+        verdict = f"The moves are needed to {needed_to}: {terms(-1, 0)}."
+    elif gain <= 0 or groups == needed:
+        verdict = f"{subject} is not worth it: {terms(-1)}."
     elif groups is None:
         verdict = (
-            f"The orders have no dates, so the payback time is not known: {terms(-1)}, and is paid "
-            f"back after {_amount(work[-1] / saved[-1], 'time')} as many orders."
+            f"The orders have no dates, so the payback time{' of the rest' * bool(needed)} is not "
+            f"known: {terms(-1)}, and is paid back after "
+            f"{_amount((work[-1] - work[needed]) / gain, 'time')} as many orders."
         )
     elif groups < len(ends):
-        first = "first group is" if groups == 1 else f"first {groups:,} groups are"
-        verdict = f"Only the {first} worth it, up to step {rows[groups]:,.0f}: {terms(groups)}."
+        which, some = "next" if needed else "first", groups - needed
+        these = f"{which} group is" if some == 1 else f"{which} {some:,} groups are"
+        verdict = f"Only the {these} worth it, up to step {rows[groups]:,.0f}: {terms(groups)}."
     else:
-        verdict = f"Moving is worth it: {terms(-1)}."
+        verdict = f"{subject} is worth it: {terms(-1)}."
+    if 0 < needed < len(ends):
+        steps = "step is" if rows[needed] == 1 else f"{rows[needed]:,.0f} steps are"
+        verdict = f"The first {steps} needed to {needed_to}. {verdict}"
     return Payback(
         minutes_per_move, float(work[-1]), per_week, weeks, verdict, period_weeks, groups
+    )
+
+
+def _terms(work: float, saved: float, period_weeks: float | None) -> str:
+    """What some hours of work give."""
+    takes = f"{_hours(work)} of moving"
+    if saved <= 0:
+        costs = f"adds {_hours(-saved)} to" if saved else "saves nothing on"
+        return f"{takes} {costs} the search's own orders"
+    if period_weeks is None:
+        return f"{takes} saves {_hours(saved)} on the search's own orders"
+    weekly = saved / period_weeks
+    return (
+        f"{takes} saves {_hours(weekly)} a week on the search's own orders, "
+        f"and is paid back in {_amount(work / weekly, 'week')}"
     )
 
 

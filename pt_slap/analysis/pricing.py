@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from pt_slap.backends.encoding import Encoding
 from pt_slap.backends.ledger import Ledger
 from pt_slap.model.arrays import Bools, Floats, Ints
 from pt_slap.model.problem import Problem
@@ -16,14 +17,11 @@ MOST_LINES = 2_000_000
 class SampledLedger(Ledger):
     """Trials, which only guide a choice, are estimates. Whatever is done is priced exactly."""
 
-    def __init__(self, problem: Problem, shelf_of: Ints, weights: Floats | None) -> None:
-        super().__init__(problem, shelf_of, weights)
-        orders = problem.orders
-        size = 1 + len(orders) * MOST_LINES // (3 * len(orders.sku))
-        some = np.sort(np.random.default_rng(0).choice(len(orders), size, replace=False))
-        sample = replace(problem, orders=orders.take(some))
-        self._sample = Ledger(sample, shelf_of, None if weights is None else weights[some])
-        self._scale = len(orders) // size
+    def __init__(
+        self, problem: Problem, shelf_of: Ints, weights: Floats | None, *, encoding: Encoding | None
+    ) -> None:
+        super().__init__(problem, shelf_of, weights, encoding=encoding)
+        self._sample, self._scale = _sample(problem, shelf_of, weights)
         self._refused: set[bytes] = set()
 
     def trial(self, start: Ints, skus: Ints, shelves: Ints) -> Ints:
@@ -48,7 +46,28 @@ class SampledLedger(Ledger):
         return kept
 
 
-def open_ledger(problem: Problem, shelf_of: Ints, weights: Floats | None = None) -> Ledger:
+def _sample(problem: Problem, shelf_of: Ints, weights: Floats | None) -> tuple[Ledger, int]:
+    """A ledger of some of the orders, and the number of orders that each stands for."""
+    orders = problem.orders
+    size = 1 + len(orders) * MOST_LINES // (3 * len(orders.sku))
+    some = np.sort(np.random.default_rng(0).choice(len(orders), size, replace=False))
+    sample = replace(problem, orders=orders.take(some))
+    return Ledger(sample, shelf_of, None if weights is None else weights[some]), len(orders) // size
+
+
+def open_guide(problem: Problem, shelf_of: Ints) -> Ledger:
+    """A ledger that only guides choices. Of a very long history it knows a sample."""
+    if len(problem.orders.sku) > MOST_LINES:
+        return _sample(problem, shelf_of, None)[0]
+    return Ledger(problem, shelf_of)
+
+
+def open_ledger(
+    problem: Problem,
+    shelf_of: Ints,
+    weights: Floats | None = None,
+    encoding: Encoding | None = None,
+) -> Ledger:
     """A ledger that suits the size of the history."""
     kind = SampledLedger if len(problem.orders.sku) > MOST_LINES else Ledger
-    return kind(problem, shelf_of, weights)
+    return kind(problem, shelf_of, weights, encoding=encoding)

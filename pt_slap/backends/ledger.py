@@ -45,7 +45,11 @@ class Ledger:
 
     def shift(self, skus: Ints, shelves: Ints) -> int:
         """Move SKUs, and return the change in cost."""
-        return int(self._ticks(self.units(np.array([0, len(skus)]), skus, shelves, _ALWAYS))[0])
+        return int(self.shifts(np.array([0, len(skus)]), skus, shelves)[0])
+
+    def shifts(self, start: Ints, skus: Ints, shelves: Ints) -> Ints:
+        """Make the batches in turn, and return the change of each."""
+        return self._ticks(self.units(start, skus, shelves, _ALWAYS))
 
     def trial(self, start: Ints, skus: Ints, shelves: Ints) -> Ints:
         """The change that each batch would make alone."""

@@ -47,6 +47,9 @@ def rows_today(today: Slotting, plan: Slotting) -> Ints:
 
     The rows of a shared bin have one name. An SKU that stays in its bin is given its own row.
     """
+    row_of = dict(zip(today.name.tolist(), range(len(today)), strict=True))
+    if len(row_of) == len(today):
+        return np.array([row_of.get(name, EMPTY) for name in plan.name.tolist()])
     rows = defaultdict(list)
     for row, name in enumerate(today.name):
         rows[name].append(row)

@@ -24,8 +24,8 @@ from pt_slap.search.state import State, extended
 _CHECKPOINT_SECONDS = 30.0
 _CHECKPOINT_SHARE = 0.005
 """By default, checkpoints are so far apart that they take no more of the time than this."""
-_TIDY_SECONDS_PER_SKU, _MOST_TIDY_SHARE = 8e-5, 0.5
-"""Tidying takes about so long for each SKU that has moved, once it has encoded the orders."""
+_TIDY_SECONDS_PER_SKU, _MOST_TIDY_SHARE = 4e-5, 0.5
+"""Tidying takes about so long for each SKU that has moved, once it has opened its ledger."""
 
 
 class Watcher:
@@ -135,7 +135,7 @@ class Sitting:
             return state
         skus = len(self._problem.skus)
         moved = skus if options.max_moves is None else min(skus, options.max_moves + skus // 6)
-        tidying = _TIDY_SECONDS_PER_SKU * moved + self._encoding_seconds / 2
+        tidying = _TIDY_SECONDS_PER_SKU * moved + self._encoding_seconds / 4
         left = budget.seconds - state.seconds - (perf_counter() - self._started)
         most = _MOST_TIDY_SHARE * max(left, 0)
         return replace(state, budget=replace(budget, seconds=budget.seconds - min(tidying, most)))
@@ -167,7 +167,7 @@ class Sitting:
 
     def _finish(self, search: Search, run: Run) -> Run:
         searched, weights, best = self._searched, self._weights, search.best_plan()
-        plan = without_idle_moves(searched, best, weights)
+        plan = without_idle_moves(searched, best, weights, self._encoding)
         state = replace(run.state, seconds=search.seconds)
         if weights is None:
             confirm_cost(searched, best, search.best_seconds)

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -40,6 +41,19 @@ def test_new_skus_join_todays_slotting_as_it_is():
     stocked = problem.today.sku != EMPTY
     assert np.array_equal(outcome.reference.sku[stocked], problem.today.sku[stocked])
     assert "new SKUs and repair" in outcome.payback.verdict
+
+
+def test_new_skus_are_put_away_before_the_optional_work():
+    problem = random_problem(0)
+    sku = problem.today.sku.copy()
+    sku[np.flatnonzero(sku != EMPTY)[:3]] = EMPTY
+    problem = replace(problem, today=problem.today.holding(sku))
+    outcome = appraise(problem, by_frequency(problem))
+    said = re.match(r"The first (\d+) steps are needed to put away 3 new", outcome.payback.verdict)
+    needed = outcome.moves[: int(said[1])]
+    assert len(needed) <= 6 < len(outcome.moves)
+    assert sum(move.source == "" for move in needed) == 3
+    assert len(needed) in np.cumsum(replay(outcome))
 
 
 def test_room_is_made_for_a_new_sku_that_no_free_slot_bears():

@@ -52,9 +52,32 @@ def test_without_dates_the_payback_is_in_orders():
 
 
 def test_repairs_are_needed_whatever_they_save():
-    result = payback(groups(1, -1), 6, 52, "repair 2 broken rules")
+    result = payback(groups(1, -1), 6, 52, "repair 2 broken rules", 2)
     assert result.verdict.startswith("The moves are needed to repair 2 broken rules")
     assert (result.weeks, result.groups_worth_doing) == (None, 2)
+
+
+@pytest.mark.parametrize(
+    ("hours", "weeks", "words", "worth_doing"),
+    [
+        ((-1, 3, 5), 52, "The rest is worth it: 2 hours of moving saves 6.9 minutes a week", 3),
+        ((9, 9.1, 9.2), 52, "The rest is not worth it: 2 hours of moving", 1),
+        ((0, 3, 3.1), 52, "Only the next group is worth it, up to step 20: 1 hour of moving", 2),
+        ((1, 5), None, "paid back after 0.25 times as many orders", None),
+    ],
+)
+def test_what_is_not_needed_must_pay_for_itself(hours, weeks, words, worth_doing):
+    result = payback(groups(*hours), 6, weeks, "put away 3 new SKUs", 1)
+    assert result.verdict.startswith("The first 10 steps are needed to put away 3 new SKUs. ")
+    assert words in result.verdict
+    assert result.groups_worth_doing == worth_doing
+
+
+def test_one_absurd_date_does_not_stretch_the_period():
+    orders = random_problem(0, orders=15).orders
+    days = np.datetime64("2025-03-01") + np.arange(15)
+    days[-1] = "9999-12-31"
+    assert weeks_covered(replace(orders, day=days)) == pytest.approx(2)
 
 
 def test_moves_that_take_no_time_are_paid_back_at_once():

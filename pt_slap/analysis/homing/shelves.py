@@ -1,13 +1,12 @@
 """Whole shelves and aisles trade places, wherever that is free and leaves less to do."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 import numpy as np
 
 from pt_slap.backends.ledger import Ledger
-from pt_slap.model.arrays import Ints, codes, offsets
+from pt_slap.model.arrays import Bools, Ints, codes, offsets, spans
 from pt_slap.model.geometry import measure
 from pt_slap.model.problem import Problem
 from pt_slap.model.refit import rearranged, rows_today
@@ -30,8 +29,7 @@ def shelves_sent_home(problem: Problem, plan: Slotting, home: Ints, ledger: Ledg
     for _ in range(_FOLLOW_UPS):
         if not changed:
             break
-        trades = [trade for trade in shelves.shelf_trades() if not changed.isdisjoint(trade)]
-        changed = shelves.settle(trades)
+        changed = shelves.settle(shelves.shelf_trades(changed))
     return shelves.slotting() if shelves.traded else plan
 
 
@@ -50,10 +48,18 @@ class _Shelves:
         today = problem.today
         self._rows, plan_rows = _by_shelf(today), _by_shelf(plan)
         sizes, planned_sizes, held = today.size.tolist(), plan.size.tolist(), plan.sku.tolist()
-        self._had = [tuple(sorted(sizes[row] for row in rows)) for rows in self._rows]
-        self._has = [tuple(sorted(planned_sizes[row] for row in rows)) for rows in plan_rows]
+        fittings: dict[tuple[str, ...], int] = {}
+        self._had, self._has = (
+            [
+                fittings.setdefault(tuple(sorted([size[row] for row in rows])), len(fittings))
+                for rows in shelves
+            ]
+            for size, shelves in ((sizes, self._rows), (planned_sizes, plan_rows))
+        )
+        self._at = plan.shelf[plan.slot_of(len(home))]
         self._skus = [[held[row] for row in rows if held[row] != EMPTY] for rows in plan_rows]
-        self._origin: list[int] = np.where(home == EMPTY, EMPTY, today.shelf[home]).tolist()
+        self._origins = np.where(home == EMPTY, EMPTY, today.shelf[home])
+        self._origin: list[int] = self._origins.tolist()
         self._first = np.array([rows[0] for rows in self._rows])
         self.traded: set[int] = set()
 
@@ -68,55 +74,87 @@ class _Shelves:
     def aisle_trades(self) -> Iterator[_Trade]:
         """Each aisle takes the shelves of the one that has most of its SKUs, if they are alike."""
         today = self._problem.today
-        aisle = today.aisle[self._first].tolist()
-        position = codes(today.side, today.bay, today.level)[self._first].tolist()
-        places: dict[int, dict[int, int]] = defaultdict(dict)
-        went: dict[int, Counter[int]] = defaultdict(Counter)
-        for place, skus in enumerate(self._skus):
-            places[aisle[place]][position[place]] = place
-            for origin in (self._origin[sku] for sku in skus):
-                if origin != EMPTY and position[origin] == position[place]:
-                    went[aisle[origin]][aisle[place]] += 1
-        for one, counts in went.items():
-            other = counts.most_common(1)[0][0]
-            if other != one and places[one].keys() == places[other].keys():
-                pairs = [(place, places[other][at]) for at, place in places[one].items()]
-                yield dict(pairs) | {b: a for a, b in pairs}
+        aisle = today.aisle[self._first]
+        position = codes(today.side[self._first], today.bay[self._first], today.level[self._first])
+        origin, at = self._origins, self._at
+        level = (origin != EMPTY) & (position[origin] == position[at])
+        went = np.unique(aisle[origin[level]] << 32 | aisle[at[level]], return_counts=True)
+        most = {
+            key >> 32: key & 0xFFFFFFFF for key in went[0][went[1].argsort(kind="stable")].tolist()
+        }
+        edges = offsets(np.bincount(aisle))
+        for one, other in sorted(most.items()):
+            here, there = (np.arange(edges[k], edges[k + 1]) for k in (one, other))
+            if other != one and np.array_equal(position[here], position[there]):
+                yield dict(
+                    zip(
+                        [*here.tolist(), *there.tolist()],
+                        [*there.tolist(), *here.tolist()],
+                        strict=True,
+                    )
+                )
 
-    def shelf_trades(self) -> Iterator[_Trade]:
-        """A place takes the shelf that has some of its SKUs, or one that undoes its refit."""
-        pairs: dict[tuple[int, int], None] = {}
-        refitted = defaultdict(list)
-        for place, skus in enumerate(self._skus):
-            origins = Counter(self._origin[sku] for sku in skus)
-            if self._has[place] != self._had[place]:
-                for key in self._spot[place], self._had[place]:
-                    refitted[self._has[place], key].append(place)
-            for origin, count in origins.items():
-                # A single SKU can go home by itself, unless its home has been refitted.
-                if origin not in (EMPTY, place) and (
-                    count > 1 or self._has[origin] != self._had[origin]
-                ):
-                    pairs[origin, place] = None
-        for place, (has, had) in enumerate(zip(self._has, self._had, strict=True)):
-            if has != had:
-                mirrored = islice(refitted[had, has], _PARTNERS)
-                pairs |= {
-                    (place, other): None for other in (*refitted[had, self._spot[place]], *mirrored)
-                }
-        return ({a: b, b: a} for a, b in pairs if self._has[b] == self._had[a])
+    def shelf_trades(self, changed: set[int] | None = None) -> list[_Trade]:
+        """A place takes the shelf that has some of its SKUs, or one that undoes its refit.
+
+        Only trades that help and are free are given, and only those of `changed` places.
+        """
+        has, had, n = np.array(self._has), np.array(self._had), len(self._has)
+        stocked = self._origins != EMPTY
+        keys, counts = np.unique((self._origins * n + self._at)[stocked], return_counts=True)
+        # A single SKU can go home by itself, unless its home has been refitted.
+        wanted = keys[(counts > 1) | (has != had)[keys // n]]
+        a, b = np.divmod(np.append(wanted, np.setdiff1d(self._refit_pairs(), wanted)), n)
+        chosen = (a != b) & (has[b] == had[a])
+        if changed:
+            chosen &= np.isin(a, list(changed)) | np.isin(b, list(changed))
+        a, b = a[chosen], b[chosen]
+        keys, counts = np.append(keys, n * n), np.append(counts, 0)
+
+        def at_home(place: Ints, source: Ints) -> Ints:
+            k = np.searchsorted(keys, key := place * n + source)
+            return np.where((keys[k] == key) & (has[source] == had[place]), counts[k], 0)
+
+        homes = at_home(a, b) + at_home(b, a) - at_home(a, a) - at_home(b, b)
+        spared = 1 * (has[a] != had[a]) + (has[b] != had[b]) - (has[a] != had[b])
+        helps = (spared >= 0) & ((homes > 0) | ((homes == 0) & (spared > 0)))
+        pairs = np.stack([a[helps], b[helps]], axis=1)
+        return [{a: b, b: a} for a, b in pairs[self._are_free(pairs)].tolist()]
+
+    def _refit_pairs(self) -> Ints:
+        """Refitted places with others that have their containers, as `place * places + other`."""
+        has, had = self._has, self._had
+        places = [place for place in range(len(has)) if has[place] != had[place]]
+        by_spot, by_past = defaultdict(list), defaultdict(list)
+        for place in places:
+            by_spot[has[place], self._spot[place]].append(place)
+            by_past[has[place], had[place]].append(place)
+        pairs = [
+            place * len(has) + other
+            for place in places
+            for other in by_spot[had[place], self._spot[place]]
+            + by_past[had[place], has[place]][:_PARTNERS]
+        ]
+        return np.array(pairs, np.int64)
+
+    def _are_free(self, pairs: Ints) -> Bools:
+        """Whether the shelves of each pair of places can trade at no cost."""
+        load = np.bincount(self._at, minlength=len(self._has))
+        counts = load[pairs.ravel()]
+        skus = np.argsort(self._at, kind="stable")[spans(offsets(load)[pairs.ravel()], counts)]
+        places = np.repeat(pairs[:, ::-1].ravel(), counts)
+        return self._ledger.trial(offsets(counts)[::2], skus, places) <= 0
 
     def settle(self, trades: Iterable[_Trade]) -> set[int]:
         """Make the trades that help and are free. Returns the places that changed."""
-        helpful = [trade for trade in trades if self._helps(trade)]
-        free = np.flatnonzero(self._ledger.trial(*self._batches(helpful)) <= 0)
         changed: set[int] = set()
-        for trade in (helpful[k] for k in free):
+        for trade in trades:
             allowed = self._helps(trade) and all(self._may_take(*pair) for pair in trade.items())
-            if allowed and self._ledger.keep_if_free(*self._batches([trade]))[0]:
+            if allowed and self._ledger.keep_if_free(*self._batch(trade))[0]:
                 shelves = [(self._has[source], self._skus[source]) for source in trade.values()]
                 for place, shelf in zip(trade, shelves, strict=True):
                     self._has[place], self._skus[place] = shelf
+                    self._at[shelf[1]] = place
                 changed.update(trade)
         self.traded |= changed
         return changed
@@ -132,18 +170,20 @@ class _Shelves:
         for shelf in refitted:
             spare[self._had[shelf]].append(shelf)
 
-        stands_at = np.arange(len(self._has))
+        sizes, needs, filled = today.size.tolist(), skus.size.tolist(), content.tolist()
+        stands_at, home = np.arange(len(self._has)), self._home.tolist()
         for place in sorted({*self.traded, *refitted, *plan.shelf[row == EMPTY].tolist()}):
             shelf = place if self._has[place] == self._had[place] else spare[self._has[place]].pop()
             stands_at[shelf] = place
-            homes = {self._home[sku]: sku for sku in self._at_home(place, place)}
-            others = [sku for sku in self._skus[place] if sku not in homes.values()]
+            homes = {home[sku]: sku for sku in self._at_home(place, place)}
+            others = defaultdict(list)
+            for sku in reversed(self._skus[place]):
+                if home[sku] not in homes:
+                    others[needs[sku]].append(sku)
             for slot in self._rows[shelf]:
-                suited = (sku for sku in others if skus.size[sku] == today.size[slot])
-                content[slot] = homes[slot] if slot in homes else next(suited, EMPTY)
-                if content[slot] in others:
-                    others.remove(content[slot])
-        return rearranged(today, content, stands_at)
+                suited = others[sizes[slot]]
+                filled[slot] = homes[slot] if slot in homes else suited.pop() if suited else EMPTY
+        return rearranged(today, np.array(filled), stands_at)
 
     def _at_home(self, place: int, source: int) -> list[int]:
         """The SKUs that would be at home if the shelf now at `source` stood at `place`."""
@@ -167,12 +207,7 @@ class _Shelves:
             for sku in self._skus[source]
         )
 
-    def _batches(self, trades: list[_Trade]) -> tuple[Ints, Ints, Ints]:
-        moves = [
-            [(sku, place) for place, source in trade.items() for sku in self._skus[source]]
-            for trade in trades
-        ]
-        skus, places = (
-            np.array([move for batch in moves for move in batch], np.int64).reshape(-1, 2).T
-        )
-        return offsets(np.array([len(batch) for batch in moves], np.int64)), skus, places
+    def _batch(self, trade: _Trade) -> tuple[Ints, Ints, Ints]:
+        skus = [sku for source in trade.values() for sku in self._skus[source]]
+        places = [place for place, source in trade.items() for _ in self._skus[source]]
+        return np.array([0, len(skus)]), np.array(skus, np.int64), np.array(places, np.int64)

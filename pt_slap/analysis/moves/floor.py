@@ -3,6 +3,7 @@
 from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterator
+from copy import copy
 from itertools import chain, zip_longest
 
 import numpy as np
@@ -14,6 +15,8 @@ from pt_slap.model.refit import fresh_names, rows_today
 from pt_slap.model.slotting import EMPTY, Slotting
 
 Slots = tuple[int, ...]
+
+_LARGE = 8_000
 
 
 class Floor:
@@ -28,6 +31,7 @@ class Floor:
         new = np.flatnonzero(row == EMPTY)
         row[new] = len(today) + np.arange(len(new))
         self._today = today
+        self._pinned = set(np.flatnonzero(problem.pinned).tolist())
         self._kinds: dict[tuple[str, str], int] = {}
         self._containers: dict[Slots, tuple[str, ...]] = {}
         self._interim: dict[tuple[int, tuple[str, ...]], Slots] = {}
@@ -56,6 +60,11 @@ class Floor:
         """The plan's slots, for each place that has yet to get them."""
         self.fitted = self._by_place(np.flatnonzero(np.isin(today.shelf, plan.shelf[new])).tolist())
         """The slots that stand at those places now."""
+        self.rules = {
+            place: (self.zone[slots[0]], self.limit[slots[0]])
+            for place, slots in self.planned.items()
+        }
+        """The zone and weight limit of any slots that those places are fitted with."""
 
         self._free: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for slot in np.flatnonzero((today.sku == EMPTY) & ~problem.pinned).tolist():
@@ -65,10 +74,53 @@ class Floor:
         """By kind: the slots that still hold an SKU against a rule."""
         for slot in np.flatnonzero(misplaced(problem)).tolist():
             self.misused[self.kind[slot]][slot] = None
+        self.hurried = self.work() >= _LARGE
+        """There is so much to change that fewer choices are weighed."""
+
+    def fork(self) -> "Floor":
+        """A floor like this one, on which other work can be tried. No SKU may be urgent."""
+        other = copy(self)
+        for name, value in vars(self).items():
+            if isinstance(value, list | dict | set):
+                setattr(other, name, copy(value))
+        other._free.update({kind: [*free] for kind, free in self._free.items()})
+        return other
 
     def waiting(self) -> Ints:
         """The SKUs that are not at their goals."""
         return np.flatnonzero(np.array(self.slot) != self.goal)
+
+    def work(self) -> int:
+        """The SKUs and shelves that have yet to change."""
+        return len(self.waiting()) + len(self.planned)
+
+    def places(self, slots: list[int], skus: Ints) -> Ints:
+        """The places of some SKUs, given a slot for each SKU."""
+        return np.array([self.place[slots[sku]] for sku in skus.tolist()], np.int64)
+
+    def free_places(self) -> Ints:
+        """A row for each empty slot, with its kind and its place. They are sorted."""
+        rows = [(kind, place) for kind in sorted(self._free) for place, _ in self._free[kind]]
+        return np.array(rows, np.int64).reshape(-1, 2)
+
+    def urgent(self) -> Ints:
+        """The SKUs that have no slot, or one that is against a rule."""
+        misplaced = [self.holder[slot] for slots in self.misused.values() for slot in slots]
+        return np.append(np.flatnonzero(np.array(self.slot) == EMPTY), misplaced).astype(np.int64)
+
+    def turn_round(self) -> None:
+        """Stand at the goal, and aim for where the work is now. No SKU may be urgent."""
+        for slots, stands in (self.fitted, False), (self.planned, True):
+            for slot in chain.from_iterable(slots.values()):
+                self.stands[slot] = stands
+        self.slot, self.goal = self.goal, self.slot
+        self.holder, self.heir = self.heir, self.holder
+        self.fitted, self.planned = self.planned, self.fitted
+        self._interim.clear()
+        self._free.clear()
+        for slot, sku in enumerate(self.holder):
+            if sku == EMPTY and self.stands[slot] and slot not in self._pinned:
+                self._release(slot)
 
     def fits(self, sku: int, slot: int) -> bool:
         return self.needs[sku] == self.kind[slot] and self.weight[sku] <= self.limit[slot]
@@ -92,15 +144,15 @@ class Floor:
     def interim_slots(self, place: int, sizes: tuple[str, ...]) -> Slots:
         """Slots for a place that must take other containers before it gets those of the plan."""
         if (place, sizes) not in self._interim:
-            like, first = self.planned[place][0], len(self.name)
+            (zone, limit), first = self.rules[place], len(self.name)
             row = int(np.argmax(self._today.shelf == place))
             self.name += fresh_names(self._today, row, len(sizes), self.names)
             for size in sizes:
                 self.size.append(size)
-                self.zone.append(self.zone[like])
-                self.limit.append(self.limit[like])
+                self.zone.append(zone)
+                self.limit.append(limit)
                 self.place.append(place)
-                self.kind.append(self._kind(size, self.zone[like]))
+                self.kind.append(self._kind(size, zone))
                 self.stands.append(False)
                 self.holder.append(EMPTY)
                 self.heir.append(EMPTY)

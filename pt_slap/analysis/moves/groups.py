@@ -1,73 +1,74 @@
 """The rows of `moves.csv`: steps by name, in groups, with the running total of what they save."""
 
-from dataclasses import dataclass
-from itertools import count, islice
+from itertools import count, islice, pairwise
 
 import numpy as np
 
+from pt_slap.analysis.moves.cuts import PIECE, cuts
 from pt_slap.analysis.moves.floor import Floor, Slots
 from pt_slap.analysis.moves.schedule import schedule
-from pt_slap.analysis.moves.steps import MOST_ROWS, Refit, Step
+from pt_slap.analysis.moves.shifts import shifts_of
+from pt_slap.analysis.moves.steps import Refit, Run, Step, pieces
 from pt_slap.analysis.outcome import Move
-from pt_slap.analysis.pricing import open_ledger
-from pt_slap.model.cost import slotting_costs
+from pt_slap.analysis.pricing import open_guide
+from pt_slap.backends.ledger import Ledger
+from pt_slap.model.arrays import offsets
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND
 
 
-@dataclass(frozen=True)
-class _Group:
-    rows: list[tuple[str, str, str, str]]
-    """Action, SKU, source and target."""
-    gain: int
-
-
-def list_moves(problem: Problem, plan: Slotting, reference: Slotting) -> tuple[Move, ...]:
+def list_moves(
+    problem: Problem, plan: Slotting, reference: Slotting
+) -> tuple[tuple[Move, ...], int]:
     """The steps from today's slotting to a valid plan, with their saving against `reference`.
 
-    Until it is put away, a new SKU is priced where `reference` has it.
+    Also the number of groups, at the top, that put away new SKUs and repair broken rules. Until it
+    is put away, a new SKU is priced where `reference` has it.
     """
     floor = Floor(problem, plan)
-    if floor.slot == floor.goal and not floor.planned:
-        return ()
+    if not floor.work():
+        return (), 0
     today, n_skus = problem.today, len(problem.skus)
-    home, assumed = today.slot_of(n_skus), reference.slot_of(n_skus)
-    ledger = open_ledger(problem, today.shelf[assumed])
-    differ = np.flatnonzero((home != EMPTY) & (home != assumed))
-    saved = -ledger.shift(differ, today.shelf[home[differ]])
+    home, assumed = today.slot_of(n_skus), today.shelf[reference.slot_of(n_skus)]
+    start = np.where(home == EMPTY, assumed, today.shelf[home])
+    floor, *parts = schedule(floor, open_guide(problem, start))
 
-    order_gain = slotting_costs(problem, reference).total - slotting_costs(problem, plan).total
-    groups: list[_Group] = []
-    for steps, gain in schedule(floor, ledger, problem.orders, order_gain):
-        rows = [_row(problem, floor, step) for step in steps]
-        # The rows of a shared bin are one slot to the worker.
-        _append(groups, _Group([row for row in rows if row[2] != row[3]], gain))
-
+    ledger = Ledger(problem, assumed)
+    differ = np.flatnonzero(start != assumed)
+    saved = -ledger.shift(differ, start[differ])
+    needed, optional = (_groups(problem, floor, ledger, runs) for runs in parts)
     moves = []
-    for number, group in enumerate(groups, 1):
-        saved += group.gain
-        moves += [Move(number, *row, None) for row in group.rows[:-1]]
-        moves.append(Move(number, *group.rows[-1], saved / TICKS_PER_SECOND))
-    return tuple(moves)
+    for number, (rows, gain) in enumerate(needed + optional, 1):
+        saved += gain
+        moves += [Move(number, *row, None) for row in rows[:-1]]
+        moves.append(Move(number, *rows[-1], saved / TICKS_PER_SECOND))
+    return tuple(moves), len(needed)
+
+
+def _groups(
+    problem: Problem, floor: Floor, ledger: Ledger, runs: list[Run]
+) -> list[tuple[list[tuple[str, str, str, str]], int]]:
+    """The rows of each group, and the ticks that it saves."""
+    runs = [piece for run in runs for piece in pieces(run, PIECE)]
+    shifts = shifts_of(floor, runs)
+    saved = offsets(-ledger.shifts(shifts.start, shifts.skus, shifts.targets))
+    # The rows of a shared bin are one slot to the worker.
+    named = [[_row(problem, floor, step) for step in run] for run in runs]
+    named = [[row for row in run if row[2] != row[3]] for run in named]
+    rows = [row for run in named for row in run]
+    ends, stops = np.unique(offsets(np.array([len(run) for run in named], int)), return_index=True)
+    saved = saved[stops]
+    return [
+        (rows[ends[first] : ends[last]], int(saved[last] - saved[first]))
+        for first, last in pairwise(cuts(ends, saved.astype(float)))
+    ]
 
 
 def _row(problem: Problem, floor: Floor, step: Step) -> tuple[str, str, str, str]:
     if isinstance(step, Refit):
         return "refit", "", _listed(floor, step.going), _listed(floor, step.coming)
     return "move", problem.skus.name[step.sku], _name(floor, step.source), _name(floor, step.target)
-
-
-def _append(groups: list[_Group], group: _Group) -> None:
-    """Nobody would stop before a group that saves more per row than the last, so join the two."""
-    while groups and group.rows:
-        last = groups[-1]
-        better = group.gain * len(last.rows) >= last.gain * len(group.rows)
-        if not better or len(last.rows) + len(group.rows) > MOST_ROWS:
-            break
-        group = _Group(groups.pop().rows + group.rows, last.gain + group.gain)
-    if group.rows:
-        groups.append(group)
 
 
 def _name(floor: Floor, slot: int) -> str:

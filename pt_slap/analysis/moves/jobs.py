@@ -55,10 +55,12 @@ def draft_job(site: Site, start: int, length: int, most_rows: float) -> tuple[Jo
             lambda draft: draft.refit(start, whole_ring=False),
         ]
     too_long = []
-    for way in ways:
+    for way, sparing in (ways[0], True), *((way, False) for way in ways):
         try:
-            job = way(Draft(site, 10 * most_rows)).finish()
+            job = way(Draft(site, MOST_ROWS if sparing else 10 * most_rows)).finish(sparing=sparing)
         except ClashError:
+            if sparing:
+                continue
             return None
         steps = sequence(site.floor, job)
         if len(steps) <= MOST_ROWS:
@@ -111,14 +113,19 @@ class Draft:
                     self._send(sku)
         return self
 
-    def finish(self) -> Job:
-        """Find a slot for each homeless SKU. One that cannot be parked goes on to its goal."""
+    def finish(self, *, sparing: bool) -> Job:
+        """Find a slot for each homeless SKU. One that cannot be parked goes on to its goal.
+
+        With `sparing`, so does one that has been moved before.
+        """
         floor = self._floor
         while self._homeless:
             self._homeless.sort(key=lambda sku: floor.weight[sku])
             sku = self._homeless.pop()
             if sku not in self._job.moves and (
-                self._is_free(floor.goal[sku]) or not self._park(sku)
+                (sparing and floor.times_moved[sku])
+                or self._is_free(floor.goal[sku])
+                or not self._park(sku)
             ):
                 self._send(sku)
         return self._job
@@ -170,16 +177,16 @@ class Draft:
         floor, site = self._floor, self._site
 
         def usable(slots: Iterable[int], test: Callable[[int], bool]) -> Iterable[int]:
-            return islice((slot for slot in slots if floor.fits(sku, slot) and test(slot)), _PRICE)
+            fitting = (slot for slot in slots if test(slot) and floor.fits(sku, slot))
+            return islice(fitting, 1 if floor.hurried else _PRICE)
 
-        options = [*usable(self._opened, self._is_free)]
+        kind = floor.needs[sku]
+        options = [*usable([s for s in self._opened if floor.kind[s] == kind], self._is_free)]
         for near in floor.slot[sku], floor.goal[sku]:
             options += usable(
                 islice(floor.free_slots(sku, floor.place[near]), _LOOK_AT), self._is_free
             )
-        options = options or [
-            *usable(islice(floor.misused[floor.needs[sku]], _LOOK_AT), self._is_open)
-        ]
+        options = options or [*usable(islice(floor.misused[kind], _LOOK_AT), self._is_open)]
         if not options:
             return False
         places = np.array([floor.place[slot] for slot in options])
@@ -197,4 +204,4 @@ class Draft:
         floor, place = self._floor, self._floor.place[slot]
         closes_a_cycle = floor.holder[slot] != EMPTY or not floor.stands[slot]
         doomed = place in floor.planned and slot not in floor.planned[place]
-        return closes_a_cycle + doomed + (floor.heir[slot] != EMPTY) / 2
+        return closes_a_cycle + 2 * doomed + (floor.heir[slot] != EMPTY) / 2

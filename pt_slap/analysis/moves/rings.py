@@ -46,5 +46,5 @@ class Rings:
     def _stocks(self, place: int) -> list[tuple[_Stock, _Stock]]:
         floor, planned = self._floor, self._floor.planned[place]
         has, gets = floor.containers(floor.fitted[place]), floor.containers(planned)
-        rules = floor.zone[planned[0]], floor.limit[planned[0]]
+        rules = floor.rules[place]
         return [((has, rules), (gets, rules)), ((has, None), (gets, None))]

@@ -37,10 +37,22 @@ class Refit(NamedTuple):
 
 
 Step = Shift | Refit
+Run = list[Step]
+"""Steps after which staging is empty."""
 
 
-def pieces(steps: list[Step]) -> list[list[Step]]:
-    """Cut steps where staging is empty, into few pieces that fit a group if that can be."""
+def backwards(steps: list[Step]) -> list[Step]:
+    """The steps that undo the given ones."""
+    return [
+        Refit(step.coming, step.going)
+        if isinstance(step, Refit)
+        else Shift(step.sku, step.target, step.source)
+        for step in reversed(steps)
+    ]
+
+
+def pieces(steps: list[Step], most: int = MOST_ROWS) -> list[Run]:
+    """Cut steps where staging is empty, into few pieces of `most` rows if that can be."""
     cut: list[list[Step]] = [[]]
     staged: set[int] = set()
     run: list[Step] = []
@@ -49,7 +61,7 @@ def pieces(steps: list[Step]) -> list[list[Step]]:
         if isinstance(step, Shift):
             (staged.add if step.target < EMPTY else staged.discard)(step.sku)
         if not staged:
-            if cut[-1] and len(cut[-1]) + len(run) > MOST_ROWS:
+            if cut[-1] and len(cut[-1]) + len(run) > most:
                 cut.append([])
             cut[-1] += run
             run = []
