@@ -6,7 +6,7 @@ from time import perf_counter
 
 from pt_slap.analysis.backtest.half_life import choose_half_life
 from pt_slap.analysis.tidy import without_idle_moves
-from pt_slap.backends.encoding import encode
+from pt_slap.backends.encoding import Encoding, encode
 from pt_slap.backends.protocol import Device
 from pt_slap.checkpoint.content import Chosen, Request, Run
 from pt_slap.devices.choice import suited
@@ -14,11 +14,13 @@ from pt_slap.forecast.ages import describe_strays
 from pt_slap.forecast.demand import weighted
 from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
+from pt_slap.model.routing import AISLE_BY_AISLE
 from pt_slap.run.interrupts import Interrupts
 from pt_slap.run.settling import confirm_cost, settle
 from pt_slap.search.beginning import begin
 from pt_slap.search.loop import Search
 from pt_slap.search.options import Options
+from pt_slap.search.rounds import WORK_PER_SECOND, step_work
 from pt_slap.search.state import State, extended
 
 _CHECKPOINT_SECONDS = 30.0
@@ -26,6 +28,13 @@ _CHECKPOINT_SHARE = 0.005
 """By default, checkpoints are so far apart that they take no more of the time than this."""
 _TIDY_SECONDS_PER_SKU, _MOST_TIDY_SHARE = 4e-5, 0.5
 """Tidying takes about so long for each SKU that has moved, once it has opened its ledger."""
+_TIDY_STEPS_PER_SKU = 25
+"""Where a routing couples the aisles, steps are dear, and tidying does the work of so many more."""
+
+
+def tidy_seconds_per_sku(encoding: Encoding) -> float:
+    steps = 0 if encoding.routing in AISLE_BY_AISLE else _TIDY_STEPS_PER_SKU
+    return _TIDY_SECONDS_PER_SKU + steps * step_work(encoding) / WORK_PER_SECOND
 
 
 class Watcher:
@@ -135,7 +144,7 @@ class Sitting:
             return state
         skus = len(self._problem.skus)
         moved = skus if options.max_moves is None else min(skus, options.max_moves + skus // 6)
-        tidying = _TIDY_SECONDS_PER_SKU * moved + self._encoding_seconds / 4
+        tidying = tidy_seconds_per_sku(self._encoding) * moved + self._encoding_seconds / 4
         left = budget.seconds - state.seconds - (perf_counter() - self._started)
         most = _MOST_TIDY_SHARE * max(left, 0)
         return replace(state, budget=replace(budget, seconds=budget.seconds - min(tidying, most)))
