@@ -200,8 +200,8 @@ class Draft:
         return True
 
     def _detours(self, slot: int) -> float:
-        """The further rows that parking in a slot is likely to bring."""
+        """The further rows that parking in a slot may bring. A third move weighs heavily."""
         floor, place = self._floor, self._floor.place[slot]
         closes_a_cycle = floor.holder[slot] != EMPTY or not floor.stands[slot]
         doomed = place in floor.planned and slot not in floor.planned[place]
-        return closes_a_cycle + 2 * doomed + (floor.heir[slot] != EMPTY) / 2
+        return closes_a_cycle + 6 * doomed + (floor.heir[slot] != EMPTY) / 2
