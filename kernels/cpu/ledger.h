@@ -1,4 +1,4 @@
-// Prices given moves one after another, for the host: to fit temperatures, and to plan the work.
+// Prices given moves one after another, for the host to tidy a plan and to list its moves.
 #pragma once
 
 #include <vector>

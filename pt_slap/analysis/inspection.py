@@ -71,14 +71,14 @@ def _space(problem: Problem) -> list[dict[str, Any]]:
     asked = Counter(zip(skus.size[movable], skus.zone[movable], strict=True))
     return [
         {
-            "size": kind[0],
-            "zone": kind[1],
-            "slots": slots[kind],
-            "fixed": fixed[kind],
-            "skus": asked[kind],
-            "spare": slots[kind] - fixed[kind] - asked[kind],
+            "size": kin[0],
+            "zone": kin[1],
+            "slots": slots[kin],
+            "fixed": fixed[kin],
+            "skus": asked[kin],
+            "spare": slots[kin] - fixed[kin] - asked[kin],
         }
-        for kind in sorted(slots | asked)
+        for kin in sorted(slots | asked)
     ]
 
 

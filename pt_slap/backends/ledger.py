@@ -49,17 +49,17 @@ class Ledger:
 
     def shifts(self, start: Ints, skus: Ints, shelves: Ints) -> Ints:
         """Make the batches in turn, and return the change of each."""
-        return self._ticks(self.units(start, skus, shelves, _ALWAYS))
+        return self._ticks(self._units(start, skus, shelves, _ALWAYS))
 
     def trial(self, start: Ints, skus: Ints, shelves: Ints) -> Ints:
         """The change that each batch would make alone."""
-        return self._ticks(self.units(start, skus, shelves))
+        return self._ticks(self._units(start, skus, shelves))
 
     def keep_if_free(self, start: Ints, skus: Ints, shelves: Ints) -> Bools:
         """Try the batches in turn, and keep each that does not raise the cost."""
-        return self.units(start, skus, shelves, 0) <= 0
+        return self._units(start, skus, shelves, 0) <= 0
 
-    def units(self, start: Ints, skus: Ints, shelves: Ints, limit: int = -_ALWAYS) -> Ints:
+    def _units(self, start: Ints, skus: Ints, shelves: Ints, limit: int = -_ALWAYS) -> Ints:
         """The change of each batch in the kernels' units. Those up to `limit` are kept."""
         edges = np.ascontiguousarray(start, np.int64)
         boxes, places = (np.ascontiguousarray(part, np.int32) for part in (skus, shelves))

@@ -64,11 +64,11 @@ def fill(problem: Problem, partial: Slotting, skus: Ints, slots: Ints) -> Slotti
     skus = skus[partial.slot_of(len(skus))[skus] == EMPTY]
     slots = slots[((partial.sku == EMPTY) & ~problem.pinned)[slots]]
     content = partial.sku.copy()
-    for kind_skus, kind_slots in _by_kind(problem, skus, slots):
-        need, grade, spare = _grades(problem, kind_skus, kind_slots)
+    for kin_skus, kin_slots in _by_kin(problem, skus, slots):
+        need, grade, spare = _grades(problem, kin_skus, kin_slots)
         if spare.min() < 0:
-            raise _shortage(problem, kind_skus, kind_slots)
-        content[kind_slots[_choose(need, grade, spare)]] = kind_skus
+            raise _shortage(problem, kin_skus, kin_slots)
+        content[kin_slots[_choose(need, grade, spare)]] = kin_skus
     return partial.holding(content)
 
 
@@ -118,17 +118,17 @@ def _in_the_way(problem: Problem, partial: Slotting) -> list[int]:
     picks = problem.orders.picks(len(slot_of))
     skus = np.flatnonzero((slot_of == EMPTY) | ~problem.pinned[slot_of])
     cleared = []
-    for kind_skus, slots in _by_kind(problem, skus, np.flatnonzero(~problem.pinned)):
-        need, grade, spare = _grades(problem, kind_skus, slots)
+    for kin_skus, slots in _by_kin(problem, skus, np.flatnonzero(~problem.pinned)):
+        need, grade, spare = _grades(problem, kin_skus, slots)
         if spare.min() < 0:
-            raise _shortage(problem, kind_skus, slots)
-        placed = slot_of[kind_skus] != EMPTY
-        home = slot_of[kind_skus[placed]]
+            raise _shortage(problem, kin_skus, slots)
+        placed = slot_of[kin_skus] != EMPTY
+        home = slot_of[kin_skus[placed]]
         reach = grade[np.searchsorted(slots, home)]
         short = _at_least(need[~placed], len(spare)) + _at_least(reach, len(spare))
         short -= _at_least(grade, len(spare))
         if short.max() > 0:
-            offers = np.stack([need[placed], picks[kind_skus[placed]], home], axis=1)
+            offers = np.stack([need[placed], picks[kin_skus[placed]], home], axis=1)
             cleared += _cover(short, reach, offers)
     return cleared
 
@@ -152,20 +152,20 @@ def _cover(short: Ints, reach: Ints, offers: Ints) -> list[int]:
     return cleared
 
 
-def _by_kind(problem: Problem, skus: Ints, slots: Ints) -> Iterator[tuple[Ints, Ints]]:
+def _by_kin(problem: Problem, skus: Ints, slots: Ints) -> Iterator[tuple[Ints, Ints]]:
     """The SKUs of each size and zone, and the slots of the same, in their given sequence."""
     if not len(skus):
         return
-    kind = codes(
+    kin = codes(
         np.concatenate([problem.skus.size[skus], problem.today.size[slots]]),
         np.concatenate([problem.skus.zone[skus], problem.today.zone[slots]]),
     )
 
-    def split(items: Ints, kinds: Ints) -> list[Ints]:
-        edges = offsets(np.bincount(kinds, minlength=kind.max() + 1))
-        return np.split(items[np.argsort(kinds, kind="stable")], edges[1:-1])
+    def split(items: Ints, kins: Ints) -> list[Ints]:
+        edges = offsets(np.bincount(kins, minlength=kin.max() + 1))
+        return np.split(items[np.argsort(kins, kind="stable")], edges[1:-1])
 
-    pairs = zip(split(skus, kind[: len(skus)]), split(slots, kind[len(skus) :]), strict=True)
+    pairs = zip(split(skus, kin[: len(skus)]), split(slots, kin[len(skus) :]), strict=True)
     yield from (pair for pair in pairs if len(pair[0]))
 
 
@@ -209,11 +209,11 @@ def _choose(need: Ints, grade: Ints, spare: Ints) -> Ints:
 def _shortage(problem: Problem, skus: Ints, slots: Ints) -> InputError:
     """Name what SKUs of one size and zone are short of."""
     today, size, zone = problem.today, problem.skus.size[skus[0]], problem.skus.zone[skus[0]]
-    kind = ""
+    wanted = ""
     if size or (today.size != "").any():
-        kind += f" of size {size!r}" if size else " with no size"
+        wanted += f" of size {size!r}" if size else " with no size"
     if zone or (today.zone != "").any():
-        kind += f" in zone {zone!r}" if zone else " in no zone"
+        wanted += f" in zone {zone!r}" if zone else " in no zone"
     pinned = problem.pinned & (today.size == size) & (today.zone == zone)
 
     if len(skus) <= len(slots):
@@ -222,13 +222,13 @@ def _shortage(problem: Problem, skus: Ints, slots: Ints) -> InputError:
         weight = problem.skus.weight[skus].min()
         slots = slots[today.max_weight[slots] >= weight]
         pinned &= today.max_weight >= weight
-        kind += f" for a weight of {weight:g} or more"
+        wanted += f" for a weight of {weight:g} or more"
     need_a_slot = "1 SKU needs a slot" if len(skus) == 1 else f"{len(skus):,} SKUs need a slot"
     there_are = {0: "there is none", 1: "there is only 1"}.get(
         len(slots), f"there are only {len(slots):,}"
     )
     besides = f" besides {pinned.sum():,} that must stay as they are" if pinned.any() else ""
     return InputError(
-        f"no valid plan: {need_a_slot}{kind} (such as {problem.skus.name[skus[-1]]!r}), "
+        f"no valid plan: {need_a_slot}{wanted} (such as {problem.skus.name[skus[-1]]!r}), "
         f"but {there_are}{besides}"
     )

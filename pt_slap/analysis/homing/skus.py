@@ -42,9 +42,9 @@ class _Homing:
         home = in_plan[home]
 
         geometry = measure(plan, problem.warehouse)
-        kind = codes(plan.size, plan.zone)
+        kin = codes(plan.size, plan.zone)
         bay = plan.bay * (problem.warehouse.routing != "traverse")
-        spot = codes(kind, plan.aisle, bay, geometry.lift, geometry.pick)
+        spot = codes(kin, plan.aisle, bay, geometry.lift, geometry.pick)
         ordered = problem.orders.picks(len(home)) > 0
         bound_for = np.where(ordered, np.where(home == EMPTY, _NOWHERE, spot[home]), _IDLE)
 
@@ -53,7 +53,7 @@ class _Homing:
         self._home: list[int] = home.tolist()
         self._owner = {slot: sku for sku, slot in enumerate(self._home) if slot != EMPTY}
         self._bound_for: list[int] = [*bound_for.tolist(), _IDLE]
-        self._kind: list[int] = kind.tolist()
+        self._kin: list[int] = kin.tolist()
         self._spot: list[int] = spot.tolist()
         self._shelf: list[int] = plan.shelf.tolist()
         self._limit: list[float] = plan.max_weight.tolist()
@@ -132,7 +132,7 @@ class _Homing:
         if self._bears(slot, other):
             yield {sku: home, other: slot}
         elif self._bound_for[other] == _IDLE:
-            for empty in self._empty[self._kind[home]]:
+            for empty in self._empty[self._kin[home]]:
                 if self._bears(empty, other):
                     yield {sku: home, other: empty}
                     break
@@ -164,7 +164,7 @@ class _Homing:
         touched = dict.fromkeys([*left, *change.values()])
         for slot in touched:
             self._loose[self._spot[slot], self._bound_for[self.holder[slot]]].pop(slot, None)
-            self._empty[self._kind[slot]].pop(slot, None)
+            self._empty[self._kin[slot]].pop(slot, None)
             self.holder[slot] = EMPTY
         for sku, slot in change.items():
             self.holder[slot], self._slot[sku] = sku, slot
@@ -174,6 +174,6 @@ class _Homing:
     def _index(self, slot: int) -> None:
         sku = self.holder[slot]
         if sku == EMPTY:
-            self._empty[self._kind[slot]][slot] = None
+            self._empty[self._kin[slot]][slot] = None
         if sku == EMPTY or self._home[sku] != slot:
             self._loose[self._spot[slot], self._bound_for[sku]][slot] = None

@@ -22,7 +22,7 @@ _LARGE = 8_000
 class Floor:
     """Slots are numbered: today's, then the plan's refitted ones, then any fitted for a while.
 
-    A place is one of today's shelves. A kind is a size and a zone.
+    A place is one of today's shelves. A kin is a size and a zone.
     """
 
     def __init__(self, problem: Problem, plan: Slotting) -> None:
@@ -32,7 +32,7 @@ class Floor:
         row[new] = len(today) + np.arange(len(new))
         self._today = today
         self._pinned = set(np.flatnonzero(problem.pinned).tolist())
-        self._kinds: dict[tuple[str, str], int] = {}
+        self._kins: dict[tuple[str, str], int] = {}
         self._containers: dict[Slots, tuple[str, ...]] = {}
         self._interim: dict[tuple[int, tuple[str, ...]], Slots] = {}
 
@@ -41,7 +41,7 @@ class Floor:
         self.zone: list[str] = [*today.zone, *plan.zone[new]]
         self.limit: list[float] = np.append(today.max_weight, plan.max_weight[new]).tolist()
         self.place: list[int] = np.append(today.shelf, plan.shelf[new]).tolist()
-        self.kind = list(map(self._kind, self.size, self.zone))
+        self.kin = list(map(self._kin, self.size, self.zone))
         self.stands = [True] * len(today) + [False] * len(new)
         self.holder: list[int] = today.sku.tolist() + [EMPTY] * len(new)
         heir = np.empty(len(self.name), np.int64)
@@ -50,7 +50,7 @@ class Floor:
         """The SKU that each slot holds in the plan."""
         self.names = set(self.name)
 
-        self.needs = list(map(self._kind, skus.size, skus.zone))
+        self.needs = list(map(self._kin, skus.size, skus.zone))
         self.weight: list[float] = skus.weight.tolist()
         self.slot: list[int] = today.slot_of(len(skus)).tolist()
         self.goal: list[int] = row[plan.slot_of(len(skus))].tolist()
@@ -71,9 +71,9 @@ class Floor:
             self._release(slot)
 
         self.misused: dict[int, dict[int, None]] = defaultdict(dict)
-        """By kind: the slots that still hold an SKU against a rule."""
+        """By kin: the slots that still hold an SKU against a rule."""
         for slot in np.flatnonzero(misplaced(problem)).tolist():
-            self.misused[self.kind[slot]][slot] = None
+            self.misused[self.kin[slot]][slot] = None
         self.hurried = self.work() >= _LARGE
         """There is so much to change that fewer choices are weighed."""
 
@@ -83,7 +83,7 @@ class Floor:
         for name, value in vars(self).items():
             if isinstance(value, list | dict | set):
                 setattr(other, name, copy(value))
-        other._free.update({kind: [*free] for kind, free in self._free.items()})
+        other._free.update({kin: [*free] for kin, free in self._free.items()})
         return other
 
     def waiting(self) -> Ints:
@@ -99,8 +99,8 @@ class Floor:
         return np.array([self.place[slots[sku]] for sku in skus.tolist()], np.int64)
 
     def free_places(self) -> Ints:
-        """A row for each empty slot, with its kind and its place. They are sorted."""
-        rows = [(kind, place) for kind in sorted(self._free) for place, _ in self._free[kind]]
+        """A row for each empty slot, with its kin and its place. They are sorted."""
+        rows = [(kin, place) for kin in sorted(self._free) for place, _ in self._free[kin]]
         return np.array(rows, np.int64).reshape(-1, 2)
 
     def urgent(self) -> Ints:
@@ -123,7 +123,7 @@ class Floor:
                 self._release(slot)
 
     def fits(self, sku: int, slot: int) -> bool:
-        return self.needs[sku] == self.kind[slot] and self.weight[sku] <= self.limit[slot]
+        return self.needs[sku] == self.kin[slot] and self.weight[sku] <= self.limit[slot]
 
     def containers(self, slots: Slots) -> tuple[str, ...]:
         if slots not in self._containers:
@@ -139,7 +139,7 @@ class Floor:
 
     def crowded(self) -> Bools:
         """The SKUs for whose size and zone no slot is empty."""
-        return np.array([not self._free[kind] for kind in self._kinds.values()])[self.needs]
+        return np.array([not self._free[kin] for kin in self._kins.values()])[self.needs]
 
     def interim_slots(self, place: int, sizes: tuple[str, ...]) -> Slots:
         """Slots for a place that must take other containers before it gets those of the plan."""
@@ -152,7 +152,7 @@ class Floor:
                 self.zone.append(zone)
                 self.limit.append(limit)
                 self.place.append(place)
-                self.kind.append(self._kind(size, zone))
+                self.kin.append(self._kin(size, zone))
                 self.stands.append(False)
                 self.holder.append(EMPTY)
                 self.heir.append(EMPTY)
@@ -163,7 +163,7 @@ class Floor:
         """Move an SKU to an empty slot, or to a negative number that stands for staging."""
         if (source := self.slot[sku]) >= 0:
             self.holder[source] = EMPTY
-            self.misused[self.kind[source]].pop(source, None)
+            self.misused[self.kin[source]].pop(source, None)
             self._release(source)
         if target >= 0:
             self.holder[target] = sku
@@ -184,8 +184,8 @@ class Floor:
         if slots == self.planned[place]:
             del self.planned[place], self.fitted[place]
 
-    def _kind(self, size: str, zone: str) -> int:
-        return self._kinds.setdefault((size, zone), len(self._kinds))
+    def _kin(self, size: str, zone: str) -> int:
+        return self._kins.setdefault((size, zone), len(self._kins))
 
     def _by_place(self, slots: list[int]) -> dict[int, Slots]:
         shelves = defaultdict(list)
@@ -194,8 +194,8 @@ class Floor:
         return {place: tuple(shelf) for place, shelf in shelves.items()}
 
     def _release(self, slot: int) -> None:
-        insort(self._free[self.kind[slot]], (self.place[slot], slot))
+        insort(self._free[self.kin[slot]], (self.place[slot], slot))
 
     def _claim(self, slot: int) -> None:
-        free = self._free[self.kind[slot]]
+        free = self._free[self.kin[slot]]
         del free[bisect_left(free, (self.place[slot], slot))]

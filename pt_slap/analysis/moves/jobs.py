@@ -180,13 +180,13 @@ class Draft:
             fitting = (slot for slot in slots if test(slot) and floor.fits(sku, slot))
             return islice(fitting, 1 if floor.hurried else _PRICE)
 
-        kind = floor.needs[sku]
-        options = [*usable([s for s in self._opened if floor.kind[s] == kind], self._is_free)]
+        kin = floor.needs[sku]
+        options = [*usable([s for s in self._opened if floor.kin[s] == kin], self._is_free)]
         for near in floor.slot[sku], floor.goal[sku]:
             options += usable(
                 islice(floor.free_slots(sku, floor.place[near]), _LOOK_AT), self._is_free
             )
-        options = options or [*usable(islice(floor.misused[kind], _LOOK_AT), self._is_open)]
+        options = options or [*usable(islice(floor.misused[kin], _LOOK_AT), self._is_open)]
         if not options:
             return False
         places = np.array([floor.place[slot] for slot in options])

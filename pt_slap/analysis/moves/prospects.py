@@ -33,12 +33,12 @@ def prospects(floor: Floor, waiting: Ints, arrival: Floats, parking: Floats) -> 
 def parking_gains(floor: Floor, ledger: Ledger, skus: Ints) -> Floats:
     """What each SKU gains in the best of the empty slots next to its slot and its goal, if any."""
     free, n_places = floor.free_places(), max(floor.place) + 1
-    keys, kind = free[:, 0] * n_places + free[:, 1], np.array(floor.needs)[skus]
+    keys, kin = free[:, 0] * n_places + free[:, 1], np.array(floor.needs)[skus]
     best = np.full(len(skus), -np.inf)
     for slots in (floor.slot, floor.goal) if len(free) else ():
-        after = np.searchsorted(keys, kind * n_places + floor.places(slots, skus))
+        after = np.searchsorted(keys, kin * n_places + floor.places(slots, skus))
         for near in free[after - 1], free[after % len(free)]:
-            fits = near[:, 0] == kind
+            fits = near[:, 0] == kin
             gain = -ledger.trial(np.arange(fits.sum() + 1), skus[fits], near[fits, 1])
             best[fits] = np.maximum(best[fits], gain)
     return np.where(np.isfinite(best), best, 0)
