@@ -33,8 +33,8 @@ _WAYS = (
     _Way(0.5, 0.7, 1.5),
     _Way(1, 1, 1),
 )
-_EFFORT = 3_000
-"""Further ways times the SKUs and shelves to change."""
+_EFFORT, _EFFORT_IN_NEED = 700, 5_000
+"""Further ways times the SKUs and shelves to change: always, and if the total dips below 0."""
 _FORESIGHT = 0.8
 _THIRD_MOVE, _LOSING_GROUP = 0.5, 4
 """In rows of delay: a move of an SKU beyond its second, and a group that loses time."""
@@ -45,9 +45,15 @@ def schedule(floor: Floor, ledger: Ledger) -> tuple[Floor, list[Run], list[Run]]
     needed = do_needed(floor, ledger)
     if not (work := floor.work()):
         return floor, needed, []
-    ways = _WAYS[: 1 + _EFFORT // work]
-    tries = [_follow(way, floor.fork(), ledger) for way in ways]
-    floor, runs = min(tries, key=lambda t: _faults(t[0], ledger, t[1])) if ways[1:] else tries[0]
+    tries = []
+    for way in _WAYS[: 1 + _EFFORT_IN_NEED // work]:
+        fork, runs = _follow(way, floor.fork(), ledger)
+        if work > _EFFORT_IN_NEED:
+            return fork, needed, runs
+        tries.append((faults := _faults(fork, ledger, runs), fork, runs))
+        if len(tries) > _EFFORT // work and not faults[1]:
+            break
+    _, floor, runs = min(tries, key=lambda tried: tried[0])
     return floor, needed, runs
 
 
