@@ -13,6 +13,7 @@ from pt_slap.search.history import empty_history
 from pt_slap.search.ladder import even_ladder
 from pt_slap.search.move_limit import check_move_limit
 from pt_slap.search.options import Options
+from pt_slap.search.rehearsal import first_searched
 from pt_slap.search.rounds import melting_steps, share_out
 from pt_slap.search.state import State
 
@@ -29,7 +30,8 @@ def begin(encoding: Encoding, start: Slotting, options: Options, device: Device)
     if replicas * slots * _HOST_BYTES_PER_SLOT > usable_memory():
         raise InputError(f"{replicas:,} replicas of {slots:,} slots do not fit in memory")
     best = shelving.arrange(start)
-    scale = fit_scale(encoding, melting_steps(encoding, options))
+    first = first_searched(encoding, options)
+    scale = fit_scale(first, melting_steps(first, options))
     return State(
         replicas=best.take(np.zeros(replicas, np.int64)),
         best=best,

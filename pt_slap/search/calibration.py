@@ -12,7 +12,7 @@ _HOT, _COLD = 0.06, 0.002
 """Temperatures, as shares of what it costs to move a busy SKU, and an ordinary one."""
 _HOT_BARRIER, _COLD_BARRIER = 0.5, 0.02
 """Added to those, as shares of what one pick costs in one order."""
-_USUAL_SWEEPS, _MOST_EXTRA_HEAT = 3000, 2.5
+_USUAL_SWEEPS, _MOST_EXTRA_HEAT = 3000, 1.9
 """With more steps than so many for each SKU, the hot end rises, by up to this factor."""
 
 

@@ -7,6 +7,11 @@ import numpy as np
 from pt_slap.model.arrays import Bools, Floats, Ints
 from pt_slap.search.state import Ladder
 
+_RESAMPLINGS = 50
+"""In a whole schedule."""
+_MANY_REPLICAS, _SETTLED = 8, 0.92
+"""Hot costs are noisy, so among fewer replicas resampling would soon leave one chance lineage.
+They run apart until this progress, when the best can be told."""
 _CULLED = 4
 """Resampling replaces one replica in so many."""
 
@@ -48,6 +53,12 @@ def respaced(ladder: Ladder) -> Ladder:
     barrier = np.concatenate([[0], np.cumsum(ladder.rejection + floor)])
     spacing = np.interp(np.linspace(0, barrier[-1], len(barrier)), barrier, ladder.spacing)
     return replace(ladder, spacing=spacing, rejection=np.zeros_like(ladder.rejection))
+
+
+def resampling_is_due(replicas: int, before: float, now: float) -> bool:
+    """For a round that took the progress from `before` to `now`."""
+    worthwhile = replicas >= _MANY_REPLICAS or now > _SETTLED
+    return worthwhile and int(now * _RESAMPLINGS) > before * _RESAMPLINGS
 
 
 def resample(energy: Ints) -> tuple[Ints, Ints]:

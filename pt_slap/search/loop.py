@@ -13,19 +13,19 @@ from pt_slap.model.arrays import Bits, Floats, Ints, uniform
 from pt_slap.model.slotting import Slotting
 from pt_slap.search.calibration import fit_scale
 from pt_slap.search.history import with_exchanges, with_sample, with_steps
-from pt_slap.search.ladder import exchange, resample, respaced
+from pt_slap.search.ladder import exchange, resample, resampling_is_due, respaced
 from pt_slap.search.move_limit import steered
 from pt_slap.search.options import Options
 from pt_slap.search.population import Population
 from pt_slap.search.proposals import Proposals
-from pt_slap.search.rehearsal import Rehearsal, stand_in
+from pt_slap.search.rehearsal import Rehearsal, first_searched, most_hot_share, stand_in
 from pt_slap.search.rounds import deal, melting_steps, round_steps, step_work
 from pt_slap.search.schedules import QUENCH_FROM, SCHEDULE, hot_share, lingering
 from pt_slap.search.state import State
 from pt_slap.search.warm_start import warm_start
 
-_SAMPLES_PER_LEG, _RESAMPLINGS = 250, 50
-"""How often in a schedule the history is sampled, and the worst replicas are replaced."""
+_SAMPLES_PER_LEG = 250
+"""How often in a schedule the history is sampled."""
 _FIRST_WORK_PER_SECOND = {"cpu": 2e7, "cuda": 1e6}
 """A guess on the slow side, until a round has been timed."""
 _FIRST_RESPACING = 16
@@ -46,10 +46,13 @@ class Search:
         """The budget's clock has run on from `state.seconds` since `started`, a `perf_counter`."""
         self._origin = (perf_counter() if started is None else started) - state.seconds
         self._encoding, self._options, self._device, self._state = encoding, options, device, state
-        self._schedule, self._scale = SCHEDULE[options.schedule], fit_scale(encoding)
+        first = first_searched(encoding, options)
+        self._schedule, self._scale = SCHEDULE[options.schedule], fit_scale(first)
         self._move_cost = round(options.move_cost / encoding.unit_seconds)
-        sweeps = melting_steps(encoding, options) / max(encoding.numbers["movers"], 1)
-        self._hot_share = hot_share(sweeps / len(state.replicas))
+        sweeps = melting_steps(first, options) / max(encoding.numbers["movers"], 1)
+        self._hot_share = min(
+            hot_share(sweeps / len(state.replicas)), most_hot_share(encoding, options)
+        )
         self._proposals = Proposals(encoding, self._scale, options)
         today = encoding.shelving.problem.today
         self._load = np.bincount(today.aisle, encoding.shelving.slot_kin >= 0).astype(np.int64)
@@ -220,5 +223,5 @@ class Search:
             ladder = respaced(ladder)
         history = with_exchanges(state.history, tried, traded, trips)
         self._state = replace(state, ladder=ladder, history=history)
-        if self._schedule.resamples and int(self.progress * _RESAMPLINGS) > since * _RESAMPLINGS:
+        if self._schedule.resamples and resampling_is_due(len(energy), since, self.progress):
             self._population.copy(*resample(energy))

@@ -9,7 +9,7 @@ from pt_slap.search.schedules import SCHEDULE
 
 _PLAIN_SHELF_SHARE = 0.05
 """Of the proposals, those that swap shelves under a schedule that is not tuned."""
-_SHELF_SHARE, _REFIT_SHARE = 0.02, 0.12
+_SHELF_SHARE, _REFIT_SHARE = 0.02, 0.09
 """Shelf swaps gain far more where they can bring shelves of many containers to the best places."""
 _NEAR, _FLIP = 0.97, 0.2
 """The proposals that aim near a companion; of those, the ones between floor and upper levels."""
@@ -20,7 +20,7 @@ _PEER, _LIMITED_PEER, _HOME = 0.06, 0.4, 0.1
 that take an SKU back to its slot of today, where moves count."""
 _SHELF_MARGIN = 1.4
 """Times the hottest temperature."""
-_FLOOR, _CAP = 4.0, 800.0
+_FLOOR, _CAP = 10.0, 800.0
 """An SKU is worth proposing while its demand times the stake is between so many temperatures.
 Below, it is molten, and moving it achieves nothing. Above, it is frozen, and dear to price."""
 _CANDIDATES = 6

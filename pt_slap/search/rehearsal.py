@@ -1,5 +1,7 @@
 """Under a routing that couples the aisles, the hot part of a search uses a cheaper routing."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pt_slap.backends.cpu import Cpu
@@ -14,14 +16,23 @@ from pt_slap.search.state import State
 
 _FEWEST_BOXES = 200
 """A smaller problem has steps to spare, and is better off with its true cost throughout."""
-_STAND_INS = {"s-shape": ("traverse", 0.2), "optimal": ("return", 0.55)}
-_USUAL_STAND_IN = ("return", 0.25)
-"""A routing, and the progress at which the true one takes over: later, the more alike they are."""
+
+
+class _StandIn(NamedTuple):
+    routing: str
+    until: float
+    """The progress at which the true routing takes over: later, the more alike they are."""
+    most_hot_share: float
+    """Of the budget, for the hot part. The true routing needs the rest to settle."""
+
+
+_STAND_INS = {"s-shape": _StandIn("traverse", 0.2, 1), "optimal": _StandIn("return", 0.65, 0.55)}
+_USUAL_STAND_IN = _StandIn("return", 0.35, 0.38)
 
 
 def stand_in(encoding: Encoding, options: Options, progress: float) -> str | None:
     """The routing to search under at this progress, if it is not the true one."""
-    routing, until = _STAND_INS.get(encoding.routing, _USUAL_STAND_IN)
+    routing, until, _ = _STAND_INS.get(encoding.routing, _USUAL_STAND_IN)
     rehearses = (
         SCHEDULE[options.schedule].tuned
         and encoding.routing not in AISLE_BY_AISLE
@@ -29,6 +40,18 @@ def stand_in(encoding: Encoding, options: Options, progress: float) -> str | Non
         and progress < until
     )
     return routing if rehearses else None
+
+
+def first_searched(encoding: Encoding, options: Options) -> Encoding:
+    """The problem as the hot part of the schedule has it, which the schedule is fitted to."""
+    routing = stand_in(encoding, options, 0)
+    return encoding.under(routing) if routing else encoding
+
+
+def most_hot_share(encoding: Encoding, options: Options) -> float:
+    if stand_in(encoding, options, 0) is None:
+        return 1
+    return _STAND_INS.get(encoding.routing, _USUAL_STAND_IN).most_hot_share
 
 
 class Rehearsal(Population):

@@ -25,7 +25,8 @@ def jobs_for(routing, narrow=True):
         warehouse = Warehouse(routing, shelves="movable", seconds=Seconds(cross=1))
         problem = random_problem(0, warehouse, aisles=3, bays=3, lines=4, rules=True)
         jobs += [
-            Job(problem, {"steps": 8000, "max_moves": 9}, rounds=3),
+            Job(problem, {"steps": 8000}, rounds=3),
+            Job(problem, {"steps": 8000, "max_moves": 30}, rounds=3),
             Job(problem, {"steps": 14_000, "replicas": 2, "schedule": "tempering"}, PAUSING, 2),
             Job(problem, {"steps": 300, "schedule": "paper"}, {"block_threads": 32}),
         ]
