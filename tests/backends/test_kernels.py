@@ -63,7 +63,9 @@ def test_running_cost_equals_a_fresh_price(routing, passes, path, monkeypatch):
     ],
     ids=["long orders", "the most bays in a byte", "many bays", "crowded bays"],
 )
-def test_sizes_beyond_a_byte(routing, passes, shape, narrow):
+def test_sizes_beyond_a_byte(routing, passes, shape, narrow, monkeypatch):
+    # Without a stand-in, the first rounds run the kernels of this very routing.
+    monkeypatch.setattr("pt_slap.search.rehearsal._FEWEST_BOXES", 10**9)
     problem = random_problem(1, Warehouse(routing, passes, seconds=Seconds(cross=1.5)), **shape)
     assert encode(problem).narrow == narrow
     assert "lines" not in shape or problem.orders.sizes.max() > 1000
