@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from pt_slap.errors import InputError
+from pt_slap.model.addresses import address, address_order, extent
 from pt_slap.model.checker import broken_rules
-from pt_slap.model.geometry import address, address_order, extent
+from pt_slap.model.floor_facts import floor_facts
 from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY
@@ -31,6 +32,7 @@ def inspect(problem: Problem) -> dict[str, Any]:
         "skus": len(skus),
         "slots": len(today),
         **extent(today),
+        "floor": floor_facts(today, problem.warehouse),
         "locations": _locations(problem),
         "skus_with_no_slot": [
             {"sku": name, "lines": lines, "share": lines / all_lines}

@@ -6,7 +6,8 @@ import numpy as np
 
 from pt_slap.evaluation.outcome import Outcome
 from pt_slap.evaluation.similarity import Similarity
-from pt_slap.model.geometry import lift_levels, map_coordinates
+from pt_slap.model.addresses import map_axes, map_coordinates
+from pt_slap.model.geometry import lift_levels
 from pt_slap.model.slotting import Slotting
 
 
@@ -16,9 +17,12 @@ def map_data(outcome: Outcome, before: Similarity, after: Similarity) -> dict[st
     `home` is each SKU's slot today. "Before" differs from it where new SKUs had to be given one.
     """
     problem = outcome.problem
-    old, new = _slots(outcome.reference), _slots(outcome.plan)
+    old, new = (
+        {"name": slotting.name.tolist(), **map_coordinates(slotting, problem.warehouse)}
+        for slotting in (outcome.reference, outcome.plan)
+    )
     return {
-        "aisles": outcome.plan.aisle_names,
+        **map_axes(outcome.reference, problem.warehouse),
         "liftLevels": lift_levels(outcome.plan, problem.warehouse),
         "skus": problem.skus.name.tolist(),
         "picks": problem.orders.picks(len(problem.skus)).tolist(),
@@ -26,10 +30,6 @@ def map_data(outcome: Outcome, before: Similarity, after: Similarity) -> dict[st
         "before": {"slots": old, **_contents(outcome.reference, before)},
         "after": {"slots": None if new == old else new, **_contents(outcome.plan, after)},
     }
-
-
-def _slots(slotting: Slotting) -> dict[str, Any]:
-    return {"name": slotting.name.tolist(), **map_coordinates(slotting)}
 
 
 def _contents(slotting: Slotting, similarity: Similarity) -> dict[str, Any]:

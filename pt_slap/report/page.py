@@ -1,5 +1,6 @@
 """Gathers the figures and fills the templates, which escape every value."""
 
+import re
 from collections.abc import Mapping
 from importlib.resources import files
 from typing import Any
@@ -9,13 +10,20 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from pt_slap.evaluation.outcome import Outcome
 from pt_slap.evaluation.similarity import neighbour_similarity
 from pt_slap.evaluation.workload import workload
+from pt_slap.model.floor_facts import walking_rates
+from pt_slap.model.problem import Problem
+from pt_slap.model.slotting import Slotting
 from pt_slap.report import wording
 from pt_slap.report.aisles import aisle_charts
 from pt_slap.report.diagnostics import search_charts
+from pt_slap.report.floor.drawing import draw
 from pt_slap.report.maps import map_data
 from pt_slap.report.order_times import order_times
 from pt_slap.report.progress import progress
 from pt_slap.search.history import History
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+"""Characters that no escape lets into an SVG file."""
 
 
 def render(outcome: Outcome, history: History, summary: Mapping[str, Any]) -> str:
@@ -31,6 +39,8 @@ def render(outcome: Outcome, history: History, summary: Mapping[str, Any]) -> st
         audit=summary["input"],
         unit=wording.unit_for(outcome.before.total_seconds),
         saved=outcome.before.total_seconds - outcome.after.total_seconds,
+        drawing=draw(problem, {"Before": outcome.reference, "After": outcome.plan}),
+        walking_rates=walking_rates(problem.warehouse),
         similarity=similarity,
         map_data=map_data(outcome, *similarity),
         times=order_times(outcome),
@@ -41,6 +51,13 @@ def render(outcome: Outcome, history: History, summary: Mapping[str, Any]) -> st
     )
     # A file name may hold bytes that are not text.
     return page.encode(errors="replace").decode()
+
+
+def render_floor(problem: Problem, slotting: Slotting | None, title: str, suffix: str) -> str:
+    """The floor alone, as `.svg` or `.html`. Without a slotting it has no picks and no tour."""
+    drawing = draw(problem, {title: slotting})
+    page = _TEMPLATES.get_template(f"floor_alone{suffix}").render(drawing=drawing)
+    return _NOT_XML.sub("?", page)
 
 
 def _static(name: str) -> str:

@@ -1,7 +1,9 @@
-"""Numbers as a reader wants them."""
+"""Numbers and facts as a reader wants them."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -64,3 +66,20 @@ def unit_for(seconds: float) -> Unit:
 def duration(seconds: float) -> str:
     """A time in the unit that suits it."""
     return unit_for(seconds)(seconds)
+
+
+def floor_in_words(floor: Mapping[str, Any]) -> tuple[str, str]:
+    """What the floor is, and how it is walked. `floor` is what `floor_facts` gives."""
+    kind = "a graph" if floor["blocks"] is None else count(floor["blocks"], "block")
+    if behind := floor["cross_aisles"]:
+        s, listed = "s" * (len(behind) > 1), ", ".join(map(str, behind))
+        kind += f" (cross aisle{s} behind bay{s} {listed})"
+    one_way = number(floor["one_way_paths"]) if floor["one_way_paths"] else "none"
+    size = f"{count(floor['nodes'], 'node')} and {count(floor['paths'], 'path')}"
+    ends = (
+        "start and end: {start}" if floor["start"] == floor["end"] else "start: {start}; end: {end}"
+    )
+    return (
+        f"{kind}, with {size}, {one_way} one-way",
+        f"{floor['routing']}; {ends.format_map(floor)}",
+    )

@@ -9,10 +9,11 @@ from pt_slap.evaluation.appraisal import appraise
 from pt_slap.evaluation.baselines import at_random, by_frequency
 from pt_slap.evaluation.inspection import inspect
 from pt_slap.model.slotting import EMPTY
-from pt_slap.model.warehouse import Seconds, Warehouse
+from pt_slap.model.warehouse import Layout, Seconds, Warehouse
 from pt_slap.report import render
 from pt_slap.search.history import History
-from tests.cases import random_problem
+from tests.cases import random_problem, with_settings
+from tests.floors import on_floor
 
 SUMMARY = {
     "steps": 4000,
@@ -72,6 +73,13 @@ def _worse(problem):
     return page_of(replace(problem, today=by_frequency(problem)), at_random(problem, 0))
 
 
+def without_aisles(problem, kind="graph", routing="optimal"):
+    """A graph whose slots have only nodes."""
+    problem = on_floor(problem, kind, routing)
+    one = np.ones(len(problem.today), int)
+    return replace(problem, today=replace(problem.today, aisle_names=("",), aisle=one - 1, bay=one))
+
+
 SMALL = random_problem(0, aisles=2, bays=3)
 EDGE_CASES = {
     "no moves": lambda: _unchanged(SMALL),
@@ -89,5 +97,9 @@ EDGE_CASES = {
     "one sample": lambda: _unchanged(SMALL, history_of(samples=1)),
     "one replica": lambda: _unchanged(SMALL, history_of(rungs=1)),
     "many replicas": lambda: _unchanged(SMALL, history_of(rungs=512)),
+    "one-way blocks": lambda: page_of(
+        with_settings(SMALL, routing="sequence", layout=Layout(cross_aisles=(1, 2), one_way=True))
+    ),
+    "no aisles": lambda: page_of(without_aisles(SMALL)),
     "many aisles": lambda: _unchanged(random_problem(0, aisles=60, bays=2, levels=1)),
 }

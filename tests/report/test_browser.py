@@ -8,8 +8,9 @@ from pt_slap.evaluation.baselines import by_frequency
 from pt_slap.model.audit import Audit, TableAudit
 from pt_slap.model.refit import rearranged
 from pt_slap.model.slotting import EMPTY
+from pt_slap.model.warehouse import Layout
 from tests.cases import random_problem, texts, with_settings
-from tests.report.runs import EDGE_CASES, page_of
+from tests.report.runs import EDGE_CASES, page_of, without_aisles
 
 pytestmark = pytest.mark.slow
 
@@ -92,6 +93,32 @@ def test_a_map_is_laid_out_like_the_floor_and_darkens_with_picks(show):
     assert (light[:, None] > light)[(picks[:, None] > 0) & (picks[:, None] < picks)].all()
 
 
+def test_a_cross_aisle_leaves_a_gap_in_the_map(show):
+    problem = random_problem(2, aisles=1, bays=6, levels=1, per_shelf=1)
+    problem = with_settings(problem, routing="sequence", layout=Layout(cross_aisles=(2, 5)))
+    cells = pointed_at(maps(show(page_of(problem), width=900), "before"))
+    steps = np.diff([cells[name]["x"] for name in problem.today.name])
+    assert (steps / steps[0]).round().tolist() == [1, 2, 1, 1, 2]
+
+
+@pytest.mark.parametrize("aisles", [False, True])
+def test_a_graph_without_bays_is_mapped_by_node(show, aisles):
+    blocks = random_problem(2, aisles=4, bays=12, levels=1, per_shelf=1)
+    problem = without_aisles(blocks, "flow line", "sequence")
+    today = problem.today
+    if aisles:
+        today = replace(today, aisle_names=blocks.today.aisle_names, aisle=blocks.today.aisle)
+    page = show(page_of(replace(problem, today=today)), width=900)
+    cells = pointed_at(maps(page, "before"))
+    for slot, name in enumerate(today.name):
+        aisle = f", aisle {today.aisle[slot] + 1}" * aisles
+        assert f"{name} (node {today.node[slot]}{aisle}, level 1)" in cells[name]["text"]
+    as_read = sorted(today.name, key=lambda name: (cells[name]["y"] // 20, cells[name]["x"]))
+    sequence = dict(zip(today.name, today.sequence, strict=True))
+    assert [sequence[name] for name in as_read] == sorted(today.sequence)
+    assert page.locator("#floor svg .walk").count() == 2
+
+
 def test_the_mouse_shows_and_follows_an_sku(show):
     problem = random_problem(3, fill=1)
     page = show(page_of(problem))
@@ -134,8 +161,8 @@ def test_a_new_sku_is_not_said_to_come_from_a_slot(show):
 def test_a_large_floor_zooms_in_and_a_search_zooms_out(show):
     problem = random_problem(5, aisles=40, bays=45, levels=1, per_shelf=1)
     page = show(page_of(problem, problem.today), width=900)
-    page.select_option("#aisles", "11 to 20")
-    page.select_option("#bays", "21 to 40")
+    page.select_option("#rows", "11 to 20")
+    page.select_option("#columns", "21 to 40")
     today = problem.today
     inside = (today.aisle // 10 == 1) & (today.bay > 20) & (today.bay <= 40)
     assert set(pointed_at(maps(page, "before"))) == set(today.name[inside])

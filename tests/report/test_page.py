@@ -10,9 +10,10 @@ from pt_slap.evaluation.baselines import by_frequency
 from pt_slap.model.audit import Audit, TableAudit
 from pt_slap.model.cost import slotting_costs
 from pt_slap.model.orders import Orders
+from pt_slap.model.warehouse import Walk
 from pt_slap.report.order_times import order_times
 from pt_slap.report.progress import progress
-from tests.cases import random_problem
+from tests.cases import random_problem, with_settings
 from tests.report.runs import EDGE_CASES, SMALL, page_of
 
 
@@ -60,6 +61,8 @@ def test_an_unfinished_run_says_so_first():
         ("no samples", ["recorded no steps"]),
         ("one replica", ["One replica searched", "accepted 5.0%", "Cost over time"]),
         ("many replicas", ["Round trips 17", "Acceptance by rung", "Exchange by rung"]),
+        ("one-way blocks", ["3 blocks", "Cross aisles behind bays 1, 2 One-way all aisles"]),
+        ("no aisles", ["Floor 8 nodes, 10 paths Start node n6", "Slot Node Level"]),
         ("many aisles", ["The figures for each aisle"]),
     ],
 )
@@ -68,6 +71,25 @@ def test_edge_cases_are_told_as_they_are(case, phrases):
     for phrase in phrases:
         assert phrase in words(page)
     assert not re.search(r"(?<![a-z])(nan|inf|None)(?![a-z])", page.partition("<body>")[2])
+
+
+def test_a_graph_without_aisles_mentions_none():
+    page = EDGE_CASES["no aisles"]()
+    header = re.search("<header>.*</header>", page, re.S)[0]
+    assert not re.search(r"(?i)aisle|\bbays?\b|workload", words(page) + header)
+
+
+def test_the_cost_model_lists_only_the_rates_in_use():
+    text = words(page_of(with_settings(SMALL, walk=Walk(1.2, 1.5, 3))), "input")
+    assert "Walking speed 1.2 m/s Width of a bay 1.5 m Aisle to aisle 3 m" in text
+    assert "Past one bay" not in text
+    assert "Past one bay 2 s" in words(page_of(SMALL), "input")
+
+
+def test_estimated_savings_are_called_so():
+    assert "estimates" not in words(page_of(SMALL, move_savings="exact"), "moves")
+    text = words(page_of(SMALL, move_savings="estimated"), "moves")
+    assert "are estimates. The total is exact" in text
 
 
 def test_the_audit_shows_what_was_left_out():

@@ -6,25 +6,26 @@ const EMPTY = -1;
 const distinct = (numbers) => [...new Set(numbers)].sort((a, b) => a - b);
 const greatest = (numbers) => numbers.reduce((a, b) => Math.max(a, b), 0);
 const levels = distinct(data.before.slots.level);
-const bays = distinct(data.before.slots.bay);
+// A row is an aisle and a column is a bay. On a floor without them, nodes take their place.
+const columns = distinct(data.before.slots.column);
 
-/** The sides that each aisle has. */
+/** The sides that each row has. */
 const sides = (() => {
-  const found = data.aisles.map(() => new Set());
-  data.before.slots.side.forEach((side, slot) => found[data.before.slots.aisle[slot]].add(side));
+  const found = data.rows.map(() => new Set());
+  data.before.slots.side.forEach((side, slot) => found[data.before.slots.row[slot]].add(side));
   return found.map((names) => [...names].sort());
 })();
 
-/** For each level, its shelves. `lane` counts sides and `column` counts bays, both from 0. */
+/** For each level, its shelves. `lane` counts sides and `column` counts columns, both from 0. */
 function shelvesByLevel(slots) {
-  const columns = new Map(bays.map((bay, column) => [bay, column]));
+  const ranks = new Map(columns.map((column, rank) => [column, rank]));
   const byLevel = new Map(levels.map((level) => [level, new Map()]));
-  slots.aisle.forEach((aisle, slot) => {
-    const lane = sides[aisle].indexOf(slots.side[slot]);
-    const column = columns.get(slots.bay[slot]);
+  slots.row.forEach((row, slot) => {
+    const lane = sides[row].indexOf(slots.side[slot]);
+    const column = ranks.get(slots.column[slot]);
     const shelves = byLevel.get(slots.level[slot]);
-    const key = `${aisle} ${lane} ${column}`;
-    if (!shelves.has(key)) shelves.set(key, { aisle, lane, column, slots: [] });
+    const key = `${row} ${lane} ${column}`;
+    if (!shelves.has(key)) shelves.set(key, { row, lane, column, slots: [] });
     shelves.get(key).slots.push(slot);
   });
   return new Map([...byLevel].map(([level, shelves]) => [level, [...shelves.values()]]));
@@ -49,9 +50,15 @@ const whole = (number) => number.toLocaleString("en");
 const picked = (sku) => `${whole(data.picks[sku])} pick${data.picks[sku] === 1 ? "" : "s"}`;
 
 function address({ slots }, slot) {
-  const side = slots.side[slot] && `, side ${slots.side[slot]}`;
-  const aisle = data.aisles[slots.aisle[slot]];
-  return `${slots.name[slot]} (aisle ${aisle}${side}, bay ${slots.bay[slot]}, level ${slots.level[slot]})`;
+  const parts = Object.entries({
+    node: slots.node?.[slot],
+    aisle: data.rowsAreAisles && data.rows[slots.row[slot]],
+    side: slots.side[slot],
+    bay: data.columnsAreBays ? slots.column[slot] : slots.bay?.[slot],
+    level: slots.level[slot],
+  });
+  const given = parts.filter(([, value]) => value).map((part) => part.join(" "));
+  return `${slots.name[slot]} (${given.join(", ")})`;
 }
 
 /** Where the plan takes an SKU, in words. */

@@ -3,7 +3,7 @@
 
 const PRINT_WIDTH = 400;
 const $ = (selector) => document.querySelector(selector);
-const view = { aisles: [0, data.aisles.length], bays: [0, bays.length], sku: EMPTY };
+const view = { rows: [0, data.rows.length], columns: [0, columns.length], sku: EMPTY };
 const panels = [];
 
 function element(tag, properties, ...children) {
@@ -85,7 +85,7 @@ function linkTo(state) {
 }
 
 function zoomOut() {
-  for (const select of [$("#aisles"), $("#bays")]) {
+  for (const select of [$("#rows"), $("#columns")]) {
     if (select.selectedIndex > 0) {
       select.selectedIndex = 0;
       select.dispatchEvent(new Event("change"));
@@ -127,7 +127,7 @@ function offer(select, labels, choose) {
   });
 }
 
-/** Let the reader zoom in on `span` aisles or bays at a time, where there are many more. */
+/** Let the reader zoom in on `span` rows or columns at a time, where there are many more. */
 function offerZoom(axis, names, span) {
   const ranges = [[0, names.length]];
   for (let low = 0; low < names.length && names.length > 1.5 * span; low += span) {
@@ -142,8 +142,8 @@ const similarityRows = addMaps($("#similarity"), similarity);
 const showLevel = (k) => similarityRows.forEach((row, at) => (row.hidden = at !== k && k < levels.length));
 showLevel(0);
 offer($("#level"), levels.length > 1 ? [...levels, "All"] : levels, showLevel);
-offerZoom("aisles", data.aisles, 10);
-offerZoom("bays", bays, 20);
+offerZoom("rows", data.rows, 10);
+offerZoom("columns", columns, 20);
 drawAll();
 
 $("#find").addEventListener("input", find);

@@ -46,26 +46,32 @@ function colour(scale, state, slot) {
 
 /** The measures of a map `width` wide, which shows the half-open ranges in `view`. */
 function frame(width, view) {
-  const names = data.aisles.slice(...view.aisles);
+  const names = data.rows.slice(...view.rows);
   const left = Math.min(Math.max(12 + 7 * greatest(names.map((name) => name.length)), 28), 70);
-  const bay = Math.min((width - left - 2) / (view.bays[1] - view.bays[0]), 60);
+  // Columns and cross aisles each take one place, from the left.
+  const shown = columns.slice(...view.columns);
+  const crossed = data.crossAisles.filter((bay) => shown[0] <= bay && bay < shown.at(-1));
+  const places = shown.map((bay, k) => k + crossed.filter((behind) => behind < bay).length);
+  const crossings = crossed.map((behind, k) => k + shown.filter((bay) => bay <= behind).length);
+  const column = Math.min((width - left - 2) / (shown.length + crossed.length), 60);
   const lanes = greatest(sides.map((each) => each.length));
-  const aisle = Math.min((width / 20) * Math.min(lanes, 1.6), (1.1 * width) / names.length);
-  return { left, bay, aisle, width, height: Math.ceil(AXIS + aisle * names.length + 4) };
+  const row = Math.min((width / 20) * Math.min(lanes, 1.6), (1.1 * width) / names.length);
+  const height = Math.ceil(AXIS + row * names.length + 4);
+  return { left, column, row, places, crossings, width, height };
 }
 
 /** A rectangle for each slot in view. Two sides of an aisle face each other across a gap. */
 function cells(shelves, view, size) {
   const within = (at, [low, high]) => low <= at && at < high;
   return shelves
-    .filter((shelf) => within(shelf.aisle, view.aisles) && within(shelf.column, view.bays))
-    .flatMap(({ aisle, lane, column, slots }) => {
-      const lanes = sides[aisle].length;
-      const band = size.aisle * (size.aisle < 4 ? 1 : 0.8);
+    .filter((shelf) => within(shelf.row, view.rows) && within(shelf.column, view.columns))
+    .flatMap(({ row, lane, column, slots }) => {
+      const lanes = sides[row].length;
+      const band = size.row * (size.row < 4 ? 1 : 0.8);
       const pitch = band / (lanes - 0.1);
-      const x = size.left + (column - view.bays[0]) * size.bay;
-      const y = AXIS + (aisle - view.aisles[0]) * size.aisle + lane * pitch;
-      return divide(slots, x, y, size.bay - (size.bay > 8 ? 1.5 : 0), 0.9 * pitch);
+      const x = size.left + size.places[column - view.columns[0]] * size.column;
+      const y = AXIS + (row - view.rows[0]) * size.row + lane * pitch;
+      return divide(slots, x, y, size.column - (size.column > 8 ? 1.5 : 0), 0.9 * pitch);
     });
 }
 
@@ -86,18 +92,34 @@ function drawAxes(pen, view, size) {
   pen.fillStyle = "#556170";
   pen.textBaseline = "middle";
   pen.textAlign = "center";
-  const everyBay = Math.ceil((8 + 7 * String(bays.at(-1)).length) / size.bay);
-  bays.slice(...view.bays).forEach((bay, k) => {
-    if (k % everyBay === 0) pen.fillText(bay, size.left + (k + 0.5) * size.bay, AXIS / 2);
+  const everyColumn = Math.ceil((8 + 7 * String(columns.at(-1)).length) / size.column);
+  columns.slice(...view.columns).forEach((column, k) => {
+    const x = size.left + (size.places[k] + 0.5) * size.column;
+    if (k % everyColumn === 0) pen.fillText(column, x, AXIS / 2);
   });
   pen.textAlign = "left";
-  pen.fillText("Bay", 0, AXIS / 2);
+  pen.fillText(data.columnsAreBays ? "Bay" : "Node", 0, AXIS / 2);
   pen.textAlign = "right";
-  const everyAisle = Math.ceil(13 / size.aisle);
-  data.aisles.slice(...view.aisles).forEach((name, k) => {
-    const y = AXIS + (k + 0.42) * size.aisle;
-    if (k % everyAisle === 0) pen.fillText(name, size.left - 6, y, size.left - 6);
+  const everyRow = Math.ceil(13 / size.row);
+  data.rows.slice(...view.rows).forEach((name, k) => {
+    const y = AXIS + (k + 0.42) * size.row;
+    if (k % everyRow === 0) pen.fillText(name, size.left - 6, y, size.left - 6);
   });
+}
+
+/** A dashed line down the gap that each cross aisle leaves. */
+function drawCrossAisles(pen, size) {
+  pen.save();
+  pen.strokeStyle = "#556170";
+  pen.setLineDash([4, 3]);
+  pen.beginPath();
+  for (const place of size.crossings) {
+    const x = size.left + (place + 0.5) * size.column - 0.75;
+    pen.moveTo(x, AXIS);
+    pen.lineTo(x, size.height - 4);
+  }
+  pen.stroke();
+  pen.restore();
 }
 
 function drawCell(pen, { x, y, w, h }, fill) {
@@ -129,6 +151,7 @@ function draw(panel, view, width) {
   const pen = canvas.getContext("2d");
   pen.scale(sharpness, sharpness);
   drawAxes(pen, view, size);
+  drawCrossAisles(pen, size);
 
   panel.width = width;
   panel.cells = cells(state.shelves.get(level), view, size);

@@ -1,0 +1,1 @@
+"""The floor from above, with its picks and a typical tour, as SVG."""
