@@ -1,22 +1,40 @@
 """`pt-slap check`."""
 
 import json
+import os
+import sys
 from collections.abc import Mapping, Sequence
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pt_slap.cli.inputs import AsJson, Inputs, takes_inputs
+from pt_slap.cli.options import option
 from pt_slap.errors import InputError
+
+if TYPE_CHECKING:
+    from pt_slap.model.problem import Problem
 
 _SHOWN = 10
 """The entries printed of each list, so that the output fits a screen."""
 
 
 @takes_inputs
-def check(inputs: Inputs, as_json: AsJson = False) -> None:
+def check(
+    inputs: Inputs,
+    as_json: AsJson = False,
+    draw: Annotated[
+        Path | None, option("FILE", "Draw the floor and a typical tour, as .svg or .html.")
+    ] = None,
+) -> None:
     """Say how the files were read, and what is wrong with them."""
     from pt_slap.evaluation.inspection import inspect
 
+    if draw is not None:
+        _check_target(draw)
     problem = inputs.load(assume=True)
+    if draw is not None:
+        _refuse_input(draw, [*vars(inputs).values(), *(t.source for t in problem.audit.tables)])
+        _draw(problem, draw)
     found = inspect(problem)
     if as_json:
         print(json.dumps(found, indent=2))
@@ -27,18 +45,49 @@ def check(inputs: Inputs, as_json: AsJson = False) -> None:
             if table.ignored:
                 print("  not read:", ", ".join(map(repr, table.ignored)))
         _print_findings(found)
+    if draw is not None:
+        print(f"\nDrew the floor in {draw}", file=sys.stderr if as_json else sys.stdout)
     if found["shortage"]:
         raise InputError(found["shortage"])
 
 
+def _check_target(path: Path) -> None:
+    if path.suffix.lower() not in (".svg", ".html"):
+        raise InputError(f"--draw takes a file that ends in .svg or .html, not {path}")
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"--draw {path} must be a file in a folder that exists")
+
+
+def _refuse_input(path: Path, inputs: Sequence[object]) -> None:
+    files = (each for each in inputs if isinstance(each, str | Path) and os.path.exists(each))  # noqa: PTH110 - It cannot raise.
+    if path.exists() and any(map(path.samefile, files)):
+        raise InputError(f"--draw {path} is one of the input files; choose another name")
+
+
+def _draw(problem: "Problem", path: Path) -> None:
+    from pt_slap.evaluation.appraisal import reference_slotting
+    from pt_slap.report import render_floor
+    from pt_slap.writers.files import write_file
+
+    try:
+        slotting, name = reference_slotting(problem)
+    except InputError:  # Some SKUs find no slot, which `check` goes on to report.
+        slotting, name = None, "the slots"
+    title = name[0].upper() + name[1:]
+    write_file(path, render_floor(problem, slotting, title, path.suffix.lower()).encode())
+
+
 def _print_findings(found: Mapping[str, Any]) -> None:
+    from pt_slap.report.wording import floor_in_words
+
     dates = ", from {} to {}".format(*found["dates"]) if found["dates"] else ""
     print("\nOrders: {orders:,}, with {lines:,} lines".format_map(found) + dates)
     print("SKUs: {skus:,}".format_map(found))
-    print(
-        "Slots: {slots:,} (aisles: {aisles:,}, bays: {bays:,}, levels: {levels})".format_map(found)
-    )
-    _print_table("Some locations (bay 1 is at the front, level 1 on the floor)", found["locations"])
+    extent = (f"{key}: {found[key]:,}" for key in ("aisles", "bays", "levels") if found[key])
+    print(f"Slots: {found['slots']:,} ({', '.join(extent)})")
+    print("Floor: {}\nRouting: {}".format(*floor_in_words(found["floor"])))
+    first = "bay 1 is at the front, level 1" if found["floor"]["blocks"] else "level 1 is"
+    _print_table(f"Some locations ({first} on the floor)", found["locations"])
     _print_table("Space by size and zone", found["space"])
 
     unslotted = [
@@ -63,10 +112,10 @@ def _print_list(title: str, items: Sequence[str], shown: int = _SHOWN) -> None:
 
 def _print_table(title: str, rows: Sequence[Mapping[str, Any]]) -> None:
     print(f"\n{title}:")
-    names = [name for name in rows[0] if any(row[name] != "" for row in rows)]
+    names = [name for name in rows[0] if any(row[name] not in ("", None) for row in rows)]
     lines = [names, *([str(row[name]) or "-" for name in names] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    pads = [str.rjust if isinstance(rows[0][name], int) else str.ljust for name in names]
+    pads = [str.rjust if isinstance(rows[0][name], int | float) else str.ljust for name in names]
     for line in lines:
         cells = (pad(cell, width) for pad, cell, width in zip(pads, line, widths, strict=True))
         print(" ", "  ".join(cells).rstrip())
