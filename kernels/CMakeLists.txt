@@ -57,7 +57,7 @@ function(add_kernels name)
   install(TARGETS ${name} DESTINATION pt_slap/_native)
 endfunction()
 
-add_kernels(host SOURCES cpu/features.cpp)
+add_kernels(host SOURCES cpu/features.cpp cpu/tours/entry.cpp)
 add_kernels(portable SOURCES cpu/entry.cpp)
 add_kernels(wide SOURCES cpu/entry.cpp DEFINE PT_WIDE)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND NOT MSVC)

@@ -3,21 +3,23 @@
 // An *item* is an SKU, or the dummy in an empty slot: there are as many items as slots.
 // A *shelf* is a run of slots, and it stands at a *place*. Place k is where shelf k stands today.
 // A *track* is an aisle on one pass, and a *node* is a bay of a track.
+// On a floor that is priced by distances, an "aisle" is a *section*, whose "bays" are its stops.
 // A *line* is one item in one tour: a non-zero of the sparse item-by-tour matrix.
 #pragma once
 
-#include "types.h"
+#include "metric.h"
 
 constexpr int kFractionBits = 12;
 constexpr int kVariates = 4096;  // in each table of variates, which then repeats them once
 constexpr int kMostGroupAisles = 32;
-constexpr int kStrip = 8;  // aisles whose columns are side by side: one AVX2 vector of costs
+constexpr int kStrip = 8;     // aisles whose columns are side by side: one AVX2 vector of costs
+constexpr int kSection = 16;  // consecutive stops
 constexpr int kLinesTogether = 4;  // an item's lines are padded to a multiple, with weight 0
 
 // Aisles are numbered along the cross aisle.
 struct Aisle {
-  i32 length;  // in bays
-  i32 first_place;
+  i32 length;       // in bays
+  i32 first_place;  // in Tables::aisle_place
   i32 places;
 };
 
@@ -63,10 +65,28 @@ struct Rates {
   i64 bay, visit, lift;
 };
 
+// A floor that is priced by distances. Stop `count` is the start, and the next is the end.
+struct Stops {
+  Metric metric;
+  // By node and stop, with kSection more stops than `count`: the walks from the node, and into it.
+  // They are rounded up to the table's unit, which keeps the triangle inequality. A detour and an
+  // entry into an aisle then fit 15 bits, and where there is no way, a detour has over 15.
+  const u16* from;
+  const u16* into;
+  const i32* node;   // by stop
+  const u16* aisle;  // by stop: the real one, for Rates::visit
+  i64 count;         // a multiple of kSection: the last stop is repeated
+  i64 unit;          // the metric's, in exact units
+  i64 rounding;      // the table's unit, in the same
+  i64 branches;      // that the search may spend on proving a route the shortest
+};
+
 struct Tables {
   Rates<i64> exact;     // for every cost that is reported
   Rates<Cost> rounded;  // for the cost table; the same, unless that could overflow a Cost
+  Stops stops;
   const Aisle* aisle;
+  const i32* aisle_place;
   const Place* place;
   const Shelf* shelf;
   const Slot* slot;
@@ -79,7 +99,7 @@ struct Tables {
   const i32* tour_item;
   const i32* tour_line;
   const u8* tour_weight;
-  const i32* tour_visits;  // where each tour's visits begin, if each has min(lines, tracks)
+  const i32* tour_visits;  // where each tour's visits begin: to tracks or, with stops, groups
   // The matrix by item.
   const i32* line_tour;
   const u8* line_weight;

@@ -15,6 +15,7 @@ from pt_slap.evaluation.backtest.result import Backtest
 from pt_slap.model import cost
 from pt_slap.model.cost import Score
 from pt_slap.model.problem import Problem
+from pt_slap.model.refit import on_floor_of
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.readers.values import flag
 from pt_slap.relocation.move import Move
@@ -196,7 +197,9 @@ def score(problem: Problem, plan: Plan | None = None) -> Score:
         raise InputError("plan must be the plan of a Result; `load` any other as slots")
     index = {name: sku for sku, name in enumerate(problem.skus.name)}
     same = np.array([*(index.get(name, EMPTY) for name in plan), EMPTY])
-    return cost.score(problem, plan._slotting.holding(same[plan._slotting.sku]))
+    return cost.score(
+        problem, on_floor_of(problem, plan._slotting.holding(same[plan._slotting.sku]))
+    )
 
 
 def backtest(

@@ -134,6 +134,16 @@ def write_case(problem, folder, slotting=None):
         },
         "skus.csv": {"sku": skus.name, "size": skus.size, "zone": skus.zone, "weight": skus.weight},
     }
+    for name in ("node", "sequence"):
+        if getattr(slots, name) is not None:
+            tables["slots.csv"][name] = getattr(slots, name)
+    if graph := problem.warehouse.graph:
+        tables["paths.csv"] = {
+            "from": graph.name[graph.source],
+            "to": graph.name[graph.target],
+            "seconds": graph.ticks / 1e6,
+            "one_way": np.where(graph.one_way, "yes", ""),
+        }
     for name, columns in tables.items():
         with (folder / name).open("w", newline="") as file:
             csv.writer(file).writerows([columns, *zip(*columns.values(), strict=True)])
@@ -141,7 +151,11 @@ def write_case(problem, folder, slotting=None):
     settings, layout = problem.warehouse, problem.warehouse.layout
     lines = [f'{key} = "{getattr(settings, key)}"' for key in ("routing", "passes", "shelves")]
     lines += ["[seconds]", *(f"{k} = {json.dumps(v)}" for k, v in vars(settings.seconds).items())]
-    lines += ["[layout]", f"floor_levels = {layout.floor_levels}", f"depot = {layout.depot}"]
+    if graph:
+        start, end = graph.name[[graph.start, graph.end]]
+        lines += ["[floor]", 'paths = "paths.csv"', f'start = "{start}"', f'end = "{end}"']
+    given = {k: v for k, v in vars(layout).items() if v is not None and k != "aisle_positions"}
+    lines += ["[layout]", *(f"{k} = {json.dumps(v)}" for k, v in given.items())]
     lines += ["[layout.aisle_positions]"]
     lines += [f'"{name}" = {at}' for name, at in layout.aisle_positions.items()]
     (folder / "warehouse.toml").write_text("\n".join(lines) + "\n")

@@ -6,23 +6,35 @@ import numpy as np
 
 from pt_slap.backends.cpu import Cpu
 from pt_slap.backends.encoding import encode
-from pt_slap.backends.library import library
-from pt_slap.backends.tables import address, pack
+from pt_slap.host.library import library
+from pt_slap.host.structs import address, pack
 from pt_slap.model.cost import order_costs
-from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.routing import INSERTION, KERNEL_ROUTINGS
 from pt_slap.model.warehouse import PASSES
 from pt_slap.search.loop import optimise
 from pt_slap.search.parameters import Parameters
-from tests.cases import random_problem, random_warehouse
+from tests.cases import random_problem, random_warehouse, with_settings
+from tests.floors import KINDS, on_floor
 
-MODELS = list(product(ROUTINGS, PASSES))
+BY_DISTANCES = ("sequence", INSERTION)
+MODELS = list(product(KERNEL_ROUTINGS, PASSES))
 
 
 def ruled_problem(seed, routing, passes, aisles=4, **shape):
     """Decimal times, a depot anywhere, zones, weight limits and locks. Odd seeds can refit."""
     shelves = ("fixed", "movable")[seed % 2]
-    warehouse = random_warehouse(seed, aisles, routing=routing, passes=passes, shelves=shelves)
-    return random_problem(seed, warehouse, aisles=aisles, rules=True, **shape)
+    warehouse = random_warehouse(seed, aisles, passes=passes, shelves=shelves)
+    return routed(
+        random_problem(seed, warehouse, aisles=aisles, rules=True, **shape), routing, seed
+    )
+
+
+def routed(problem, routing, seed=0):
+    """Under one of the kernels' routings. The seed chooses the floor, if that takes any."""
+    if routing not in BY_DISTANCES:
+        return with_settings(problem, routing=routing)
+    kind = KINDS[(seed + 3) % len(KINDS)]
+    return on_floor(problem, kind, routing.replace(INSERTION, "optimal"), seed, whole=True)
 
 
 def new_search(problem, device=None, weights=None, **options):

@@ -6,7 +6,7 @@ import pytest
 from pt_slap.model.cost import score
 from pt_slap.model.plant import plant
 from pt_slap.model.refit import rearranged
-from tests.cases import ROOT
+from tests.cases import ROOT, random_problem
 
 
 @pytest.fixture(autouse=True)
@@ -35,3 +35,14 @@ def test_the_running_cost_of_the_simanneal_rival_is_true():
     state, cost = slotter.anneal()
     plan = rearranged(problem.today, *np.split(np.array(state), [len(problem.today)]))
     assert cost == score(problem, plan).total_seconds < 3_850_000
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["one-way", "mezzanine"])
+def test_the_exact_annealer_lowers_the_cost_on_the_benchmarks_floors(kind):
+    from benchmarks.floor_cases import on_floor
+    from benchmarks.floors import anneal
+
+    problem = on_floor(random_problem(0, bays=6, sizes=1), kind, "sequence")
+    cost, steps = anneal(problem, 0.5, 0.6)
+    assert steps > 0 and cost < 0.95 * score(problem).total_seconds

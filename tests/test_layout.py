@@ -11,6 +11,7 @@ from pt_slap.model.routing import ROUTINGS
 ROOT = Path(__file__).parents[1]
 ORDER = [
     "errors",
+    "host",
     "model",
     "readers",
     "writers",
@@ -35,8 +36,8 @@ MODULES = {
 
 KNOW_GEOMETRY = {"model", "readers", "writers"}
 """`readers` parses the layout, and `writers` writes its columns."""
-CHECKS_STORED_COLUMNS = "pt_slap.run.checkpoint.checks"
-"""It holds a checkpoint's bays to the limits of `readers`, and derives nothing from them."""
+STORE_COLUMNS = {"pt_slap.run.checkpoint.checks", "pt_slap.run.checkpoint.schema"}
+"""They name a checkpoint's columns and hold them to limits, and derive nothing from them."""
 GEOMETRY_FIELDS = {"bay", "layout", "aisle_positions"}
 
 
@@ -96,7 +97,7 @@ def test_only_the_model_knows_geometry():
     found = [
         f"{module}, line {line}"
         for module, path in MODULES.items()
-        if part_of(module) not in KNOW_GEOMETRY and module != CHECKS_STORED_COLUMNS
+        if part_of(module) not in KNOW_GEOMETRY and module not in STORE_COLUMNS
         for line in geometry_in(path.read_text(encoding="utf-8"))
     ]
     assert not found

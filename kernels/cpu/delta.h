@@ -127,6 +127,7 @@ class DeltaEvaluator final : public AnyDeltaEvaluator {
         partition.group[aisle] = aisle / i32(t_.group_aisles);
         partition.local[aisle] = aisle % i32(t_.group_aisles);
       }
+      scratch_.reserve(tour_bytes<Model>(t_));
       total_ = total(place_);
     }
     std::vector<i32> after = place_;
@@ -143,7 +144,8 @@ class DeltaEvaluator final : public AnyDeltaEvaluator {
       workspace_->walk.locate(item, place);
     }
     for (i32 tour = 0; tour < t_.tours; ++tour)
-      cost += rebuild_tour(*workspace_, Iteration{}, tour, [](i32) { return false; });
+      cost += rebuild_tour(*workspace_, Iteration{}, tour, reinterpret_cast<i32*>(scratch_.data()),
+                           [](i32) { return false; });
     return cost;
   }
 
@@ -153,8 +155,8 @@ class DeltaEvaluator final : public AnyDeltaEvaluator {
   Walks<Model> walks_;
   std::vector<i32> counts_;
   std::vector<Made> made_;
-  // These three are made for the first large batch.
-  Memory memory_;
+  // These are made for the first large batch.
+  Memory memory_, scratch_;
   std::optional<Workspace<Model>> workspace_;
   std::optional<i64> total_;
 };

@@ -44,7 +44,7 @@ class Engine final : public AnyEngine {
         members_(size_t(t.slots)) {
     for (Own& own : own_) {
       own.last_tour.resize(size_t(t.places));
-      own.scratch.reserve(Model::scratch_cells(t) * i64(sizeof(Vec)));
+      own.scratch.reserve(most(Model::scratch_cells(t) * i64(sizeof(Vec)), tour_bytes<Model>(t)));
     }
     // Tasks of equal numbers of lines, and enough of them that no thread waits long for the last.
     const i64 tasks = threads > 1 ? kTasksForEachThread * threads : 1;
@@ -167,10 +167,11 @@ class Engine final : public AnyEngine {
   PT_OUTLINE void rebuild_tours(const Step& step, i32 first, i32 end, Own& own) const {
     const Iteration iteration = step.iteration;
     u64* last_tour = own.last_tour.data();
+    i32* scratch = reinterpret_cast<i32*>(own.scratch.data());
     i64 cost = 0;
     for (i32 tour = first; tour < end; ++tour) {
       const u64 now = ++own.tours;
-      cost += rebuild_tour(w_, iteration, tour, [&](i32 place) PT_LAMBDA {
+      cost += rebuild_tour(w_, iteration, tour, scratch, [&](i32 place) PT_LAMBDA {
         const bool seen = last_tour[place] == now;
         last_tour[place] = now;
         return seen;

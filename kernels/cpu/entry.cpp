@@ -1,6 +1,7 @@
 // The CPU's entry to the kernels. It is built into one library for each kind of lanes.
 // A function that runs out of memory returns null or -1.
 #include <cstring>
+#include <type_traits>
 
 #include "cpu/export.h"
 #include "cpu/team.h"
@@ -8,8 +9,10 @@
 #include "cpu/deepest_picks.h"
 #include "cpu/extra_bays.h"
 #include "cpu/lanes.h"
+#include "cpu/shorts.h"
 //
 #include "cpu/exact_swaps.h"
+#include "cpu/kept_routes.h"
 #include "iteration/exchange.h"
 #include "routings.h"  // written by CMake: includes routing/*.h, and lists them in PT_ROUTINGS
 
@@ -25,31 +28,28 @@ struct Kernels {
   const char* routing;
   Sizes (*sizes)(const Tables&);
   AnyEngine* (*open_engine)(const Tables&, i32);
-  AnyDeltaEvaluator* (*open_delta)(const Tables&, const i32*);
+  AnyDeltaEvaluator* (*open_delta)(const Tables&, const i32*, bool);
 };
 
 namespace {
 
 template <class Model>
 constexpr Kernels kernels_of(const char* routing) {
-  return {routing,
-          [](const Tables& t) {
-            return Sizes{Workspace<Model>::bytes(t), Workspace<Model>::row_cells(t),
-                         Model::scratch_cells(t)};
-          },
-          [](const Tables& t, i32 threads) -> AnyEngine* { return new Engine<Model>(t, threads); },
-          [](const Tables& t, const i32* places) -> AnyDeltaEvaluator* {
-            return new DeltaEvaluator<Model>(t, places);
-          }};
-}
-
-template <class Result, class Call>
-Result or_else(Result failure, Call call) {
-  try {
-    return call();
-  } catch (const std::bad_alloc&) {
-    return failure;
-  }
+  return {
+      routing,
+      [](const Tables& t) {
+        return Sizes{Workspace<Model>::bytes(t), Workspace<Model>::row_cells(t),
+                     Model::scratch_cells(t)};
+      },
+      [](const Tables& t, i32 threads) -> AnyEngine* { return new Engine<Model>(t, threads); },
+      [](const Tables& t, const i32* places, [[maybe_unused]] bool exact) -> AnyDeltaEvaluator* {
+        if constexpr (!std::is_same_v<Model, Insertion::Model>)
+          return new DeltaEvaluator<Model>(t, places);
+        else if (exact)
+          return new RouteDelta<SolvedRoutes>(t, places);
+        else
+          return new RouteDelta<KeptRoutes>(t, places);
+      }};
 }
 
 }  // namespace
@@ -126,10 +126,11 @@ PT_EXPORT i64 pt_table(AnyEngine* engine, const Tables* t, const Round* round, i
   });
 }
 
+// Only cpu/route_delta.h has a use for being less than `exact`.
 PT_EXPORT AnyDeltaEvaluator* pt_open_delta(const Kernels* kernels, const Tables* t,
-                                           const i32* place_of_item) {
+                                           const i32* place_of_item, i64 exact) {
   return or_else<AnyDeltaEvaluator*>(nullptr,
-                                     [&] { return kernels->open_delta(*t, place_of_item); });
+                                     [&] { return kernels->open_delta(*t, place_of_item, exact); });
 }
 
 PT_EXPORT void pt_close_delta(AnyDeltaEvaluator* delta) { delete delta; }

@@ -6,7 +6,7 @@
 #include <memory>
 #include <new>
 
-#include "types.h"
+#include "tables.h"
 
 #ifdef __linux__
 #include <sys/mman.h>
@@ -44,3 +44,12 @@ class Memory {
   std::unique_ptr<void, Free> block_;
   i64 size_ = 0;
 };
+
+// The scratch that is enough to rebuild any one tour.
+template <class Model>
+i64 tour_bytes(const Tables& t) {
+  i64 longest = 0;
+  for (i32 tour = 0; Model::kByLine && tour < t.tours; ++tour)
+    longest = most(longest, i64(t.tour_start[tour + 1] - t.tour_start[tour]));
+  return Model::tour_cells(t, 1, longest) * i64(sizeof(i32));
+}

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "cpu/sorted_picks.h"
+#include "routing/sequence.h"
 #include "terms/aisle_model.h"
 #include "terms/block_model.h"
 
@@ -206,4 +207,58 @@ class Walks<BlockModel<Routing>> {
   SortedPicks& picks_;
   std::vector<Tour> tours_;
   std::vector<Entry> visits_, scratch_;
+};
+
+// The sorted picks are the route, so it keeps nothing.
+template <>
+class Walks<RouteModel<Sequence>> {
+ public:
+  Walks(const Tables& t, SortedPicks& picks) : t_(t), d_(t.stops.metric), picks_(picks) {
+    for (i32 k = 0; k < t.places; ++k) {
+      const Place& place = t.place[k];
+      const i32 stop = place.aisle * kSection + place.bay - 1;
+      at_.resize(most(at_.size(), size_t(place.node) + 1));
+      at_[size_t(place.node)] = {t.stops.node[stop], place.pass << 16 | t.stops.aisle[stop]};
+    }
+  }
+
+  PT_INLINE i64 change(i32 tour, const Place& from, const Place& to) const {
+    const Nodes nodes = picks_.of(tour);
+    const Stop source = at_[size_t(from.node)], target = at_[size_t(to.node)];
+    i32 own, next, left = 0, met = 0;
+    nodes.before(from.node, to.node, own, next);
+    const i64 walk = detour(nodes, target, next - 1 - (next - 1 == own), next + (next == own)) -
+                     detour(nodes, source, own - 1, own + 1);
+    if (!t_.exact.visit || source.track == target.track) return walk * t_.stops.unit;
+    for (i32 k = 0; k < nodes.count; ++k) {
+      left += at_[size_t(nodes.node[k])].track == source.track;
+      met += at_[size_t(nodes.node[k])].track == target.track;
+    }
+    return walk * t_.stops.unit + t_.exact.visit * ((met == 0) - (left == 1));
+  }
+
+  void moved(i32, const Place&, const Place&) {}
+  void fill() {}
+
+ private:
+  struct Stop {
+    i32 row;    // of the metric
+    i32 track;  // the aisle, with the pass above 16 bits
+  };
+
+  // What a pick adds between two of a tour's.
+  PT_INLINE i64 detour(Nodes picks, Stop stop, i32 previous, i32 next) const {
+    const auto on_pass = [&](i32 k, i32 otherwise) PT_LAMBDA {
+      const Stop other = at_[size_t(picks.node[least(most(k, 0), picks.count - 1)])];
+      return (u32(k) < u32(picks.count)) & (other.track >> 16 == stop.track >> 16) ? other.row
+                                                                                   : otherwise;
+    };
+    const i32 before = on_pass(previous, d_.start()), after = on_pass(next, d_.end());
+    return d_.into(stop.row, before) + d_(stop.row, after) - d_(before, after);
+  }
+
+  const Tables& t_;
+  const Metric& d_;
+  SortedPicks& picks_;
+  std::vector<Stop> at_;  // by node
 };

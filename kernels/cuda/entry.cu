@@ -7,6 +7,7 @@
 // These come after the team, and before all that uses them.
 #include "cuda/lanes.h"
 #include "cuda/strips.h"
+#include "terms/one_short.h"
 //
 #include "cuda/job.h"
 #include "iteration/exchange.h"
@@ -28,7 +29,7 @@ template <class>
 constexpr bool kByAisle = false;
 template <class Routing>
 constexpr bool kByAisle<AisleModel<Routing>> = true;
-constexpr int kTourThreads = kByAisle<Model> ? warp::kLanes : 1;
+constexpr int kTourThreads = kByAisle<Model> || Model::kByLine ? warp::kLanes : 1;
 // As many as leave enough registers for nothing to spill.
 constexpr int kRebuildBlocks = kByAisle<Model> ? 8 : 2;
 constexpr int kPriceBlocks = kByAisle<Model> && sizeof(Cost) == 4 ? 4 : 2;
@@ -281,7 +282,9 @@ PT_KERNEL(rebuild, PT_BLOCK_THREADS, kRebuildBlocks) {
   for (i32 tour = own_team(); tour < i32(t.tours); tour += teams()) {
     const i32 first = t.tour_start[tour], lines = t.tour_start[tour + 1] - first;
     const PlaceSet places(s.places_seen + 2 * i64(first), iteration.shelves ? 2 * lines : 0);
-    cost += rebuild_tour(s.w, iteration, tour, [&](i32 place) { return places.insert(place); });
+    i32* const scratch = s.tour_scratch + Model::tour_cells(t, tour, first);
+    cost += rebuild_tour(s.w, iteration, tour, scratch,
+                         [&](i32 place) { return places.insert(place); });
   }
   add_up(&s.notes->tally.cost, team::thread() == 0 ? cost : 0);
 }

@@ -116,7 +116,8 @@ struct Station {
   i32* const related;  // by draw and aisle: `related_aisle`, for the first draws of a split
   Cost* const table;
   i32* const places_seen;  // a hash set for each tour, with two cells for each line
-  u8* const blocks;        // for those that do not fit in shared memory
+  i32* const tour_scratch;
+  u8* const blocks;  // for those that do not fit in shared memory
 
   PT_INLINE Station(const Tables& t, Arena&& arena)
       : notes(arena.take<Notes>(1)),
@@ -125,6 +126,7 @@ struct Station {
         related(arena.take<i32>(draws_ahead(t) * t.aisles)),
         table(arena.take<Cost>(t.slots * w.row_cells(t))),
         places_seen(arena.take<i32>(2 * t.lines)),
+        tour_scratch(arena.take<i32>(Model::tour_cells(t, t.tours, t.lines))),
         blocks(arena.take<u8>(block_offset(t.groups * t.blocks, t.slots))) {}
 
   PT_INLINE Station(const Tables& t, const Job& job)

@@ -8,6 +8,7 @@
 #include "tables.h"
 
 PT_INLINE int trailing_zeros(u32 bits) { return __ffs(int(bits)) - 1; }
+PT_INLINE void prefetch(const void*) {}
 
 namespace warp {
 

@@ -13,7 +13,8 @@ template <class Model>
 PT_INLINE i32 related_aisle(const Workspace<Model>& w, const Replica& replica, i32 aisle, u64 key) {
   const Tables& t = w.t;
   const u64 one = draw(key, 0), other = draw(key, 1);
-  const i32 place = t.aisle[aisle].first_place + below(u32(one), t.aisle[aisle].places);
+  const i32 place =
+      t.aisle_place[t.aisle[aisle].first_place + below(u32(one), t.aisle[aisle].places)];
   const Shelf& shelf = t.shelf[w.shelf_at_place[place]];
   const Item& item =
       t.item[replica.item_in_slot[shelf.first_slot + below(u32(one >> 32), shelf.slots)]];

@@ -37,13 +37,14 @@ PT_INLINE void locate_slot(const Workspace<Model>& w, const Step& step, i32 slot
 }
 
 // Returns the tour's exact cost, times its weight. `seen(place)` says whether it has been asked
-// about that place for this tour before.
+// about that place for this tour before. `scratch` has `Model::tour_cells`.
 template <class Model, class Seen>
-PT_INLINE i64 rebuild_tour(const Workspace<Model>& w, const Iteration& it, i32 tour, Seen seen) {
+PT_INLINE i64 rebuild_tour(const Workspace<Model>& w, const Iteration& it, i32 tour, i32* scratch,
+                           Seen seen) {
   const Tables& t = w.t;
   const i32 first = t.tour_start[tour], end = t.tour_start[tour + 1];
   const u8 weight = t.tour_weight[tour];
-  Picks picks{t.tour_item + first, end - first};
+  Picks picks{t.tour_item + first, end - first, t.tour_line + first, scratch, it.turns > 0};
   if (it.shelves) {
     const i32 *item_of = t.tour_item, *line_of = t.tour_line, *place_of = w.place_of_item;
     i32* const distinct = w.distinct_item + first;
@@ -53,10 +54,13 @@ PT_INLINE i64 rebuild_tour(const Workspace<Model>& w, const Iteration& it, i32 t
       weights[line_of[first + k]] = u8(weight & -i32(fresh));
       return fresh;
     });
-    for (i32 k = team::thread(); k < count; k += team::threads())
+    for (i32 k = team::thread(); k < count; k += team::threads()) {
+      if (Model::kByLine) w.distinct_line[first + k] = line_of[first + distinct[k]];
       distinct[k] = item_of[first + distinct[k]];
+    }
     team::sync();
-    picks = {distinct, count};
+    picks.item = distinct, picks.count = count;
+    if (Model::kByLine) picks.line = w.distinct_line + first;
   }
   return weight * (w.walk.rebuild(tour, picks) + w.tiers.rebuild(tour, picks, it.smoothing));
 }

@@ -174,12 +174,12 @@ class BlockSwaps {
 
   // Some aisles suit everyone, and their places are taken by those that they suit most. So a
   // member's target is the aisle a with the least c(a) - share(a) * sum of c over the aisles, where
-  // c is its cost in its own bay, and share(a) is that aisle's part of all members' c.
+  // c is its cost at `Model::aim_column`, and share(a) is that aisle's part of all members' c.
   PT_INLINE void aim() {
     const i32 aisles = i32(t_.group_aisles);
     const auto in_first_aisle = [&](i32 k) PT_LAMBDA {
       const i32 own = w_.partition.local[place_of(b_.member[k]).aisle];
-      return rows_.nodes(b_.at[k].row) + b_.at[k].column - Model::aisle_column(t_, own);
+      return rows_.nodes(b_.at[k].row) + Model::aim_column(t_, b_.at[k].column, own);
     };
     constexpr int kShareBits = 12;
     const auto strip_at = [&](const Cost* cells, i32 first) PT_LAMBDA {

@@ -24,7 +24,7 @@ struct Workspace {
   i32* const block;     // by slot or by shelf, whichever moves: its block, or -1
   i32* const position;  // the same: its position in that block
   // The matrix with each shelf counted once in a tour.
-  i32* const distinct_item;
+  i32 *const distinct_item, *const distinct_line;
   u8* const distinct_weight;
 
   PT_INLINE Workspace(const Tables& tables, Arena& arena)
@@ -37,6 +37,7 @@ struct Workspace {
         block(arena.take<i32>(t.slots)),
         position(arena.take<i32>(t.slots)),
         distinct_item(arena.take<i32>(t.lines)),
+        distinct_line(arena.take<i32>(Model::kByLine * t.lines)),
         distinct_weight(arena.take<u8>(t.padded_lines)) {}
 
   // A row has the columns of the nodes, then those of the tiers, and fills whole cache lines.

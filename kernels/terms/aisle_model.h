@@ -9,7 +9,7 @@
 #include "terms/cross_aisle.h"
 
 template <class Routing>
-class AisleModel {
+class AisleModel : public ByTour {
  public:
   PT_INLINE AisleModel(const Tables& t, const Partition& partition, Arena& arena)
       : t_(t), partition_(partition), cross_(t, arena), deepest_(t, strips(t), arena) {}
@@ -23,6 +23,11 @@ class AisleModel {
   }
   PT_INLINE static i32 aisle_column(const Tables& t, i32 local) {
     return strip_column(local, bays(t));
+  }
+
+  // A member aims by its own bay of each aisle. This is that of the first.
+  PT_INLINE static i32 aim_column(const Tables& t, i32 column, i32 local) {
+    return column - aisle_column(t, local);
   }
 
   PT_INLINE void locate(i32 item, const Place& place) const {

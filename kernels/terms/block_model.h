@@ -8,7 +8,7 @@
 #include "terms/walk.h"
 
 template <class Routing>
-class BlockModel {
+class BlockModel : public ByTour {
  public:
   PT_INLINE BlockModel(const Tables& t, const Partition& partition, Arena& arena)
       : t_(t),
@@ -32,6 +32,11 @@ class BlockModel {
   }
   PT_INLINE static i32 aisle_column(const Tables& t, i32 local) {
     return strip_column(local, i32(t.bays));
+  }
+
+  // A member aims by its own bay of each aisle. This is that of the first.
+  PT_INLINE static i32 aim_column(const Tables& t, i32 column, i32 local) {
+    return column - aisle_column(t, local);
   }
 
   PT_INLINE void locate(i32 item, const Place& place) const {

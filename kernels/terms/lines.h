@@ -15,6 +15,10 @@
 struct Picks {
   const i32* item;
   i32 count;
+  // Only for a model that is `kByLine`:
+  const i32* line;  // where each is in the matrix by item
+  i32* scratch;     // of `tour_cells`
+  bool for_table;   // whether rows will be asked for, and not only the cost
 };
 
 // What a row of the cost table is for: the item in one slot, or the items on one shelf.
@@ -42,6 +46,12 @@ struct Partition {
 PT_INLINE i32 strip_column(i32 aisle, i32 bays) {
   return (aisle & -kStrip) * bays + (aisle & (kStrip - 1));
 }
+
+// What the models of one block have in common. They keep their state by tour, not by line.
+struct ByTour {
+  static constexpr bool kByLine = false;
+  PT_INLINE static i64 tour_cells(const Tables&, i64 /*tours*/, i64 /*lines*/) { return 0; }
+};
 
 // Shares a mover's lines among the team, and calls `visit(tour, weight)` for each.
 template <class Visit>

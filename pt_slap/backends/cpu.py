@@ -9,21 +9,13 @@ from time import perf_counter
 import numpy as np
 
 from pt_slap.backends.encoding import Encoding
-from pt_slap.backends.library import enough_memory, vector_path
-from pt_slap.backends.machine import usable_memory
 from pt_slap.backends.native import Kernels
 from pt_slap.backends.protocol import Accounts
-from pt_slap.backends.tables import (
-    UNBEATABLE,
-    Records,
-    Round,
-    Rows,
-    address,
-    pack,
-    pricing,
-    row_columns,
-)
+from pt_slap.backends.tables import UNBEATABLE, Records, Round, Rows, pricing, row_columns
 from pt_slap.errors import InputError
+from pt_slap.host.library import enough_memory, vector_path
+from pt_slap.host.machine import usable_memory
+from pt_slap.host.structs import address, pack
 from pt_slap.model.arrays import Ints
 
 _SECONDS_BETWEEN_POLLS = 0.2

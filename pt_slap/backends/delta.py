@@ -5,21 +5,26 @@ from ctypes import byref, c_int32, c_int64
 import numpy as np
 
 from pt_slap.backends.encoding import Encoding, encode
-from pt_slap.backends.library import enough_memory
 from pt_slap.backends.native import Kernels
-from pt_slap.backends.tables import address
+from pt_slap.host.library import enough_memory
+from pt_slap.host.structs import address
 from pt_slap.model.arrays import Bools, Floats, Ints
 from pt_slap.model.problem import Problem
 
 _ALWAYS = 2**63 - 1
 _FEW_LINES = 10_000
 """They are priced within a few milliseconds under any routing."""
+USUAL_PATIENCE = 0.05
+"""Polishing, reverting and choosing moves price each line some dozens of times."""
 
 
 class DeltaEvaluator:
     """Where each SKU stands, as the index of today's shelf at that place. Any number may share it.
 
     A batch `k` of shifts is `start[k]:start[k + 1]`. Changes are in ticks.
+
+    Where a move may change a whole route, exact changes are slow. It gives estimates instead if
+    pricing each order line once would take more than about `patience` seconds.
     """
 
     def __init__(
@@ -29,13 +34,15 @@ class DeltaEvaluator:
         weights: Floats | None = None,
         *,
         encoding: Encoding | None = None,
+        patience: float = USUAL_PATIENCE,
     ) -> None:
         self._encoding = encoding or encode(problem, weights)
         self.kernels = Kernels(self._encoding)
         places = np.zeros(len(problem.today), np.int32)
         places[: len(shelf_of)] = np.maximum(shelf_of, 0)
         _check(places, self._encoding.tables.places, "places")
-        self.native = self.kernels.delta_evaluator(places)
+        self.exact = routing_seconds(self._encoding)[1] <= patience
+        self.native = self.kernels.delta_evaluator(places, self.exact)
 
     @property
     def is_slow(self) -> bool:
@@ -92,6 +99,17 @@ class DeltaEvaluator:
     def _ticks(self, units: Ints) -> Ints:
         unit, scale = self._encoding.precision.unit, self._encoding.objective.scale
         return units * unit if scale == 1 else np.rint(units * (unit / scale)).astype(np.int64)
+
+
+def routing_seconds(encoding: Encoding) -> tuple[float, float]:
+    """Rough guesses at solving each tour once, and once for each of its lines. They depend on no
+    clock."""
+    stops = encoding.floor.stops
+    if not (stops and encoding.floor.approximate):
+        return 0, 0
+    lines = np.diff(encoding.tables.tour_start).astype(float)
+    seconds = stops.distances.routing_seconds(lines)
+    return float(seconds.sum()), float(lines @ seconds)
 
 
 def _check(indices: Ints, count: int, of: str) -> None:

@@ -10,6 +10,7 @@ from pt_slap.backends import tables
 from pt_slap.backends.matrix import Matrix, matrix_of
 from pt_slap.backends.precision import Precision, precision_for
 from pt_slap.backends.shelving import PINNED, Shelving, shelving
+from pt_slap.backends.stops import group_sections, stop_tables
 from pt_slap.backends.tables import Records, Tables, records
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import Floats, Ints, codes, fixed_draws, offsets
@@ -109,14 +110,18 @@ def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
     precision = precision_for(objective, floor, matrix, int(np.diff(shelves.first_slot).max()))
     weight_rank = codes(np.concatenate([problem.skus.weight, today.max_weight[shelves.slots]]))
     sku_weight, limit = np.split(weight_rank, [len(problem.skus)])
-    groups = -(-len(aisles.length) // _GROUP_AISLES)
+    groups = -(
+        -len(aisles.length) // (group_sections(floor, matrix) if floor.stops else _GROUP_AISLES)
+    )
     block = _BLOCK_MEMBERS if objective.max_moves is None else _BLOCK_MEMBERS_UNDER_A_LIMIT
     group_aisles = -(-len(aisles.length) // groups)
     fitting = _MOST_BLOCK_CELLS // tables.row_columns(floor.passes, group_aisles, floor.bays)
     block = min(block, max(fitting, _FEWEST_BLOCK_MEMBERS))
     slot_blocks = _blocks(shelves.slot_class[shelves.slots], groups, block)
     shelf_blocks = _blocks(shelves.shelf_class, groups, block)
-    visits = offsets(np.minimum(np.diff(matrix.tour_start), floor.passes * len(aisles.length)))
+    visited = groups if floor.stops else floor.passes * len(aisles.length)
+    visits = offsets(np.minimum(np.diff(matrix.tour_start), visited))
+    in_aisle = np.bincount(places.aisle)
     # The words of the visits of `kernels/terms/block_model.h`, which has 32-bit indices.
     words = max(int(visits[-1]) * (5 + floor.bays // 16), len(visits) * (floor.passes + 1))
     if not floor.separable and words >= 2**31:
@@ -126,13 +131,15 @@ def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
     made = Tables(
         exact=precision.exact,
         rounded=precision.rounded,
+        stops=stop_tables(floor, precision, matrix),
         aisle=records(
             tables.AISLE,
             len(aisles.length),
             length=aisles.length,
-            first_place=aisles.first_place,
-            places=aisles.places,
+            first_place=offsets(in_aisle)[:-1],
+            places=in_aisle,
         ),
+        aisle_place=np.argsort(places.aisle, kind="stable").astype(np.int32),
         place=records(tables.PLACE, len(places.node), **vars(places)),
         shelf=records(
             tables.SHELF,

@@ -1,22 +1,24 @@
 """Searches whose every swap is priced by the delta evaluator. They run on one CPU thread."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from pt_slap.backends.cpu import price
-from pt_slap.backends.delta import DeltaEvaluator
+from pt_slap.backends.delta import USUAL_PATIENCE, DeltaEvaluator
 from pt_slap.backends.encoding import Encoding
-from pt_slap.backends.library import enough_memory
 from pt_slap.backends.protocol import Accounts
-from pt_slap.backends.tables import ACCOUNT, Records, Round, Rows, address, pack
+from pt_slap.backends.tables import ACCOUNT, Records, Round, Rows
+from pt_slap.host.library import enough_memory
+from pt_slap.host.structs import address, pack
 from pt_slap.model.arrays import Ints
 
 
-def _evaluator(encoding: Encoding, row: Rows) -> DeltaEvaluator:
+def _evaluator(encoding: Encoding, row: Rows, patience: float = USUAL_PATIENCE) -> DeltaEvaluator:
     places = encoding.shelving.place_of_item(row)
-    return DeltaEvaluator(encoding.objective.problem, places, encoding=encoding)
+    return DeltaEvaluator(encoding.objective.problem, places, encoding=encoding, patience=patience)
 
 
 def polish(
@@ -36,7 +38,7 @@ def polish(
                 *(address(rows), address(account)),
             )
         )
-    return account
+    return price(encoding, rows) if encoding.floor.approximate else account
 
 
 class Chains:
@@ -45,7 +47,7 @@ class Chains:
 
     def __init__(self, encoding: Encoding, rows: Rows) -> None:
         self._encoding, self._rows, self._accounts = encoding, rows, price(encoding, rows)
-        self._evaluators = [_evaluator(encoding, row) for row in rows]
+        self._evaluators = [_evaluator(encoding, row, patience=math.inf) for row in rows]
 
     def advance(self, work: Round, to_beat: Records, stop: Callable[[], bool]) -> Accounts:
         """A round is one scan, and short enough not to ask `stop`."""
@@ -62,6 +64,8 @@ class Chains:
                     address(self._accounts[k:]),
                 )
             )
+        if self._encoding.floor.approximate:  # Plans are compared by the kernels' cost.
+            self._accounts["cost"] = price(self._encoding, self._rows)["cost"]
         work.log["account"][0] = self._accounts
         evaluator.kernels.library.pt_end_scan(address(packed), 0)
         return Accounts(work.log, self._accounts.copy())
@@ -69,7 +73,9 @@ class Chains:
     def copy(self, sources: Ints, targets: Ints) -> None:
         self._rows[targets], self._accounts[targets] = self._rows[sources], self._accounts[sources]
         for target in targets.tolist():
-            self._evaluators[target] = _evaluator(self._encoding, self._rows[target])
+            self._evaluators[target] = _evaluator(
+                self._encoding, self._rows[target], patience=math.inf
+            )
 
     def fetch(self) -> Rows:
         return self._rows.copy()

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pt_slap.backends.encoding import Encoding
-from pt_slap.backends.library import enough_memory, library, vector_path
-from pt_slap.backends.tables import Indices, address, pack
+from pt_slap.backends.tables import Indices
 from pt_slap.errors import PtSlapError
+from pt_slap.host.library import enough_memory, library, vector_path
+from pt_slap.host.structs import address, pack
 
 
 class Sizes(NamedTuple):
@@ -47,5 +48,5 @@ class Kernels:
     def engine(self, threads: int) -> Handle:
         return Handle(self, "engine", threads)
 
-    def delta_evaluator(self, place_of_item: Indices) -> Handle:
-        return Handle(self, "delta", address(place_of_item))
+    def delta_evaluator(self, place_of_item: Indices, exact: bool) -> Handle:
+        return Handle(self, "delta", address(place_of_item), exact)

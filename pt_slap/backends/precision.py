@@ -18,6 +18,8 @@ _NARROW_BAYS = 255
 _NARROW_COST, _WIDE_COST = 2**28, 2**44
 """The most that an entry of the cost table may be. A swap adds four of them, and the wide ones are
 also multiplied by shares of 12 bits."""
+_LONGEST_DETOUR = 2**15 - 8
+"""A detour has 15 bits, and each of its terms may be rounded up."""
 _COARSEST, _COARSEST_BAY = 2**-11, 1 / 4
 """The table's unit, as a share of the dearest pick, and of the walk past a bay. With a coarser one,
 the search would misjudge depth."""
@@ -40,9 +42,13 @@ def precision_for(
     objective: Objective, floor: Floor, matrix: Matrix, largest_shelf: int
 ) -> Precision:
     times = [floor.bay_time, floor.visit_time, floor.lift_time, ticks(objective.move_cost)]
+    times += [floor.stops.distances.unit] if floor.stops else []
     unit = math.gcd(*times, *floor.tier_pick.tolist(), *floor.aisles.offset.tolist())
     unit = unit or TICKS_PER_SECOND
-    tour = floor.passes * floor.longest_pass + int(floor.tier_lift.max()) * floor.lift_time
+    tour = (
+        floor.longest_walk(int(np.diff(matrix.tour_start).max()))
+        + int(floor.tier_lift.max()) * floor.lift_time
+    )
     picks = int(matrix.demand.sum()) * int(floor.tier_pick.max())
     if (int(objective.whole_weights.sum()) * tour + picks) // unit >= 2**61:
         raise InputError(
@@ -51,7 +57,12 @@ def precision_for(
         )
 
     demand = int(np.sort(matrix.demand)[-largest_shelf:].sum())
-    largest = max(demand * floor.dearest_pick, 0 if floor.separable else floor.longest_pass) // unit
+    largest = (
+        max(
+            demand * floor.dearest_pick, 0 if floor.separable or floor.stops else floor.longest_pass
+        )
+        // unit
+    )
     rounding, wide = largest // _NARROW_COST + 1, ""
     coarsest = min(_COARSEST * floor.dearest_pick, _COARSEST_BAY * floor.bay_time or math.inf)
     if floor.separable and floor.bays > _NARROW_BAYS:
@@ -60,6 +71,8 @@ def precision_for(
         wide = "the cost of the busiest SKUs does not fit 32 bits"
     if wide:
         rounding = largest // _WIDE_COST + 1
+    if floor.stops:
+        rounding = max(rounding, floor.dearest_stop // unit // _LONGEST_DETOUR + 1)
     rounded = _rates(floor, unit * rounding, np.int64 if wide else np.int32)
     return Precision(unit, rounding, _rates(floor, unit, np.int64), rounded, wide)
 

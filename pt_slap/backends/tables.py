@@ -1,11 +1,9 @@
 """The structs of `kernels/tables.h`, which documents their fields.
 
-A struct that is handed over singly is a dataclass, in which an array stands for a pointer. One that
-comes in arrays is a NumPy type.
+A struct that is handed over singly is a dataclass. One that comes in arrays is a NumPy type.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -13,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pt_slap.model.arrays import Bits, Ints
+from pt_slap.model.distances import Metric
 
 Records = NDArray[np.void]
 Indices = NDArray[np.int32]
@@ -62,10 +61,25 @@ class Rates:
 
 
 @dataclass(frozen=True, eq=False)
+class Stops:
+    metric: Metric
+    from_: NDArray[np.uint16]
+    into: NDArray[np.uint16]
+    node: Indices
+    aisle: NDArray[np.uint16]
+    count: int
+    unit: int
+    rounding: int
+    branches: int
+
+
+@dataclass(frozen=True, eq=False)
 class Tables:
     exact: Rates
     rounded: Rates
+    stops: Stops
     aisle: Records
+    aisle_place: Indices
     place: Records
     shelf: Records
     slot: Records
@@ -128,28 +142,6 @@ class Round:
 def row_columns(passes: int, group_aisles: int, bays: int) -> int:
     """The most nodes that a row of the cost table has columns for."""
     return passes * -(-group_aisles // STRIP) * STRIP * bays
-
-
-def address(array: NDArray[Any]) -> int:
-    """Where an array is. The caller keeps it alive."""
-    if not array.flags.c_contiguous:
-        raise ValueError("the kernels take only contiguous arrays")
-    return array.ctypes.data
-
-
-def members(struct: Rates | Tables | Round) -> Iterator[NDArray[Any] | int]:
-    """The arrays and numbers of a struct, in the order of its memory."""
-    for field in fields(struct):
-        value = getattr(struct, field.name)
-        yield from members(value) if isinstance(value, Rates) else [value]
-
-
-def pack(
-    struct: Tables | Round, locate: Callable[[NDArray[Any]], int] = address
-) -> NDArray[np.int64]:
-    """A struct as the kernels read it. `locate` gives the address of each array."""
-    values = (locate(each) if isinstance(each, np.ndarray) else each for each in members(struct))
-    return np.fromiter(values, np.int64)
 
 
 def records(struct: np.dtype[np.void], count: int, /, **columns: Any) -> Records:

@@ -17,13 +17,13 @@ from pt_slap.devices.sanitizer import NOT_FOUND, TOOLS, find_sanitizer, sanitize
 from pt_slap.errors import PtSlapError
 from pt_slap.model.plant import plant
 from pt_slap.model.problem import Problem
-from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.routing import INSERTION, ON_ANY_FLOOR
 from pt_slap.model.warehouse import Warehouse
 from pt_slap.search.loop import optimise
 from pt_slap.search.parameters import Parameters
 from pt_slap.writers.files import write_file
 
-_ROUTINGS = [Warehouse().routing, list(ROUTINGS)[-1]]
+_ROUTINGS = [Warehouse().routing, INSERTION, *ON_ANY_FLOOR]
 """One for each model of the walk: aisle by aisle, and with the aisles coupled."""
 _BUDGETS = (0.3, 3.0, 30.0)
 """In seconds. For three cases on three devices, they add up to five minutes."""

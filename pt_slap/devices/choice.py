@@ -8,12 +8,12 @@ from pt_slap.backends.cpu import Cpu
 from pt_slap.backends.cuda.cards import Card, GpuError, check_installed, usable_cards
 from pt_slap.backends.cuda.device import CudaBackend, Gpus
 from pt_slap.backends.encoding import Encoding
-from pt_slap.backends.machine import usable_cores
 from pt_slap.backends.protocol import Device
 from pt_slap.backends.tables import Rows
 from pt_slap.devices.self_test import vet, vet_search
 from pt_slap.devices.timing import Pace, pace
 from pt_slap.errors import InputError
+from pt_slap.host.machine import usable_cores
 from pt_slap.model.warehouse import Warehouse
 from pt_slap.search.budget import first_budget, iteration_seconds
 from pt_slap.search.parameters import Parameters

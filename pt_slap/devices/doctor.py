@@ -12,14 +12,14 @@ from pt_slap.backends.cuda import cards
 from pt_slap.backends.cuda.cards import Card, GpuError, GpuFaultError
 from pt_slap.backends.cuda.device import Gpus
 from pt_slap.backends.encoding import encode
-from pt_slap.backends.library import supported_paths, vector_path
-from pt_slap.backends.machine import usable_memory
 from pt_slap.devices.choice import choose_device, verdict
 from pt_slap.devices.self_test import self_test
 from pt_slap.devices.timing import Pace, pace
 from pt_slap.errors import PtSlapError
+from pt_slap.host.library import supported_paths, vector_path
+from pt_slap.host.machine import usable_memory
 from pt_slap.model.plant import plant
-from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.routing import KERNEL_ROUTINGS
 from pt_slap.model.specimen import specimen
 from pt_slap.model.warehouse import Warehouse
 from pt_slap.search.loop import optimise
@@ -80,7 +80,7 @@ def _timing(timed: Pace) -> dict[str, int]:
 
 def _test_cpu() -> str:
     """The kernels' running cost against the NumPy scorer."""
-    for routing in ROUTINGS:
+    for routing in KERNEL_ROUTINGS:
         *_, search = optimise(specimen(routing), Parameters(steps=5000), Cpu(1))
         try:
             search.confirm()
@@ -92,7 +92,7 @@ def _test_cpu() -> str:
 def _test_gpu(card: Card, every_routing: bool) -> dict[str, str]:
     """A card that is busy, or that has no kernels, has a `problem` and has not failed the test."""
     try:
-        for routing in ROUTINGS if every_routing else [Warehouse().routing]:
+        for routing in KERNEL_ROUTINGS if every_routing else [Warehouse().routing]:
             for wide in (False, True) if every_routing else [False]:
                 self_test(card, routing, wide)
     except GpuError as error:

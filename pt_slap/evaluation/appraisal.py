@@ -31,7 +31,7 @@ def appraise(
     check_terms(minutes_per_move, weeks)
     check_plan(problem, plan)
     reference, reference_name = reference_slotting(problem)
-    moves, needed = list_moves(problem, plan, reference)
+    moves, needed, exact = list_moves(problem, plan, reference)
     period = weeks_covered(problem.orders) if weeks is None else weeks
     return Outcome(
         problem=problem,
@@ -43,6 +43,7 @@ def appraise(
         moved=count_moved(problem, plan),
         moves=moves,
         payback=payback(moves, minutes_per_move, period, _needed_to(problem, plan), needed),
+        exact_savings=exact,
     )
 
 

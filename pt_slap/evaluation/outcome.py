@@ -43,3 +43,5 @@ class Outcome:
     """The number of SKUs that end in another slot."""
     moves: tuple[Move, ...]
     payback: Payback
+    exact_savings: bool = True
+    """If not, the running totals of `moves` are estimates, but for the last."""

@@ -53,7 +53,9 @@ def _around(visits: list[_Visit], through: int, depot: int, routing: str) -> lis
     """Up the first aisle, along the rear and down the last. The front ends of the others are
     picked on the way from the depot, or on the way back to it."""
     first, *inner, last = visits
-    out, rear, back = [], [], []
+    out: list[list[int]] = []
+    back: list[list[int]] = []
+    rear = []
     for visit in inner:
         if routing == "midpoint":
             split = sum(bay <= through // 2 for bay in visit.bays)

@@ -9,7 +9,7 @@ class TableAudit:
     """How one table was read."""
 
     role: str
-    """`orders`, `slots` or `skus`."""
+    """`orders`, `slots`, `skus`, `paths` or `nodes`."""
     source: str
     columns: Mapping[str, str]
     """Our name for a column, and its header in the table."""

@@ -21,7 +21,8 @@ class _Slot(NamedTuple):
     reserve: bool
 
 
-_Place = tuple[str, str, int, int]
+_Place = tuple[str, str, int, int, str, int]
+"""The aisle, side, bay, level, node and stop."""
 
 
 def broken_rules(problem: Problem, slotting: Slotting) -> list[str]:
@@ -92,7 +93,9 @@ def _wrong_shelves(problem: Problem, plan: Slotting) -> Iterator[str]:
 
 def _shelves(slotting: Slotting) -> dict[_Place, list[_Slot]]:
     aisles = [slotting.aisle_names[aisle] for aisle in slotting.aisle.tolist()]
-    places = zip(aisles, slotting.side, slotting.bay.tolist(), slotting.level.tolist(), strict=True)
+    nodes = [""] * len(slotting) if slotting.node is None else slotting.node
+    bays, levels, stops = (each.tolist() for each in (slotting.bay, slotting.level, slotting.stop))
+    places = zip(aisles, slotting.side, bays, levels, nodes, stops, strict=True)
     slots = zip(*(getattr(slotting, column).tolist() for column in _Slot._fields), strict=True)
     shelves = defaultdict(list)
     for place, slot in zip(places, slots, strict=True):
@@ -101,7 +104,9 @@ def _shelves(slotting: Slotting) -> dict[_Place, list[_Slot]]:
 
 
 def _where(place: _Place) -> str:
-    aisle, side, bay, level = place
+    aisle, side, bay, level, node, _ = place
+    if node:
+        return f"node {node}, level {level}"
     return f"aisle {aisle}, {f'side {side}, ' if side else ''}bay {bay}, level {level}"
 
 

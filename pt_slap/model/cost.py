@@ -1,4 +1,7 @@
-"""The NumPy scorer (the paper's 4.1 to 4.5). It shares no code with the kernels."""
+"""The NumPy scorer (the paper's 4.1 to 4.5). It shares no code with the search.
+
+Beyond one block, it is given the distances and the shortest tours by `distances.py`.
+"""
 
 from dataclasses import dataclass
 
@@ -9,7 +12,7 @@ from pt_slap.model.arrays import Floats, Ints, run_starts
 from pt_slap.model.geometry import Geometry, measure
 from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Problem
-from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.routing import IN_ONE_BLOCK, walks_between_stops
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.visits import Visits
 from pt_slap.model.warehouse import TICKS_PER_SECOND, Warehouse, ticks
@@ -69,7 +72,11 @@ def _price_batch(
 
     key = order * n_walks + geometry.walk[slot]
     visits = Visits.gather(key, slotting.aisle[slot], slotting.bay[slot])
-    passes = ROUTINGS[warehouse.routing](visits, geometry) + ticks(seconds.aisle) * visits.count
+    if stops := geometry.stops:
+        passes = walks_between_stops(key, stops.of_slot[slot], stops, warehouse.routing)
+    else:
+        passes = IN_ONE_BLOCK[warehouse.routing](visits, geometry)
+    passes = passes + ticks(seconds.aisle) * visits.count
     walking = np.add.reduceat(passes, run_starts(visits.key // n_walks))
 
     picking = ticks(seconds.order) + np.add.reduceat(geometry.pick[slot], start[:-1])

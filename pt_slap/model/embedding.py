@@ -34,7 +34,7 @@ def embed(graph: Graph, source: Ints, target: Ints, ticks: Ints, picked: Ints) -
     factor = _MEDIAN / np.median(positive) if len(positive) else 1
 
     def scaled(ticks: Ints) -> Ints:
-        return np.clip(ticks * factor, 1, _LONGEST).astype(np.int64)
+        return np.asarray(np.clip(ticks * factor, 1, _LONGEST), np.int64)
 
     draws = fixed_draws(2, nodes)
     pivots = np.argsort(draws[0])[: nodes if nodes <= _ALL_PIVOTS else _PIVOTS]

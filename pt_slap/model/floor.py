@@ -4,22 +4,30 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pt_slap.model.arrays import Ints, codes, run_starts
+from pt_slap.model.arrays import Ints, codes
 from pt_slap.model.geometry import measure
-from pt_slap.model.routing import AISLE_BY_AISLE
+from pt_slap.model.routing import AISLE_BY_AISLE, INSERTION, reroutes
 from pt_slap.model.slotting import Slotting
+from pt_slap.model.stops import Stops
 from pt_slap.model.warehouse import Warehouse, ticks
+
+SECTION = 16
+"""Stops, so that their costs fill a vector or two: `kSection` of the kernels."""
+_SHARED_LEGS = 0.6
+"""A detour from a route of several stops is shorter than a round trip of its own. From 0.5 to 0.9
+gives equally good plans."""
 
 
 @dataclass(frozen=True, eq=False)
 class Aisles:
-    """Numbered along the cross aisle. The places of an aisle are consecutive."""
+    """Numbered along the cross aisle.
+
+    On a floor with `Stops`, they are its *sections*: each has `SECTION` consecutive stops for bays.
+    """
 
     offset: Ints
     """The walk from the depot, negative on the low side."""
     length: Ints
-    first_place: Ints
-    places: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +50,10 @@ class Floor:
     """Times are in ticks."""
 
     routing: str
+    """One of `KERNEL_ROUTINGS`."""
     aisles: Aisles
     places: Places
+    stops: Stops | None
     tier_pick: Ints
     tier_lift: Ints
     """Rising."""
@@ -55,6 +65,15 @@ class Floor:
     def separable(self) -> bool:
         """Whether the walk in one aisle does not depend on the others."""
         return self.routing in AISLE_BY_AISLE
+
+    @property
+    def approximate(self) -> bool:
+        """Whether the kernels' tours may be longer than the scorer's."""
+        return self.routing == INSERTION
+
+    def scorer_is_exact(self, picks: int) -> bool:
+        """Whether it needs no heuristic for a tour of so many picks."""
+        return not (self.approximate and self.stops) or self.stops.distances.is_exact(picks)
 
     @property
     def bays(self) -> int:
@@ -71,24 +90,40 @@ class Floor:
 
     @property
     def longest_pass(self) -> int:
-        """A bound on any pass: twice through each aisle, and twice along each cross aisle."""
+        """A bound in one block: twice through each aisle, and twice along each cross aisle."""
         aisle = 2 * (self.bays + 1) * self.bay_time + self.visit_time
         return len(self.aisles.length) * aisle + 4 * self._span
 
+    def longest_walk(self, picks: int) -> int:
+        """A bound on all passes of a tour."""
+        return picks * self.dearest_stop if self.stops else self.passes * self.longest_pass
+
+    @property
+    def dearest_stop(self) -> int:
+        """A bound on what one more pick adds to the walk. In one block, it changes the way in which
+        at most two aisles are walked."""
+        if self.stops:
+            return 2 * self.stops.distances.longest * self.stops.distances.unit + self.visit_time
+        return 4 * (self.bays + 1) * self.bay_time + self.visit_time + 4 * self._span
+
     @property
     def dearest_pick(self) -> int:
-        """A bound on what one more pick adds to a tour. It changes the way in which at most two
-        aisles are walked."""
-        walk = 4 * (self.bays + 1) * self.bay_time + self.visit_time + 4 * self._span
-        return walk + self.lift_time + int(self.tier_pick.max())
+        """The same for the whole tour."""
+        return self.dearest_stop + self.lift_time + int(self.tier_pick.max())
 
     @property
     def cost_scale(self) -> float:
         """What a pick in an average place adds to a tour that has no other pick nearby, beyond
         what it would add in the best place."""
         places = self.places
-        distance = np.abs(self.aisles.offset)[places.aisle]
-        walk = 2 * (self.bay_time * places.bay.mean() + (distance - distance.min()).mean())
+        if self.stops:
+            alone = self.stops.distances.round_trip[self.stops.node]
+            walk = (
+                _SHARED_LEGS * (alone - alone.min())[places.aisle * SECTION + places.bay - 1].mean()
+            )
+        else:
+            distance = np.abs(self.aisles.offset)[places.aisle]
+            walk = 2 * (self.bay_time * places.bay.mean() + (distance - distance.min()).mean())
         level = self.tier_pick[places.tier] + self.lift_time * (places.lift > 0)
         return float(self.visit_time + walk + level.std() / 4)
 
@@ -99,29 +134,31 @@ class Floor:
         whole aisles, and a search has no slope to follow. Under `return`, a pick costs less the
         more others share its aisle. It is also several times faster than a coupled routing.
         """
-        return None if self.routing == "return" else replace(self, routing="return")
+        return None if self.routing == "return" or self.stops else replace(self, routing="return")
 
 
 def floor_of(slotting: Slotting, warehouse: Warehouse) -> Floor:
     geometry = measure(slotting, warehouse)
-    slot = np.unique(slotting.shelf, return_index=True)[1]
-    along = np.argsort(geometry.offset, kind="stable")
-    aisle, bay = np.argsort(along)[slotting.aisle[slot]], slotting.bay[slot]
+    slot, stops = np.unique(slotting.shelf, return_index=True)[1], geometry.stops
+    if stops:
+        aisle, bay = np.divmod(stops.of_slot[slot], SECTION)
+        bay, sections = bay + 1, int(aisle.max()) + 1
+        aisles = Aisles(np.zeros(sections, np.int64), np.full(sections, SECTION))
+    else:
+        along = np.argsort(geometry.offset, kind="stable")
+        aisle, bay = np.argsort(along)[slotting.aisle[slot]], slotting.bay[slot]
+        aisles = Aisles(geometry.offset[along], geometry.length[along])
     pass_, lift, pick = geometry.walk[slot], geometry.lift[slot], geometry.pick[slot]
     tier = codes(lift, pick)
     of_tier = np.unique(tier, return_index=True)[1]
     return Floor(
-        routing=warehouse.routing,
-        aisles=Aisles(
-            offset=geometry.offset[along],
-            length=geometry.length[along],
-            first_place=run_starts(aisle)[along],
-            places=np.bincount(aisle),
-        ),
+        routing=INSERTION if reroutes(warehouse) else warehouse.routing,
+        aisles=aisles,
         places=Places(aisle, bay, pass_, lift, tier, codes(pass_, aisle, bay)),
+        stops=stops,
         tier_pick=pick[of_tier],
         tier_lift=lift[of_tier],
-        bay_time=geometry.bay,
+        bay_time=0 if stops else geometry.bay,
         visit_time=ticks(warehouse.seconds.aisle),
         lift_time=ticks(warehouse.seconds.lift),
     )

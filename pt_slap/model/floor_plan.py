@@ -79,7 +79,7 @@ def _of_blocks(slotting: Slotting, warehouse: Warehouse) -> FloorPlan:
 
     def locate(network: Network) -> Points:
         assert network.grid is not None
-        return column_x[network.grid.column] * across + 1j * along * network.grid.depth
+        return np.asarray(column_x[network.grid.column] * across + 1j * along * network.grid.depth)
 
     network = network_for(np.zeros(0, np.int64), slotting, warehouse)
     graph, at, paths = network.graph, locate(network), drawn_paths(network.graph)

@@ -1,16 +1,21 @@
 """The cost model's view of a floor plan, in exact integers, and all that follows from it.
 
-Other packages ask here which slots cost the same, which are near each other, and how to show them.
+Other packages ask here which slots cost the same, and which are near each other.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from pt_slap.model.arrays import Bools, Ints, codes
+from pt_slap.model.arrays import Bools, Ints, codes, offsets
+from pt_slap.model.network import aisle_coordinates, depths
 from pt_slap.model.slotting import Slotting
-from pt_slap.model.warehouse import Warehouse, thousandths, ticks
+from pt_slap.model.stops import Stops, stops_of
+from pt_slap.model.warehouse import TICKS_PER_SECOND, Warehouse, ticks
+
+_NEIGHBOURLY_STEPS = 1.5
+"""Stops are neighbours if they are at most this many median steps apart. That is less than the
+way over a cross aisle."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +32,8 @@ class Geometry:
     """0 on the floor levels. Slots with the same higher number share one use of the lift."""
     walk: Ints
     """The pass on which the slot is picked, from 0."""
+    stops: Stops | None
+    """If tours are priced from distances. The first three fields then play no part."""
 
     @property
     def through(self) -> int:
@@ -36,36 +43,35 @@ class Geometry:
 
 def measure(slotting: Slotting, warehouse: Warehouse) -> Geometry:
     """Apply the settings to the slots."""
-    seconds, layout = warehouse.seconds, warehouse.layout
     positions = aisle_coordinates(slotting, warehouse)
-    apart = np.array([thousandths(at) - thousandths(layout.depot) for at in positions])
-    picks = np.array([ticks(pick) for pick in seconds.pick])
+    picks = np.array([ticks(pick) for pick in warehouse.seconds.pick])
     upper = _needs_lift(slotting, warehouse)
     by_level = warehouse.passes == "per-level"
     upper_levels = np.unique(slotting.level[upper])
     lift = upper * (1 + by_level * np.searchsorted(upper_levels, slotting.level))
     return Geometry(
-        bay=ticks(seconds.bay),
+        bay=warehouse.bay_ticks,
         length=slotting.aisle_lengths(),
-        offset=apart * thousandths(seconds.cross),
+        offset=np.array([warehouse.ticks_from_depot(at) for at in positions]),
         pick=picks[np.minimum(slotting.level, len(picks)) - 1],
         lift=lift,
         walk=lift * by_level,
+        stops=stops_of(slotting, warehouse) if warehouse.by_distances else None,
     )
 
 
-def aisle_coordinates(slotting: Slotting, warehouse: Warehouse) -> list[float]:
-    """The position of each aisle along the cross aisle. By default it is the aisle's index."""
-    given = warehouse.layout.aisle_positions
-    return [given.get(name, rank) for rank, name in enumerate(slotting.aisle_names)]
-
-
 def round_trip_bound(slotting: Slotting, warehouse: Warehouse) -> float:
-    """An upper bound on the seconds of walking from the depot to any slot and back."""
-    seconds, layout = warehouse.seconds, warehouse.layout
-    stops = [0, len(slotting.aisle_names), layout.depot, *layout.aisle_positions.values()]
-    along = 2 * seconds.bay * (int(slotting.bay.max()) + 1)
-    return along + 2 * seconds.cross * (max(stops) - min(stops))
+    """An upper bound on the seconds of walking that one pick can add to a tour."""
+    if warehouse.graph:
+        longest = np.zeros(len(warehouse.graph.name))  # A shortest walk leaves a node only once.
+        np.maximum.at(longest, warehouse.graph.arcs[0], warehouse.graph.arcs[2])
+        return 2 * float(longest.sum()) / TICKS_PER_SECOND
+    layout = warehouse.layout
+    ends = [0, len(slotting.aisle_names), layout.depot, layout.end_point[0]]
+    across = [warehouse.ticks_from_depot(at) for at in (*ends, *layout.aisle_positions.values())]
+    along = warehouse.bay_ticks * (int(slotting.bay.max()) + 1 + len(layout.cross_aisles))
+    legs = 6 if warehouse.by_distances else 2  # each of two may go round by two one-way aisles
+    return legs * (along + max(across) - min(across)) / TICKS_PER_SECOND
 
 
 def lift_levels(slotting: Slotting, warehouse: Warehouse) -> list[int]:
@@ -76,6 +82,8 @@ def lift_levels(slotting: Slotting, warehouse: Warehouse) -> list[int]:
 def cost_classes(slotting: Slotting, warehouse: Warehouse) -> Ints:
     """A number for each slot. Moving an SKU between slots of one number changes no order's cost."""
     geometry = measure(slotting, warehouse)
+    if geometry.stops:
+        return codes(geometry.stops.of_slot, geometry.lift, geometry.pick)
     # A traversed aisle is walked whole, so the bay makes no difference.
     bay = slotting.bay * (warehouse.routing != "traverse")
     return codes(slotting.aisle, bay, geometry.lift, geometry.pick)
@@ -84,52 +92,37 @@ def cost_classes(slotting: Slotting, warehouse: Warehouse) -> Ints:
 def neighbour_keys(slotting: Slotting, warehouse: Warehouse) -> Ints:
     """A key for each slot. Two slots are neighbours if their keys differ by at most 1.
 
-    Neighbours are on either side of one aisle, in the same or adjacent bays, and either both or
-    neither need the lift.
+    Either both or neither need the lift. In blocks, they are on either side of one aisle, in the
+    same or adjacent bays. In a graph, they are at one node, or at two that are next on a walk
+    through the floor and close together.
     """
-    return codes(slotting.aisle, _needs_lift(slotting, warehouse)) << 32 | slotting.bay
+    upper = _needs_lift(slotting, warehouse)
+    if not warehouse.graph:
+        return codes(slotting.aisle, upper) << 32 | depths(slotting, warehouse)
+    stops = stops_of(slotting, warehouse)
+    rank = stops.distances.rank
+    in_turn = np.argsort(rank)
+    steps = stops.distances.matrix[in_turn[:-1], in_turn[1:]]
+    apart = steps > _NEIGHBOURLY_STEPS * np.median(steps if len(steps) else 0)
+    return upper.astype(np.int64) << 32 | offsets(1 + apart)[rank[stops.node[stops.of_slot]]]
 
 
-def proximity_ranks(slotting: Slotting) -> Ints:
+def proximity_ranks(slotting: Slotting, warehouse: Warehouse) -> Ints:
     """The rank of each shelf along a line through the floor. Close ranks are mostly close places.
 
     In one block, the line runs along each side of each aisle in turn, as shelves are numbered.
     """
-    return np.arange(slotting.shelf.max() + 1)
+    shelves = np.arange(slotting.shelf.max() + 1)
+    if not warehouse.by_distances:
+        return shelves
+    stop = np.empty_like(shelves)
+    stop[slotting.shelf] = stops_of(slotting, warehouse).of_slot
+    return codes(stop, shelves)
 
 
 def positions_in_aisle(slotting: Slotting) -> Ints:
     """A number for each slot, which the slots at the same position in other aisles share."""
     return codes(slotting.side, slotting.bay, slotting.level)
-
-
-def extent(slotting: Slotting) -> dict[str, int]:
-    """The numbers of aisles, bays and levels, as the user is shown them."""
-    return {
-        "aisles": len(slotting.aisle_names),
-        "bays": int(slotting.bay.max()),
-        "levels": int(slotting.level.max()),
-    }
-
-
-def address_order(slotting: Slotting) -> Ints:
-    """The slots, sorted by aisle, bay and level."""
-    return np.lexsort([slotting.level, slotting.bay, slotting.aisle])
-
-
-def address(slotting: Slotting, slot: int) -> dict[str, str | int]:
-    """Where one slot is, as the user is shown it."""
-    return {
-        "aisle": slotting.aisle_names[slotting.aisle[slot]],
-        "bay": int(slotting.bay[slot]),
-        "level": int(slotting.level[slot]),
-        "side": slotting.side[slot],
-    }
-
-
-def map_coordinates(slotting: Slotting) -> dict[str, list[Any]]:
-    """By slot: the aisle index, side, bay and level at which a map draws it."""
-    return {axis: getattr(slotting, axis).tolist() for axis in ("aisle", "side", "bay", "level")}
 
 
 def _needs_lift(slotting: Slotting, warehouse: Warehouse) -> Bools:

@@ -84,16 +84,22 @@ def _rankings(problem: Problem) -> Iterator[Ints]:
     geometry = measure(today, problem.warehouse)
     one_line_orders = Orders(np.arange(len(today) + 1), each)
     alone = order_costs(one_line_orders, each, today, problem.warehouse).total
-    lift, pick, bay = geometry.lift, geometry.pick, today.bay
-    aisle = codes(np.abs(geometry.offset)[today.aisle], today.aisle)
+    lift, pick = geometry.lift, geometry.pick
+    rankings: list[tuple[Ints | Bools, ...]]
+    if stops := geometry.stops:
+        stop, far = stops.of_slot, stops.distances.round_trip[stops.node[stops.of_slot]]
+        rankings = [(lift, stop, pick), (lift, far, stop, pick), (alone, stop)]
+    else:
+        aisle, bay = codes(np.abs(geometry.offset)[today.aisle], today.aisle), today.bay
+        rankings = [
+            (lift, aisle, bay, pick),
+            (lift, pick, aisle, bay),
+            (lift, 2 * bay > geometry.length[today.aisle], aisle, bay, pick),
+            (aisle, alone),
+            (alone, aisle),
+        ]
     seen: list[Ints] = []
-    for keys in (
-        (lift, aisle, bay, pick),
-        (lift, pick, aisle, bay),
-        (lift, 2 * bay > geometry.length[today.aisle], aisle, bay, pick),
-        (aisle, alone),
-        (alone, aisle),
-    ):
+    for keys in rankings:
         ranking = np.lexsort(keys[::-1])
         if not any(np.array_equal(ranking, other) for other in seen):
             seen.append(ranking)

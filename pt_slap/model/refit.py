@@ -6,7 +6,9 @@ from itertools import repeat
 
 import numpy as np
 
+from pt_slap.errors import InputError
 from pt_slap.model.arrays import Ints, codes, fixed_draws, offsets, run_starts
+from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
 
 
@@ -97,10 +99,36 @@ def rows_today(today: Slotting, plan: Slotting) -> Ints:
     return found
 
 
+def on_floor_of(problem: Problem, plan: Slotting) -> Slotting:
+    """Another problem's plan, with the nodes and the sequence that this one gives its slots."""
+    today = problem.today
+    if not problem.warehouse.by_distances and plan.node is None:
+        return plan
+
+    def places(slotting: Slotting) -> list[tuple[object, ...]]:
+        aisle = np.array(slotting.aisle_names, object)[slotting.aisle]
+        where = (
+            (aisle, slotting.bay) if today.has_bays or slotting.node is None else [slotting.node]
+        )
+        return list(zip(*where, slotting.side, slotting.level, strict=True))
+
+    # A refitted slot has a new name, and is known by its place.
+    row_of = dict(zip([*places(today), *today.name], [*range(len(today))] * 2, strict=True))
+    pairs = zip(plan.name, places(plan), strict=True)
+    rows = np.array([row_of.get(name, row_of.get(place, EMPTY)) for name, place in pairs])
+    if EMPTY in rows:
+        name = plan.name[rows.argmin()]
+        raise InputError(f"the plan has slot {name!r}, which is not on this problem's floor")
+    return replace(today.take(rows), name=plan.name, reserve=plan.reserve, sku=plan.sku)
+
+
 def fresh_names(today: Slotting, slot: int, count: int, taken: set[str]) -> list[str]:
-    """Names such as `A3-07-2-R1`: aisle, side if any, bay, level, and R for refitted."""
+    """Names such as `A3-07-2-R1`: aisle, side if any, bay, level, and R for refitted. Without
+    aisles, they begin with the node."""
     aisle = today.aisle_names[today.aisle[slot]]
     parts = ["A" * aisle.isdigit() + aisle, today.side[slot], f"{today.bay.item(slot):02}"]
+    if today.node is not None and not aisle:
+        parts = [today.node[slot], today.side[slot]]
     stem = "-".join([*filter(None, parts), str(today.level.item(slot))])
     names: list[str] = []
     number = 0

@@ -1,17 +1,17 @@
 """The reference for each routing policy: the ticks that each pass spends walking.
 
-A policy is one function here, named in `ROUTINGS`, and one file in `kernels/routing/`.
+A policy for one block is a function here, named in `IN_ONE_BLOCK`, and a file in
+`kernels/routing/`.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from pt_slap.errors import InputError
-from pt_slap.model.arrays import Ints
-from pt_slap.model.geometry import Geometry, aisle_coordinates
+from pt_slap.model.arrays import Ints, distinct, run_starts
+from pt_slap.model.geometry import Geometry
 from pt_slap.model.shortest_tour import shortest_tour
-from pt_slap.model.slotting import Slotting
+from pt_slap.model.stops import Stops
 from pt_slap.model.visits import Visits
 from pt_slap.model.warehouse import Warehouse
 
@@ -64,7 +64,7 @@ def _largest_gap(visits: Visits, geometry: Geometry) -> Ints:
     return _around(visits.largest_gap(geometry.through), visits, geometry)
 
 
-ROUTINGS: dict[str, Callable[[Visits, Geometry], Ints]] = {
+IN_ONE_BLOCK: dict[str, Callable[[Visits, Geometry], Ints]] = {
     "return": _return,
     "traverse": _traverse,
     "s-shape": _s_shape,
@@ -72,21 +72,25 @@ ROUTINGS: dict[str, Callable[[Visits, Geometry], Ints]] = {
     "largest-gap": _largest_gap,
     "optimal": shortest_tour,
 }
-
 AISLE_BY_AISLE = ("return", "traverse")
 """The paper's routings: the walk in one aisle does not depend on the others."""
+ON_ANY_FLOOR = ("sequence", "optimal")
+ROUTINGS = (*IN_ONE_BLOCK, "sequence")
+INSERTION = "insertion"
+"""What the kernels search under for `optimal` beyond one block: short tours, found quickly."""
+KERNEL_ROUTINGS = (*ROUTINGS, INSERTION)
 
 
-def check_routing(slotting: Slotting, warehouse: Warehouse) -> None:
-    """Refuse a floor plan that the routing cannot walk."""
-    if warehouse.routing in AISLE_BY_AISLE:
-        return
-    names = slotting.aisle_names
-    at = aisle_coordinates(slotting, warehouse)
-    for k in range(1, len(at)):
-        if at[k] <= at[k - 1]:
-            raise InputError(
-                f'routing "{warehouse.routing}" needs aisle positions that rise in aisle order, '
-                f"but aisle {names[k - 1]} is at {at[k - 1]:g} and aisle {names[k]} at {at[k]:g}; "
-                'change [layout] aisle_positions, or use "return" or "traverse"'
-            )
+def reroutes(warehouse: Warehouse) -> bool:
+    """Whether the kernels find each tour's route by `INSERTION`."""
+    return warehouse.by_distances and warehouse.routing == "optimal"
+
+
+def walks_between_stops(key: Ints, stop: Ints, stops: Stops, routing: str) -> Ints:
+    """For each distinct key, rising, the ticks of the pass that makes the picks with that key."""
+    in_sequence = routing == "sequence"
+    picks = distinct(key << 32 | (stop if in_sequence else stops.node[stop]))
+    first, at = np.append(run_starts(picks >> 32), len(picks)), picks & 0xFFFFFFFF
+    if in_sequence:
+        return stops.distances.in_turn(first, stops.node[at])
+    return stops.distances.shortest(first, at)

@@ -20,7 +20,7 @@ class Slotting:
     """
 
     aisle_names: tuple[str, ...]
-    """In natural order. Each has at least one slot."""
+    """In natural order. Each has at least one slot. A graph without aisles has one, called `""`."""
     name: Texts
     aisle: Ints
     """An index into `aisle_names`."""
@@ -38,14 +38,43 @@ class Slotting:
     """The slot holds reserve stock of a multi-location SKU. It stays as it is."""
     sku: Ints
     """An index into the problem's SKUs, or `EMPTY`."""
+    node: Texts | None = None
+    """Where the picker stands, if the floor is a graph."""
+    sequence: Floats | None = None
+    """The number by which picks are sorted, if the routing has one."""
 
     def __len__(self) -> int:
         return len(self.name)
 
+    @property
+    def has_aisles(self) -> bool:
+        return self.aisle_names != ("",)
+
+    @property
+    def has_bays(self) -> bool:
+        """A graph without bays has all slots in the first."""
+        return self.node is None or bool(self.bay.max() > 1)
+
+    @cached_property
+    def stop(self) -> Ints:
+        """Slots with one number are picked without a step between them.
+
+        With a `sequence`, the numbers follow it, and a node has a new one each time that it comes
+        up again.
+        """
+        node = codes(self.aisle, self.bay) if self.node is None else codes(self.node)
+        if self.sequence is None:
+            return node
+        in_turn = np.argsort(self.sequence, kind="stable")
+        stop = np.empty(len(self), np.int64)
+        stop[in_turn] = np.cumsum(np.diff(node[in_turn], prepend=node[in_turn[0]]) != 0)
+        return stop
+
     @cached_property
     def shelf(self) -> Ints:
-        """The shelf of each slot. Shelves are numbered by aisle, side, bay and level."""
-        return codes(self.aisle, self.side, self.bay, self.level)
+        """The shelf of each slot. Shelves are numbered by aisle, side, bay, level and stop."""
+        stops = [] if self.node is None and self.sequence is None else [self.stop]
+        return codes(self.aisle, self.side, self.bay, self.level, *stops)
 
     def aisle_lengths(self) -> Ints:
         """The last bay of each aisle."""

@@ -1,10 +1,13 @@
 """A small problem with every rule and every term of the cost, for the self-test."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pt_slap.model.arrays import Ints, Texts
 from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Problem, Skus
+from pt_slap.model.routing import INSERTION
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.warehouse import Layout, Seconds, Warehouse
 
@@ -17,7 +20,8 @@ _ORDERS, _LINES, _LONGEST_ORDER, _ORDERED_SKUS = 420, 2100, 100, 150
 
 
 def specimen(routing: str, fine: bool = False) -> Problem:
-    """If `fine`, its distances are so finely divided that exact costs do not fit 32 bits."""
+    """For one of `KERNEL_ROUTINGS`. If `fine`, its distances are so finely divided that exact costs
+    do not fit 32 bits."""
     rng = np.random.default_rng(0)
     grid = np.indices((_AISLES, _LONGEST_AISLE, _LEVELS, _PER_SHELF)).reshape(4, -1)
     aisle, bay, level, _ = grid[:, (grid[0] == 0) | (grid[1] < _BAYS)]
@@ -44,6 +48,9 @@ def specimen(routing: str, fine: bool = False) -> Problem:
     order = np.sort(np.append(np.arange(_LINES) % _ORDERS, np.zeros(_LONGEST_ORDER, np.int64)))
     seconds = Seconds(bay=20, cross=3.001 if fine else 3)
     layout = Layout(depot=5.001 if fine else 5)
+    if routing in ("sequence", INSERTION):
+        routing = routing.replace(INSERTION, "optimal")
+        layout = replace(layout, cross_aisles=(4, _BAYS), end=9, one_way=True)
     return Problem(
         orders=Orders.from_lines(order, np.append(np.arange(_LONGEST_ORDER), picked), None),
         today=today,

@@ -70,7 +70,7 @@ def _scaled(network: Network, factor: float) -> Network:
     free, and of two equal walks the one with fewer steps is the shorter."""
 
     def scale(ticks: Ints) -> Ints:
-        return np.ceil(np.minimum(ticks * factor, 2 * _LONGEST)).astype(np.int64) + 1
+        return np.asarray(np.ceil(np.minimum(ticks * factor, 2 * _LONGEST)) + 1, np.int64)
 
     graph, grid = network.graph, network.grid
     if grid is None:

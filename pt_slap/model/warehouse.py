@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from pt_slap.model.graph import Graph
+
 PASSES = ("single", "per-level")
 SHELVES = ("fixed", "movable")
 
@@ -39,6 +41,37 @@ class Layout:
     floor_levels: int = 2
     depot: float = 0
     aisle_positions: Mapping[str, float] = field(default_factory=dict)
+    cross_aisles: tuple[int, ...] = ()
+    """Rising: the bays behind which a cross aisle runs, besides those at the front and the rear."""
+    depot_cross_aisle: int = 0
+    """From 0, at the front."""
+    end: float | None = None
+    end_cross_aisle: int | None = None
+    one_way: bool = False
+    """The 1st, 3rd, ... aisle runs to the rear, and the others to the front."""
+
+    @property
+    def start_point(self) -> tuple[float, int]:
+        """A position, and a cross aisle."""
+        return self.depot, self.depot_cross_aisle
+
+    @property
+    def end_point(self) -> tuple[float, int]:
+        return (
+            self.depot if self.end is None else self.end,
+            self.depot_cross_aisle if self.end_cross_aisle is None else self.end_cross_aisle,
+        )
+
+
+@dataclass(frozen=True)
+class Walk:
+    """Metres, in place of `Seconds.bay` and `Seconds.cross`. A graph needs only the speed."""
+
+    speed: float
+    """Metres a second."""
+    bay: float = 0
+    aisle: float = 0
+    """To a unit of aisle position."""
 
 
 @dataclass(frozen=True)
@@ -50,3 +83,39 @@ class Warehouse:
     shelves: str = "fixed"
     seconds: Seconds = Seconds()
     layout: Layout = field(default_factory=Layout)
+    walk: Walk | None = None
+    graph: Graph | None = None
+    """The floor, if it is not blocks of aisles."""
+
+    @property
+    def bay_ticks(self) -> int:
+        """The walk past one bay."""
+        if self.walk:
+            return round(self.walk.bay / self.walk.speed * TICKS_PER_SECOND)
+        return ticks(self.seconds.bay)
+
+    def ticks_from_depot(self, position: float) -> int:
+        """The walk along a cross aisle, negative on the depot's low side."""
+        apart = thousandths(position) - thousandths(self.layout.depot)
+        if self.walk:
+            return round(apart * 1000 * self.walk.aisle / self.walk.speed)
+        return apart * thousandths(self.seconds.cross)
+
+    @property
+    def beyond_one_block(self) -> str:
+        """The setting that makes this floor more than one block of two-way aisles with one depot at
+        the front, if there is one."""
+        layout = self.layout
+        settings = {
+            "[floor]": self.graph,
+            "cross_aisles": layout.cross_aisles,
+            "one_way": layout.one_way,
+            "depot_cross_aisle": layout.depot_cross_aisle,
+            "an end away from the depot": layout.end_point != layout.start_point,
+        }
+        return next((name for name, value in settings.items() if value), "")
+
+    @property
+    def by_distances(self) -> bool:
+        """Whether a tour is priced from the distances between its stops, and not aisle by aisle."""
+        return self.routing == "sequence" or bool(self.beyond_one_block)

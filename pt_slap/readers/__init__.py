@@ -59,7 +59,7 @@ def load(
         first_level: The same for the floor level.
         facing_bays: Odd and even bays face each other.
         date_order: `"dmy"`, `"mdy"` or `"ymd"`.
-        decimal: The decimal mark in weights and quantities: `"."` or `","`.
+        decimal: The decimal mark in the tables' numbers: `"."` or `","`.
         pick_sign: Whether picks have a `"positive"` or a `"negative"` quantity.
         site: The site to keep, where the tables have several.
         need_dates: Raise unless every order has a clear date. Otherwise unclear dates are ignored.
@@ -69,7 +69,7 @@ def load(
     Raises:
         InputError: The input is bad or ambiguous. The message names the place and the cause.
     """
-    settings, reading = read_warehouse(warehouse)
+    settings, floor, reading = read_warehouse(warehouse)
     reading = reading.updated(
         {
             "columns": columns,
@@ -89,5 +89,5 @@ def load(
         raise InputError(f"since ({first}) is after until ({last})")
     period = Period(first, last, values.flag(need_dates, "need_dates"))
     place_new = values.flag(place_new, "place_new")
-    request = Request(orders, slots, skus, settings, reading, period, aisles, place_new)
+    request = Request(orders, slots, skus, settings, floor, reading, period, aisles, place_new)
     return assemble(request, Notes(values.flag(assume, "assume")))

@@ -1,4 +1,4 @@
-"""The three tables, matched to each other."""
+"""The tables, matched to each other."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -9,12 +9,14 @@ import numpy as np
 
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import Ints
-from pt_slap.model.audit import Audit
+from pt_slap.model.audit import Audit, TableAudit
 from pt_slap.model.problem import Problem
 from pt_slap.model.warehouse import Warehouse
 from pt_slap.readers.aisles import held_slots
 from pt_slap.readers.cells import loose
+from pt_slap.readers.fitting import fitted, mention_heuristic, refuse_overflow, unused_columns
 from pt_slap.readers.gathering import gather
+from pt_slap.readers.graph import FloorFiles, read_graph
 from pt_slap.readers.matching import NO_MATCH, match
 from pt_slap.readers.new_skus import with_sizes_and_zones
 from pt_slap.readers.notes import Notes, counted, quoted, some
@@ -24,7 +26,6 @@ from pt_slap.readers.skus import from_slots, with_table
 from pt_slap.readers.slots import read_slots
 from pt_slap.readers.sources import Source, read_table
 from pt_slap.readers.table import Table
-from pt_slap.readers.warehouse import fitted, refuse_overflow
 
 _MANY_LINES = 30
 """So many orders of one line each suggest that the column numbers the lines."""
@@ -38,6 +39,7 @@ class Request:
     slots: Source
     skus: Source | None
     warehouse: Warehouse
+    floor: FloorFiles | None
     reading: Reading
     period: Period
     aisles: str | Iterable[str | int] | None
@@ -46,16 +48,23 @@ class Request:
 
 def assemble(request: Request, notes: Notes) -> Problem:
     """Read the tables, and keep the SKUs that a plan must hold."""
-    reading = request.reading
-    slots = read_table(request.slots, "slots", reading.named("slots"), notes)
+    reading, warehouse = request.reading, request.warehouse
+    of_floor: list[TableAudit] = []
+    if request.floor:
+        graph, of_floor = read_graph(request.floor, warehouse.walk, reading, notes)
+        warehouse = replace(warehouse, graph=graph)
+    named = reading.named("slots") | dict.fromkeys(unused_columns(warehouse), "")
+    slots = read_table(request.slots, "slots", named, notes)
     lines = read_table(request.orders, "orders", reading.named("orders"), notes)
     ordered = set(lines["sku"].values)
     keep_picks(lines, reading, request.period, notes)
-    stock = read_slots(slots, reading, ordered, partial(_pick_counts, lines), notes)
+    stock = read_slots(
+        slots, reading, warehouse.graph, ordered, partial(_pick_counts, lines), notes
+    )
     lines.columns.pop("slot", None)
     if reading.site and "site" not in lines and "site" not in slots:
         notes.notice(f"site {quoted(reading.site)} chooses nothing, as no table has a site column")
-    warehouse = fitted(request.warehouse, stock.slotting)
+    warehouse = fitted(warehouse, stock.slotting, slots, notes)
     held = held_slots(stock.slotting, request.aisles)
 
     found = match(lines["sku"].values, stock.names, "SKU", lines.source, notes)
@@ -72,6 +81,7 @@ def assemble(request: Request, notes: Notes) -> Problem:
             "numbers the lines, name another column with --column orders.order=HEADER"
         )
     refuse_overflow(warehouse, stock.slotting, orders)
+    mention_heuristic(warehouse, stock.slotting, orders, notes)
     tables = [lines.audit(repeats=len(lines) - len(orders.sku)), slots.audit()]
 
     skus = from_slots(stock, stock.names + new)
@@ -87,7 +97,7 @@ def assemble(request: Request, notes: Notes) -> Problem:
         )
     problem = Problem(orders, stock.slotting, skus, warehouse, held)
     skus = with_sizes_and_zones(problem, notes)
-    audit = Audit(tuple(tables), tuple(notes.notices), unslotted, stock.reshaped)
+    audit = Audit((*tables, *of_floor), tuple(notes.notices), unslotted, stock.reshaped)
     return replace(problem, skus=skus, audit=audit)
 
 

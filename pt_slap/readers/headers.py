@@ -56,6 +56,9 @@ _KNOWN = {
         "reserve": "reserve",
         "bin_place": "binplace",
         "pt_slap": "ptslap",
+        "node": "node",
+        "sequence": """sequence picksequence pickingsequence walksequence
+            travelsequence sortsequence sortorder sort seq pickseq""",
         "site": _SITE,
     },
     "skus": {
@@ -64,6 +67,14 @@ _KNOWN = {
         "zone": _ZONE,
         "weight": "weight grossweight unitweight netweight brgew ntgew gewicht poids peso",
     },
+    "paths": {
+        "from": "from fromnode source",
+        "to": "to tonode target",
+        "seconds": "seconds secs",
+        "metres": "metres meters",
+        "one_way": "oneway",
+    },
+    "nodes": {"node": "node name id", "x": "x", "y": "y"},
 }
 FIELDS = {role: tuple(known) for role, known in _KNOWN.items()}
 """Our names for the columns of each table."""
@@ -71,7 +82,16 @@ _RANKS = {
     role: {name: {word: k for k, word in enumerate(text.split())} for name, text in known.items()}
     for role, known in _KNOWN.items()
 }
-_NEEDED = {"orders": ("order", "sku"), "slots": ("slot",), "skus": ("sku",)}
+NEEDED = {
+    "orders": ("order", "sku"),
+    "slots": ("slot",),
+    "skus": ("sku",),
+    "paths": ("from", "to"),
+    "nodes": ("node", "x", "y"),
+}
+"""The columns that each table must have. The first is its key."""
+ON_REQUEST = ("node", "sequence")
+"""Columns of SLOTS that are read only if the warehouse file has a use for them."""
 _HINTS: dict[str, dict[str, tuple[str, ...]]] = {
     "orders": {"qty": ("qty", "quantity")},
     "slots": {
@@ -79,8 +99,11 @@ _HINTS: dict[str, dict[str, tuple[str, ...]]] = {
         "zone": ("zone",),
         "max_weight": ("maxweight", "weight"),
         "locked": ("locked",),
+        "sequence": ("seq", "sort", "route", "rank"),
     },
     "skus": {"size": ("size",), "zone": ("zone",), "weight": ("weight",)},
+    "paths": {"one_way": ("oneway", "direct")},
+    "nodes": {},
 }
 """Columns that change the plan if they are missed, and words that point to them."""
 _ENDING = re.compile(r"(number|nummer|num|no|nr|id|code|kg|lbs?)$")
@@ -115,7 +138,7 @@ def recognise(row: Sequence[str], role: str, named: Mapping[str, str]) -> Header
     cells = tuple(map(clean, row))
     if role == "slots" and _is_plan(cells):
         named = (
-            {}
+            {k: v for k, v in named.items() if not v and k in ON_REQUEST}
             if "pt_slap" in cells
             else {k: v for k, v in named.items() if not v or _named(cells, v)}
         )
@@ -132,7 +155,7 @@ def recognise(row: Sequence[str], role: str, named: Mapping[str, str]) -> Header
             )
             found[name] = [k for _, k in ranked]
     _apply_vendor_rules(found, [forms[0] for forms in keys], role, named)
-    wanted = [*_NEEDED[role], *(name for name, header in named.items() if header)]
+    wanted = [*NEEDED[role], *(name for name, header in named.items() if header)]
     return Header(
         cells,
         {name: columns[0] for name, columns in found.items() if columns},
@@ -143,7 +166,8 @@ def recognise(row: Sequence[str], role: str, named: Mapping[str, str]) -> Header
 
 def _is_plan(cells: Sequence[str]) -> bool:
     """A plan has our headers, whatever the file that it was made from had."""
-    return {"slot", "aisle", "bay", "level", "sku"} <= set(cells) <= {"", *FIELDS["slots"]}
+    place = {"node"} if "node" in cells else {"aisle", "bay"}
+    return {"slot", *place, "level", "sku"} <= set(cells) <= {"", *FIELDS["slots"]}
 
 
 @lru_cache(maxsize=4096)

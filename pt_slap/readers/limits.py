@@ -21,6 +21,10 @@ EXPANSION_FROM_BYTES = 3 << 20
 
 SECONDS = 1_000_000
 POSITION = 1_000_000
+METRES = 1_000
+"""Of a bay, between aisles, and in a second."""
+SLOWEST = 0.01
+COORDINATE = 10**12
 TOTAL_TICKS = 1 << 62
 
 

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Bools, Ints, Texts, codes
+from pt_slap.model.arrays import Bools, Floats, Ints, Texts, codes
+from pt_slap.model.graph import Graph
 from pt_slap.readers import limits
 from pt_slap.readers.cells import loose, natural
 from pt_slap.readers.damage import refuse_lost_zeros
+from pt_slap.readers.graph import refuse_unknown_nodes
 from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.numbering import count_from_one
+from pt_slap.readers.numbers import numbers
 from pt_slap.readers.pattern import compile_pattern, suggest
 from pt_slap.readers.settings import Reading
 from pt_slap.readers.table import Table
@@ -27,12 +30,15 @@ class Locations:
     bay: Ints
     level: Ints
     side: Texts
+    node: Texts | None
+    sequence: Floats | None
 
 
-def locate(table: Table, reading: Reading, notes: Notes) -> Locations:
+def locate(table: Table, reading: Reading, graph: Graph | None, notes: Notes) -> Locations:
     """Find each row's place. Rows that have none, such as a receiving dock, are left out."""
-    from_codes = _fill_axes(table, reading, notes)
-    table.refuse(table["aisle"].equals(""), "aisle", "is blank")
+    from_codes = _fill_axes(table, reading, graph is not None, notes)
+    if not graph or table["aisle"].values != [""]:
+        table.refuse(table["aisle"].equals(""), "aisle", "is blank")
     names, aisle = _aisles(table)
     facing = bool(reading.facing_bays)
     bay, label = count_from_one(table, "bay", reading.first_bay, aisle, facing, notes)
@@ -40,7 +46,7 @@ def locate(table: Table, reading: Reading, notes: Notes) -> Locations:
     side = table["side"].texts()
     if facing:
         side = np.where(side == "", np.array(["even", "odd"], object)[label % 2], side)
-    elif reading.facing_bays is None and len(np.unique(label)) > 3:
+    elif reading.facing_bays is None and not graph and len(np.unique(label)) > 3:
         sided = len(table["side"].values) > 1
         by_side = codes(aisle, table["side"].code)
         if (sided and by_side.max() == codes(by_side, label % 2).max()) or (
@@ -50,11 +56,35 @@ def locate(table: Table, reading: Reading, notes: Notes) -> Locations:
                 f"{table.source}: bay 2 is read as behind bay 1; if odd and even bays face each "
                 "other, give --facing-bays (or --no-facing-bays, if they do not)"
             )
-    return Locations(names, aisle, bay, level, side)
+    node = _nodes(table, graph) if graph else None
+    return Locations(names, aisle, bay, level, side, node, _sequence(table, reading))
 
 
-def _fill_axes(table: Table, reading: Reading, notes: Notes) -> bool:
-    """Give the table an aisle, a bay and a level column. Says whether the codes were split."""
+def _nodes(table: Table, graph: Graph) -> Texts:
+    table.refuse(table["node"].equals(""), "node", "is blank")
+    refuse_unknown_nodes(table, graph.index)
+    return table["node"].texts()
+
+
+def _sequence(table: Table, reading: Reading) -> Floats | None:
+    if table["sequence"].values == [""]:
+        return None
+    sequence = numbers(table, "sequence", reading.decimal)
+    table.refuse(np.isnan(sequence), "sequence", "is blank, but other slots have a number")
+    table.refuse(np.abs(sequence) >= 2**53, "sequence", "has over 15 digits")
+    return sequence
+
+
+def _fill_axes(table: Table, reading: Reading, in_graph: bool, notes: Notes) -> bool:
+    """Give the table an aisle, a bay and a level column. Says whether the codes were split.
+
+    In a graph, only the node is needed: there may be no aisles, and all bays may be the first.
+    """
+    if in_graph and "node" not in table:
+        raise InputError(
+            f"{table.source} has no node column, which [floor] needs; name it with "
+            "--column slots.node=HEADER"
+        )
     named = reading.named("slots")
     has = {axis for axis in _AXES if table[axis].values != [""]}
     split = bool(reading.pattern) and len(has) < len(_AXES)
@@ -62,15 +92,17 @@ def _fill_axes(table: Table, reading: Reading, notes: Notes) -> bool:
         has |= _split_codes(table, reading.pattern or "", notes)
     elif reading.pattern and table.heading("slot") != "slot":
         notes.notice(f"{table.source} has aisle, bay and level columns, so the pattern is not used")
-    if "level" not in has and (split or named.get("level") == ""):
+    if "level" not in has and (split or in_graph or named.get("level") == ""):
         notes.notice(f"{table.source} gives no levels, so every slot is on the floor")
         table.columns["level"] = table["level"].changed(lambda _: reading.first_level or "1")
         has.add("level")
-    if missing := [axis for axis in _AXES if axis not in has]:
+    if not in_graph and (missing := [axis for axis in _AXES if axis not in has]):
         raise _no_axes(table, missing, split)
-    nowhere = table["aisle"].equals("") & table["bay"].equals("")
+    nowhere = table["aisle"].equals("") & table["bay"].equals("") & table["node"].equals("")
     if nowhere.any() and not nowhere.all():
-        _leave_out(table, nowhere, "no aisle and bay", notes)
+        _leave_out(table, nowhere, "no node" if in_graph else "no aisle and bay", notes)
+    if "bay" not in has:
+        table.columns["bay"] = table["bay"].changed(lambda _: reading.first_bay or "1")
     return split
 
 

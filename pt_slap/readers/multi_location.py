@@ -15,11 +15,11 @@ PickCounts = Callable[[list[tuple[str, str]]], list[int]]
 
 
 def share_details(table: Table) -> None:
-    """Fill a slot's blank side, size, zone and weight limit from its other rows."""
+    """Fill a slot's blank details, such as its size or its zone, from its other rows."""
     slot, row = table["slot"].code, np.arange(len(table))
     if len(table["slot"].values) == len(table):
         return
-    for name in {"side", "size", "zone", "max_weight"} & table.columns.keys():
+    for name in {"side", "size", "zone", "max_weight", "node", "sequence"} & table.columns.keys():
         blank = table[name].equals("")
         first_given = np.full(slot.max() + 1, -1)
         first_given[slot[~blank][::-1]] = row[~blank][::-1]
@@ -32,8 +32,9 @@ def distinct_places(table: Table, rows: Slotting, notes: Notes) -> Slotting:
     slot, place = table["slot"].code, table["bin_place"].code
     if len(table["slot"].values) == len(table):
         return rows
-    for name in ("aisle", "bay", "level", "side", "zone", "max_weight"):
-        _refuse_conflict(table, slot, getattr(rows, name), name)
+    for name in ("aisle", "bay", "level", "side", "zone", "max_weight", "node", "sequence"):
+        if (values := getattr(rows, name)) is not None:
+            _refuse_conflict(table, slot, values, name)
     bin_place = codes(slot, place)
     location = codes(bin_place, rows.sku)
     for name in ("size", "locked"):

@@ -1,4 +1,4 @@
-"""Quantities, weights and yes-or-no cells, as people and locales write them."""
+"""Numbers, quantities, weights and yes-or-no cells, as people and locales write them."""
 
 import math
 import re
@@ -73,14 +73,15 @@ def quantities(table: Table, decimal: str | None) -> Floats:
     return np.array(list(map(size, amounts)))[table["qty"].code]
 
 
-def weights(table: Table, name: str, decimal: str | None) -> tuple[Floats, set[str]]:
-    """A column of weights, NaN where there is none, and the units that it mentions."""
-    nothing = _NOTHING + _UNLIMITED * (name == "max_weight")
+def _signed(
+    table: Table, name: str, decimal: str | None, nothing: tuple[str, ...] = _NOTHING
+) -> tuple[Floats, set[str]]:
+    """A column of numbers, NaN where there is none, and the words that follow them."""
     amounts = table.parse(name, lambda text: None if _plain(text) in nothing else _amount(text))
     given = [amount for amount in amounts if amount]
     marks = decimal or _decimal_marks(given, table.separator)
 
-    def weight(text: str) -> float:
+    def number(text: str) -> float:
         if _plain(text) in nothing:
             return math.nan
         amount = _amount(text)
@@ -94,22 +95,37 @@ def weights(table: Table, name: str, decimal: str | None) -> tuple[Floats, set[s
                 f"is not a number with {' or '.join(map(repr, marks))} as its decimal mark"
             )
         value = readings.pop()
-        if not math.isfinite(value) or (value and _is_negative(amount)):
-            raise ValueError("must be a weight of 0 or more")
-        return value
+        return -value if value and _is_negative(amount) else value
 
-    values = np.array(table.parse(name, weight))[table[name].code]
+    written = {amount["unit"].rstrip(".") for amount in given if amount["unit"]}
+    return np.array(table.parse(name, number))[table[name].code], written
+
+
+def _refuse_units(table: Table, name: str, strange: set[str], cause: str) -> None:
+    endings = tuple(strange)
+    table.refuse(
+        table[name].where(lambda text: _plain(text).rstrip(".").endswith(endings)), name, cause
+    )
+
+
+def numbers(table: Table, name: str, decimal: str | None, units: tuple[str, ...] = ()) -> Floats:
+    """A column of finite numbers, NaN where there is none. One of `units` may follow each."""
+    values, written = _signed(table, name, decimal)
+    _refuse_units(
+        table, name, written - set(units), f"is not a number{f' of {name}' * bool(units)}"
+    )
+    table.refuse(np.isinf(values), name, "is too large")
+    return values
+
+
+def weights(table: Table, name: str, decimal: str | None) -> tuple[Floats, set[str]]:
+    """A column of weights, NaN where there is none, and the units that it mentions."""
+    values, written = _signed(table, name, decimal, _NOTHING + _UNLIMITED * (name == "max_weight"))
+    table.refuse(np.isinf(values) | (values < 0), name, "must be a weight of 0 or more")
     words = re.findall(r"[^\W_]+", table.heading(name).casefold()) if name in table else []
     units = {_UNITS[word] for word in words if word in _UNITS}
-    written = {amount["unit"].rstrip(".") for amount in given if amount["unit"]}
-    strange = written - _UNITS.keys()
-    table.refuse(
-        table[name].where(
-            lambda text: strange and _plain(text).rstrip(".").endswith(tuple(strange))
-        ),
-        name,
-        "is not a number, or has a unit that is not one of weight",
-    )
+    cause = "is not a number, or has a unit that is not one of weight"
+    _refuse_units(table, name, written - _UNITS.keys(), cause)
     return values, units | {_UNITS[unit] for unit in written}
 
 

@@ -65,8 +65,8 @@ def _columns(given: object, key: str) -> dict[str, str]:
     columns = {}
     for name, header in flat.items():
         meant = [each for each in _COLUMNS if name.lower() in (each, each.split(".")[1])]
-        if name == "slot":
-            meant = ["slots.slot"]
+        if name in ("slot", "node"):
+            meant = [f"slots.{name}"]
         if len(meant) != 1:
             advice = f"say {' or '.join(meant)}" if meant else choices(name, _COLUMNS)
             raise InputError(

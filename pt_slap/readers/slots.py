@@ -8,6 +8,7 @@ import numpy as np
 
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import Floats
+from pt_slap.model.graph import Graph
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.readers import limits
 from pt_slap.readers.cells import loose
@@ -53,7 +54,12 @@ class Stock:
 
 
 def read_slots(
-    table: Table, reading: Reading, ordered: Collection[str], picks: PickCounts, notes: Notes
+    table: Table,
+    reading: Reading,
+    graph: Graph | None,
+    ordered: Collection[str],
+    picks: PickCounts,
+    notes: Notes,
 ) -> Stock:
     """Each row is a place, unless it repeats another."""
     is_plan = table["pt_slap"].values.count("plan") > 0
@@ -67,7 +73,7 @@ def read_slots(
     _blank_placeholders(table, ordered, notes)
 
     share_details(table)
-    at = locate(table, reading, notes)
+    at = locate(table, reading, graph, notes)
     max_weight, units = _limits(table, reading, notes)
     sku = table["sku"]
     stocked = np.array([name != "" for name in sku.values])
@@ -94,6 +100,7 @@ def _drop_unnamed(table: Table, notes: Notes) -> None:
     unnamed = table["slot"].equals("")
     placed = ~table["aisle"].equals("") & ~table["bay"].equals("")
     table.refuse(unnamed & placed, "slot", "is blank, but the row has an aisle and a bay")
+    table.refuse(unnamed & ~table["node"].equals(""), "slot", "is blank, but the row has a node")
     if (stock := unnamed & ~table["sku"].equals("")).any():
         examples = some(table["sku"].take(stock).values)
         notes.notice(f"{table.at(stock)}: left out stock with no slot code: {examples}")
@@ -143,4 +150,5 @@ def _would_misread_plan(table: Table, reading: Reading) -> bool:
         header != name and loose(header) in ("", *FIELDS["slots"])
         for name, header in reading.named("slots").items()
     )
-    return bool(renumbered or crossed or (reading.decimal == "," and "max_weight" in table))
+    has_decimals = "max_weight" in table or "sequence" in table
+    return bool(renumbered or crossed or (reading.decimal == "," and has_decimals))

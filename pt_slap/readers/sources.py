@@ -13,6 +13,7 @@ from pt_slap.readers import limits
 from pt_slap.readers.cells import clean
 from pt_slap.readers.decoding import local_path, text_blocks
 from pt_slap.readers.delimited import read_delimited
+from pt_slap.readers.headers import NEEDED
 from pt_slap.readers.memory import read_memory
 from pt_slap.readers.notes import Notes
 from pt_slap.readers.table import Table
@@ -29,7 +30,6 @@ class Frame(Protocol):
 Source: TypeAlias = str | os.PathLike[str] | Frame | Mapping[Any, Any] | Iterable[Any]
 """A path, or a table in memory."""
 
-_KEY = {"orders": "order", "slots": "slot", "skus": "sku"}
 _RULE = re.compile(r"[-=_+:|~ \u2013\u2014\u2500-\u257f]*|```\w*")
 _TOTAL = re.compile(
     r"\*+(?: .*)?|(?:(?:grand|sub)[ -]?)?(?:totals?|sum|summe|gesamt(?:summe|ergebnis)?)"
@@ -41,7 +41,7 @@ _DIGITS = re.compile(r"[0-9]+")
 
 
 def read_table(source: Source, role: str, named: Mapping[str, str], notes: Notes) -> Table:
-    """The rows of data of an ORDERS, SLOTS or SKUS table."""
+    """The rows of data of a table."""
     if isinstance(source, str | os.PathLike):
         table = _read_file(os.fspath(source), role, named, notes)
     else:
@@ -73,8 +73,8 @@ def _drop_decoration(table: Table) -> None:
     table.leave_out(_in_all(table, _RULE.fullmatch), "rule")
     _drop_headers(table)
     table.leave_out(_in_all(table, lambda text: not text or _PAGE.fullmatch(text)), "title")
-    key = table[_KEY[table.role]]
-    if table.role != "skus":  # There, a total matches no SKU, and an SKU may be called TOTAL.
+    key = table[NEEDED[table.role][0]]
+    if table.role in ("orders", "slots"):  # An SKU or a node may be called TOTAL.
         total = key.where(_TOTAL.fullmatch)
         if (keyless := key.equals("")).any():
             for name in table.columns:
@@ -92,7 +92,7 @@ def _in_all(table: Table, test: Callable[[str], object]) -> Bools:
 
 def _drop_headers(table: Table) -> None:
     """Drop each repeat of the header, with the page title above it."""
-    key = _KEY[table.role]
+    key = NEEDED[table.role][0]
     headings = {cell.casefold() for cell in table.header.cells if cell}
     alike = _in_all(table, lambda text: not text or text.casefold() in headings)
     alike &= sum(~column.equals("") for column in table.columns.values()) >= min(

@@ -5,41 +5,62 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import asdict, fields, replace
-from typing import Any, TypeAlias
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
 
 from pt_slap.errors import InputError
-from pt_slap.model.geometry import round_trip_bound
-from pt_slap.model.orders import Orders
-from pt_slap.model.routing import ROUTINGS, check_routing
-from pt_slap.model.slotting import Slotting
-from pt_slap.model.warehouse import PASSES, SHELVES, TICKS_PER_SECOND, Layout, Seconds, Warehouse
+from pt_slap.model.floor_checks import check_routing
+from pt_slap.model.graph import Graph
+from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.warehouse import PASSES, SHELVES, Layout, Seconds, Walk, Warehouse
 from pt_slap.readers import limits, values
-from pt_slap.readers.cells import clean, loose, text_of
+from pt_slap.readers.cells import clean, text_of
 from pt_slap.readers.decoding import local_path, text_blocks
-from pt_slap.readers.notes import Notes, quoted, some
+from pt_slap.readers.graph import FloorFiles
+from pt_slap.readers.notes import Notes, quoted
 from pt_slap.readers.settings import KEYS, Reading
 
 WarehouseSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Warehouse | None
 
-_WORDS = {"routing": tuple(ROUTINGS), "passes": PASSES, "shelves": SHELVES}
+_WORDS = {"routing": ROUTINGS, "passes": PASSES, "shelves": SHELVES}
+FLOOR_TABLES = ("paths", "nodes")
 _SECTIONS = {
     "seconds": tuple(field.name for field in fields(Seconds)),
     "layout": tuple(field.name for field in fields(Layout)),
+    "walk": tuple(field.name for field in fields(Walk)),
+    "floor": (*FLOOR_TABLES, "start", "end"),
     "input": KEYS,
 }
+_WALKED = ("bay", "cross")
+"""The keys of [seconds] that [walk] replaces."""
 
 
-def read_warehouse(source: WarehouseSource) -> tuple[Warehouse, Reading]:
+class Settings(NamedTuple):
+    warehouse: Warehouse
+    floor: FloorFiles | None
+    """Where its graph is still to be read from."""
+    reading: Reading
+
+
+def read_warehouse(source: WarehouseSource) -> Settings:
     """The cost model's settings, and those for reading the tables."""
+    name, folder, graph = "warehouse", Path(), None
+    config: object = {} if source is None else source
     if isinstance(source, str | os.PathLike):
-        name, config = os.fspath(source), read_toml(source)
-    else:
-        name = "warehouse"
-        config = asdict(source) if isinstance(source, Warehouse) else source  # type: ignore[assignment]
+        name, folder, config = os.fspath(source), local_path(source).parent, read_toml(source)
+    elif isinstance(source, Warehouse):
+        config, graph = _as_written(source), source.graph
     try:
-        return _settings({} if config is None else config)
+        return _settings(config, folder, graph)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def _as_written(warehouse: Warehouse) -> dict[str, Any]:
+    config = asdict(replace(warehouse, graph=None))
+    for key in _WALKED if warehouse.walk else ():
+        del config["seconds"][key]
+    return {key: value for key, value in config.items() if value is not None}
 
 
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
@@ -62,7 +83,7 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
         raise InputError(f"{name} is not valid TOML: {str(error)[:200]}{shown}") from None
 
 
-def _settings(config: object) -> tuple[Warehouse, Reading]:
+def _settings(config: object, folder: Path, graph: Graph | None) -> Settings:
     top = values.section(config, "the warehouse")
     _refuse_strays(top, None)
     values.section(top, "the top level", [*_WORDS, *_SECTIONS])
@@ -70,11 +91,21 @@ def _settings(config: object) -> tuple[Warehouse, Reading]:
     for name, keys in _SECTIONS.items():
         _refuse_strays(values.section(top.get(name, {}), f"[{name}]"), name)
         parts[name] = values.section(top.get(name, {}), f"[{name}]", keys)
+    for key in _WALKED:
+        if "walk" in top and key in parts["seconds"]:
+            raise InputError(f"[walk] and seconds.{key} both give the time for walking; keep one")
     words = {key: values.word(top[key], key, known) for key, known in _WORDS.items() if key in top}
+    layout, has_floor = _layout(parts["layout"]), "floor" in top or graph is not None
     warehouse = Warehouse(
-        **words, seconds=_seconds(parts["seconds"]), layout=_layout(parts["layout"])
+        **words,
+        seconds=_seconds(parts["seconds"]),
+        layout=layout,
+        walk=_walk(parts["walk"], has_floor) if "walk" in top else None,
+        graph=graph,
     )
-    return warehouse, Reading().updated(parts["input"], "[input] ")
+    floor = _floor(parts["floor"], layout, folder) if "floor" in top else None
+    check_routing(warehouse.routing, "[floor]" if floor else warehouse.beyond_one_block)
+    return Settings(warehouse, floor, Reading().updated(parts["input"], "[input] "))
 
 
 def _refuse_strays(given: Mapping[str, Any], section: str | None) -> None:
@@ -82,9 +113,9 @@ def _refuse_strays(given: Mapping[str, Any], section: str | None) -> None:
     for key in given:
         if section and key in _WORDS:
             raise InputError(f"{key} is under [{section}], but belongs above the first section")
-        for home, keys in _SECTIONS.items():
-            if key in keys and home != section:
-                raise InputError(f"{key} belongs under [{home}]")
+        homes = [home for home, keys in _SECTIONS.items() if key in keys]
+        if homes and section not in homes:
+            raise InputError(f"{key} belongs under [{'] or ['.join(homes)}]")
 
 
 def _seconds(given: Mapping[str, Any]) -> Seconds:
@@ -103,11 +134,25 @@ def _layout(given: Mapping[str, Any]) -> Layout:
     def position(key: str, value: object) -> float:
         return values.number(value, f"[layout] {key}", -limits.POSITION, limits.POSITION)
 
-    floor = given.get("floor_levels", Layout.floor_levels)
+    def whole(key: str, value: object, low: int, high: int) -> int:
+        return int(values.number(value, f"[layout] {key}", low, high, 0))
+
+    listed = given.get("cross_aisles", ())
+    listed = listed if isinstance(listed, list | tuple) else [listed]
+    behind = sorted(whole("cross_aisles", bay, 1, limits.BAYS) for bay in listed)
+    if len(set(behind)) < len(behind):
+        raise InputError("[layout] cross_aisles has a bay twice")
+    floor, rear = given.get("floor_levels", Layout.floor_levels), len(behind) + 1
     positions = values.section(given.get("aisle_positions", {}), "[layout] aisle_positions")
+    end, end_row = given.get("end"), given.get("end_cross_aisle")
     return Layout(
-        floor_levels=int(values.number(floor, "[layout] floor_levels", 0, limits.POSITION, 0)),
+        floor_levels=whole("floor_levels", floor, 0, limits.POSITION),
         depot=position("depot", given.get("depot", Layout.depot)),
+        cross_aisles=tuple(behind),
+        depot_cross_aisle=whole("depot_cross_aisle", given.get("depot_cross_aisle", 0), 0, rear),
+        end=None if end is None else position("end", end),
+        end_cross_aisle=None if end_row is None else whole("end_cross_aisle", end_row, 0, rear),
+        one_way=values.flag(given.get("one_way", False), "[layout] one_way"),
         aisle_positions={
             clean(text_of(aisle)): position(f"aisle_positions.{aisle}", at)
             for aisle, at in positions.items()
@@ -115,26 +160,46 @@ def _layout(given: Mapping[str, Any]) -> Layout:
     )
 
 
-def fitted(warehouse: Warehouse, slotting: Slotting) -> Warehouse:
-    """The settings with aisles named as the slots name them, if they suit the floor plan."""
-    names = {loose(name): name for name in slotting.aisle_names}
-    positions = {}
-    for aisle, at in warehouse.layout.aisle_positions.items():
-        name = names.get(loose(aisle))
-        if name is None or name in positions:
-            fault = "twice" if name else f"but the aisles are {some(slotting.aisle_names, 8)}"
-            raise InputError(f"[layout] aisle_positions has aisle {quoted(aisle)}, {fault}")
-        positions[name] = at
-    warehouse = replace(warehouse, layout=replace(warehouse.layout, aisle_positions=positions))
-    check_routing(slotting, warehouse)
-    return warehouse
+def _walk(given: Mapping[str, Any], has_floor: bool) -> Walk:
+    meaning = {
+        "speed": "in metres a second",
+        "bay": "the width of a bay in metres",
+        "aisle": "the metres from one aisle to the next",
+    }
+    for key in ["speed"] if has_floor else meaning:
+        if key not in given:
+            raise InputError(f"[walk] needs {key}, {meaning[key]}")
+    walk = Walk(
+        **{k: values.number(v, f"[walk] {k}", 0, limits.METRES, 9) for k, v in given.items()}
+    )
+    if walk.speed < limits.SLOWEST:
+        raise InputError(f"[walk] speed must be at least {limits.SLOWEST} metres a second")
+    return walk
 
 
-def refuse_overflow(warehouse: Warehouse, slotting: Slotting, orders: Orders) -> None:
-    """Costs are 64-bit integers. At worst, each line has a pass of its own to the far corner."""
-    seconds, walk = warehouse.seconds, round_trip_bound(slotting, warehouse)
-    line = seconds.order + seconds.aisle + seconds.lift + max(seconds.pick) + walk
-    if line * max(len(orders.sku), 1000) * TICKS_PER_SECOND >= limits.TOTAL_TICKS:
-        raise InputError(
-            f"the times under [seconds] are too large to add up: one line could take {line:.3g} s"
-        )
+def _floor(given: Mapping[str, Any], layout: Layout, folder: Path) -> FloorFiles:
+    for key, meaning in ("paths", "the table of paths"), ("start", "the node where tours start"):
+        if key not in given:
+            raise InputError(f"[floor] needs {key}, {meaning}")
+    _refuse_blocks(layout)
+    paths, nodes = (in_folder(given.get(key), f"[floor] {key}", folder) for key in FLOOR_TABLES)
+    start = clean(values.label(given["start"], "[floor] start"))
+    end = clean(values.label(given.get("end", start), "[floor] end"))
+    return FloorFiles(paths, nodes, start, end)
+
+
+def _refuse_blocks(layout: Layout) -> None:
+    for key, default in vars(Layout()).items():
+        if key != "floor_levels" and getattr(layout, key) != default:
+            raise InputError(
+                f"[layout] {key} is for blocks of aisles, and [floor] takes their place"
+            )
+
+
+def in_folder(table: Any, key: str, folder: Path) -> Any:
+    """A table that a file of settings names. Its path begins at that file's folder."""
+    if isinstance(table, bool | int | float) or (isinstance(table, str) and "\0" in table):
+        raise InputError(f"{key} must be the path of a file, not {quoted(table)}")
+    if isinstance(table, str | os.PathLike):
+        return folder / os.path.expanduser(table)  # noqa: PTH111 - It cannot raise.
+    return table

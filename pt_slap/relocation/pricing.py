@@ -9,9 +9,13 @@ from pt_slap.backends.delta import DeltaEvaluator
 from pt_slap.backends.encoding import Encoding
 from pt_slap.model.arrays import Bools, Floats, Ints
 from pt_slap.model.problem import Problem
+from pt_slap.model.routing import reroutes
 
 MOST_LINES = 2_000_000
 """With more order lines than this, trials are priced on a sample, which bounds their time."""
+_MOST_ROUTE_WORK = 800_000
+"""The same where a move has to be fitted into a route. With a third of it, the first moves of
+a list save about half as much."""
 
 
 class SampledEvaluator(DeltaEvaluator):
@@ -21,7 +25,7 @@ class SampledEvaluator(DeltaEvaluator):
         self, problem: Problem, shelf_of: Ints, weights: Floats | None, *, encoding: Encoding | None
     ) -> None:
         super().__init__(problem, shelf_of, weights, encoding=encoding)
-        self._sample, self._scale = _sample(problem, shelf_of, weights)
+        self._sample, self._scale = _sample(problem, shelf_of, weights, _share(problem))
         self._refused: set[bytes] = set()
 
     def trial(self, start: Ints, skus: Ints, shelves: Ints) -> Ints:
@@ -51,10 +55,17 @@ class SampledEvaluator(DeltaEvaluator):
         )
 
 
-def _sample(problem: Problem, shelf_of: Ints, weights: Floats | None) -> tuple[DeltaEvaluator, int]:
+def _share(problem: Problem) -> float:
+    """Of a long history, the share that a sample has."""
+    return MOST_LINES / (3 * len(problem.orders.sku))
+
+
+def _sample(
+    problem: Problem, shelf_of: Ints, weights: Floats | None, share: float
+) -> tuple[DeltaEvaluator, int]:
     """An evaluator of a sample of the orders, and the number of orders that each stands for."""
     orders = problem.orders
-    size = 1 + len(orders) * MOST_LINES // (3 * len(orders.sku))
+    size = 1 + int(len(orders) * share)
     some = np.sort(np.random.default_rng(0).choice(len(orders), size, replace=False))
     sample = replace(problem, orders=orders.take(some))
     evaluator = DeltaEvaluator(sample, shelf_of, None if weights is None else weights[some])
@@ -63,8 +74,14 @@ def _sample(problem: Problem, shelf_of: Ints, weights: Floats | None) -> tuple[D
 
 def open_guide(problem: Problem, shelf_of: Ints) -> DeltaEvaluator:
     """An evaluator that only guides choices. Of a very long history it holds a sample."""
-    if len(problem.orders.sku) > MOST_LINES:
-        return _sample(problem, shelf_of, None)[0]
+    if reroutes(problem.warehouse):
+        lines = problem.orders.sizes.astype(float)
+        work = lines @ (3 + lines / 12)  # in lines under `return`: fitted to tours of 1 to 700
+        share = _MOST_ROUTE_WORK / work
+        if share < 1:
+            return _sample(problem, shelf_of, None, share)[0]
+    elif len(problem.orders.sku) > MOST_LINES:
+        return _sample(problem, shelf_of, None, _share(problem))[0]
     return DeltaEvaluator(problem, shelf_of)
 
 

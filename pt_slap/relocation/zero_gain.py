@@ -7,6 +7,7 @@ import numpy as np
 
 from pt_slap.backends.encoding import Encoding
 from pt_slap.model.arrays import Floats
+from pt_slap.model.objective import Objective
 from pt_slap.model.placement import misplaced
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
@@ -33,7 +34,8 @@ def revert_zero_gain(
     """A valid plan like the given one, that costs no more and moves no more SKUs.
 
     No SKU can then swap back into its slot of today without raising the cost. `weights` are by
-    order, as the search had them. Its `encoding` spares making another.
+    order, as the search had them. Its `encoding` spares making another. Where the delta evaluator
+    only estimates, so do these promises, but the result still costs no more than today's slotting.
     """
     today, n_skus = problem.today, len(problem.skus)
     origin = today.slot_of(n_skus)
@@ -42,7 +44,7 @@ def revert_zero_gain(
     evaluator = open_evaluator(problem, place_of, weights, encoding)
     today_is_valid = (origin != EMPTY).all()
     all_back = np.array([0, n_skus]), np.arange(n_skus), today.shelf[origin]
-    if today_is_valid and evaluator.keep_if_free(*all_back)[0]:
+    if today_is_valid and evaluator.exact and evaluator.keep_if_free(*all_back)[0]:
         return today
     trials = Trials(problem, evaluator, place_of)
     for _ in range(1 + _EFFORT // (n_skus + len(problem.orders.sku) // _LINES_PER_SKU)):
@@ -51,4 +53,6 @@ def revert_zero_gain(
         if reverted is plan:
             break
         plan = reverted
+    if today_is_valid and not evaluator.exact:
+        return min(today, plan, key=Objective(problem, weights).tour_ticks)
     return plan

@@ -54,6 +54,7 @@ class Findings:
         return {
             **_of_plan(outcome.before, outcome.after, outcome.reference_name, outcome.moved),
             "move_rows": len(outcome.moves),
+            "move_savings": "exact" if outcome.exact_savings else "estimated",
             "payback": asdict(outcome.payback),
             "warning": _warning(self.problem, self.run, outcome),
             **_of_run(self.problem, self.run),

@@ -20,7 +20,9 @@ def describe(summary: Mapping[str, Any]) -> str:
     sentences = [
         f"The plan {'adds' if saving < 0 else 'saves'} {abs(saving):.1%} against "
         f"{summary['compared_with']}, measured on {summary['saving_measured_on']}.",
-        f"SKUs that move: {moved:,}. Steps in the list of moves: {rows:,}.",
+        f"SKUs that move: {moved:,}. Steps in the list of moves: {rows:,}."
+        + " Their savings along the way are estimates; the total is not."
+        * (summary.get("move_savings") == "estimated"),
         summary["payback"]["verdict"],
         f"Searched for {summary['search_seconds']:,.2f} s: {summary['steps']:,} steps, "
         f"{counted(summary['replicas'], 'replica')}, seed {summary['seed']}."

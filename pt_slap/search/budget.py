@@ -17,6 +17,9 @@ _DEFAULT_SECONDS = (0.2, 200.0)
 _WORK_PER_SECOND, _COUPLED_WORK = 1e8, 5
 """Of one thread, between those of a slow and a fast processor of 2025; and how many times as long
 an iteration takes under a routing that couples the aisles."""
+_REROUTED_WORK, _UNCACHED_WORK, _CACHED_STOPS = 15, 4, 3000
+"""The same where each route is found anew; and a further factor where there are so many stops that
+their distances fit no cache."""
 _FINISHING_ITERATIONS, _FINISHING_SECONDS_PER_SKU = 18, 1e-5
 """Fitted to the polish and reverting zero-gain relocations: their pricing, and their Python."""
 _HASTY_ITERATIONS, _HASTY_PROPOSALS_PER_SLOT = 30, 300
@@ -61,9 +64,18 @@ def first_budget(parameters: Parameters, encoding: Encoding) -> Budget:
     return Budget(parameters.time or default, enough and max(enough, parameters.replicas or 1))
 
 
+def line_seconds(encoding: Encoding) -> float:
+    """A rough guess at a line's part of an iteration, on one CPU thread."""
+    floor = encoding.floor
+    slowness = 1 if floor.separable else _REROUTED_WORK if floor.approximate else _COUPLED_WORK
+    if encoding.tables.stops.count > _CACHED_STOPS:
+        slowness *= _UNCACHED_WORK
+    return slowness / _WORK_PER_SECOND
+
+
 def iteration_seconds(encoding: Encoding) -> float:
-    """A rough guess for one CPU thread. It sets defaults, and no result under a budget of steps."""
-    return work(encoding) / _WORK_PER_SECOND * (1 if encoding.floor.separable else _COUPLED_WORK)
+    """It sets defaults, and no result under a budget of steps."""
+    return work(encoding) * line_seconds(encoding)
 
 
 def cautious_steps_per_second(encoding: Encoding) -> float:

@@ -18,6 +18,7 @@ from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND
 from pt_slap.search.budget import cautious_steps_per_second
+from pt_slap.search.exact_finish import exact_rounds
 from pt_slap.search.history import with_exchanges, with_offers, with_sample
 from pt_slap.search.ladder import (
     after_exchanges,
@@ -144,10 +145,17 @@ class Search:
         return self.encoding.shelving.plan(self._population.best())
 
     def confirm(self) -> None:
-        """Raise unless the plain scorer agrees with the kernels on the best plan, to the tick."""
-        objective = self.encoding.objective
+        """Raise unless the plain scorer agrees with the kernels on the best plan, to the tick.
+
+        Where the kernels' routes are only short, they must be no shorter than exact ones. Two
+        heuristics cannot be held against each other.
+        """
+        objective, floor = self.encoding.objective, self.encoding.floor
+        if not floor.scorer_is_exact(int(objective.problem.orders.sizes.max())):
+            return
         kept = self.encoding.in_ticks(self._population.best_account["cost"][0])
-        if (scored := objective.tour_ticks(self.best_plan())) != kept:
+        scored = objective.tour_ticks(self.best_plan())
+        if kept < scored or (kept > scored and not floor.approximate):
             ours, theirs = (each / TICKS_PER_SECOND / objective.scale for each in (kept, scored))
             raise PtSlapError(
                 f"the plan failed its final check, which is a bug in pt-slap: the search priced it "
@@ -247,7 +255,8 @@ class Search:
             device_round(self.encoding, self._parameters, one, plan[[k]], np.zeros((1, 1)), keys[k])
             for k, one in enumerate(alone)
         ]
-        if not rounds or self._population.polish(rounds, stop):
+        chains = exact_rounds(self.encoding, self._parameters, state)
+        if not rounds or self._population.polish(chains, rounds, stop):
             self._state = replace(state, iterations=state.iterations + count, finished=True)
 
     def _sample(self, since: float, temperature: float) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from pt_slap.backends.cpu import price
 from pt_slap.backends.encoding import Encoding
-from pt_slap.backends.exact import polish
+from pt_slap.backends.exact import Chains, polish
 from pt_slap.backends.protocol import Backend
 from pt_slap.backends.shelving import Arrangements
 from pt_slap.backends.tables import ACCOUNT, UNBEATABLE, Records, Round, Rows, records
@@ -63,9 +63,16 @@ class Population:
                 self.best_account = done.best[replica : replica + 1]
         return done.log
 
-    def polish(self, rounds: list[Round], stop: Callable[[], bool]) -> bool:
-        """Improve the best plan by exact swaps, unless that is stopped."""
+    def polish(self, chains: list[Round], rounds: list[Round], stop: Callable[[], bool]) -> bool:
+        """Improve the best plan by exact chains, and then by exact swaps that the table proposes,
+        unless that is stopped."""
         row = self._best.copy()
+        if chains:
+            backend = Chains(self._encoding, row.repeat(chains[0].replicas, axis=0))
+            annealed = Population(self._encoding, backend, row, surrogate=False)
+            for work in chains:
+                annealed.advance(work, stop)
+            row = annealed._best
         account = polish(self._encoding, row, rounds, stop)
         if account is not None:
             self._best, self.best_account = row, account

@@ -6,10 +6,10 @@ import numpy as np
 
 from pt_slap.backends.cpu import price
 from pt_slap.backends.encoding import Encoding
-from pt_slap.backends.machine import usable_memory
 from pt_slap.backends.protocol import Device
 from pt_slap.backends.shelving import Arrangements
 from pt_slap.errors import InputError
+from pt_slap.host.machine import usable_memory
 from pt_slap.model.placement import emptied, frequency_fills, valid_start
 from pt_slap.search.budget import expected_steps, first_budget
 from pt_slap.search.history import empty_history

@@ -11,8 +11,8 @@ from ipaddress import IPv4Address, IPv6Address, ip_address
 from unittest.mock import patch
 from urllib.parse import urlsplit
 
-from pt_slap.backends.machine import usable_cores
 from pt_slap.errors import InputError
+from pt_slap.host.machine import usable_cores
 
 _DEFAULT_PORT, _CONNECT_SECONDS = 6379, 4.0
 """Ray's own default port, and a wait short enough that a wrong address fails quickly."""

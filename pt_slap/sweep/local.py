@@ -12,7 +12,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from pt_slap.backends.cuda.cards import GpuError, usable_cards
-from pt_slap.backends.machine import usable_cores
+from pt_slap.host.machine import usable_cores
 from pt_slap.sweep.work import Message, Task, WorkerLost, work
 
 _VISIBLE = "CUDA_VISIBLE_DEVICES"

@@ -12,6 +12,7 @@ from pt_slap.devices.choice import DEVICES, MOST_THREADS
 from pt_slap.errors import InputError
 from pt_slap.readers import load, read_toml, values
 from pt_slap.readers.notes import quoted
+from pt_slap.readers.warehouse import FLOOR_TABLES, in_folder
 from pt_slap.run.checkpoint.content import Request
 from pt_slap.run.request import OPTIONS, request_of, typed_number
 from pt_slap.search.parameters import whole_number
@@ -123,6 +124,10 @@ def _inputs(keys: Mapping[str, Any], base: Path) -> dict[str, Any]:
             raise InputError(f"{key} is missing")
         elif given is not None and not (key == "warehouse" and isinstance(given, dict)):
             raise InputError(f"{key} must be the path of a file, not {quoted(given)}")
+    inline = inputs.get("warehouse")
+    if isinstance(inline, dict) and isinstance(floor := inline.get("floor"), dict):
+        tables = {k: in_folder(floor[k], f"floor.{k}", base) for k in FLOOR_TABLES if k in floor}
+        inputs["warehouse"] = inline | {"floor": floor | tables}
     if "column" in keys:
         texts = keys["column"] if isinstance(keys["column"], list) else [keys["column"]]
         pairs = (values.label(text, "column").partition("=") for text in texts)

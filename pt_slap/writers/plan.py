@@ -20,12 +20,14 @@ def plan_columns(problem: Problem, plan: Slotting) -> dict[str, list[Any]]:
     columns: dict[str, list[Any]] = {
         "slot": names,
         "aisle": [plan.aisle_names[aisle] for aisle in plan.aisle.tolist()],
-        "bay": plan.bay.tolist(),
+        "bay": plan.bay.tolist() if plan.has_bays else [],
         "level": plan.level.tolist(),
         "side": plan.side.tolist(),
+        "node": [] if plan.node is None else plan.node.tolist(),
+        "sequence": [] if plan.sequence is None else list(map(_number, plan.sequence.tolist())),
         "size": plan.size.tolist(),
         "zone": plan.zone.tolist(),
-        "max_weight": [_limit(limit) for limit in plan.max_weight.tolist()],
+        "max_weight": list(map(_number, plan.max_weight.tolist())),
         "locked": np.where(plan.locked, "yes", "").tolist(),
         "sku": np.append(problem.skus.name, "")[plan.sku].tolist(),
         "reserve": np.where(plan.reserve, "yes", "").tolist(),
@@ -39,10 +41,10 @@ def plan_columns(problem: Problem, plan: Slotting) -> dict[str, list[Any]]:
     }
 
 
-def _limit(limit: float) -> float | None:
-    if limit == np.inf:
+def _number(value: float) -> float | None:
+    if value == np.inf:
         return None
-    return int(limit) if limit.is_integer() else limit
+    return int(value) if value.is_integer() else value
 
 
 def _places(names: list[str]) -> list[int | None]:

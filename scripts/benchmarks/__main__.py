@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import ablations, curves, paper, routings, scaling, speedups
+from benchmarks import ablations, curves, floors, large_floor, paper, routings, scaling, speedups
 from benchmarks.bench import Bench
 
 SECTIONS = {
@@ -18,6 +18,8 @@ SECTIONS = {
     "paper": paper.findings,
     "routings": routings.crossed,
     "paces": routings.paces,
+    "floors": floors.against_an_annealer,
+    "large-floor": large_floor.whole_process,
     "threads": scaling.threads,
     "process": scaling.whole_process,
     "gpu": scaling.gpu,

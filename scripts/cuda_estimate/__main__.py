@@ -12,7 +12,7 @@ from benchmarks.bench import Bench, header, row
 
 from cuda_estimate import card, on_emulator
 from cuda_estimate.on_cpu import Timed, shortest_search
-from pt_slap.backends.library import vector_path
+from pt_slap.host.library import vector_path
 from tests.emulator.run import call
 
 _BASELINE_COST: dict[str, float] = {"plant": 2_690_000, **baseline.RECORDED}

@@ -24,7 +24,7 @@ def test_it_prices_any_shifts(routing, passes, weighted):
         costs = order_costs(problem.orders, slots, problem.today, problem.warehouse).total
         return costs @ objective.whole_weights
 
-    evaluator = DeltaEvaluator(problem, shelf[slot_of], weights)
+    evaluator = DeltaEvaluator(problem, shelf[slot_of], weights, patience=np.inf)
     for turn in range(30):
         count = (1, 2, 5, 3, 100)[turn % 5]
         skus = rng.choice(len(slot_of), count, replace=False)

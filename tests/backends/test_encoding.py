@@ -11,13 +11,16 @@ from pt_slap.backends.encoding import encode
 from pt_slap.errors import InputError
 from pt_slap.model.warehouse import Seconds
 from tests.cases import ROOT, random_problem, with_settings
+from tests.floors import on_floor
 from tests.searching import new_search
+
+HEADERS = ("tables.h", "metric.h")
 
 
 def declared(struct):
-    """The names of the fields of a struct in tables.h, each with its type."""
-    source = re.sub(r"//.*", "", (ROOT / "kernels/tables.h").read_text())
-    body = re.search(rf"struct {struct} {{(.*?)}};", source, re.DOTALL)[1]
+    """The names of the fields of a struct of the kernels, each with its type."""
+    source = re.sub(r"//.*", "", "".join((ROOT / "kernels" / name).read_text() for name in HEADERS))
+    body = re.search(rf"struct {struct} {{(.*?)(}};|PT_INLINE)", source, re.DOTALL)[1]
     members = re.findall(r"(?:const )?(\S+) ([\w, ]+);", body)
     return [(name, kind) for kind, names in members for name in names.split(", ")]
 
@@ -31,18 +34,20 @@ def test_each_record_mirrors_its_struct(struct):
     assert [(name, kinds[record[name]]) for name in record.names] == declared(struct)
 
 
-@pytest.mark.parametrize("struct", ["Tables", "Round"])
+@pytest.mark.parametrize("struct", ["Tables", "Stops", "Metric", "Round"])
 def test_each_dataclass_mirrors_its_struct(struct):
-    given = encode(random_problem(0)).tables if struct == "Tables" else tables.pricing(1)
-    assert [field.name for field in fields(given)] == [name for name, _ in declared(struct)]
-    for name, kind in declared(struct):
-        value = getattr(given, name)
+    made = encode(on_floor(random_problem(0), "two blocks", "optimal")).tables
+    parts = {"Tables": made, "Stops": made.stops, "Metric": made.stops.metric}
+    given = parts.get(struct, tables.pricing(1))
+    for field, (name, kind) in zip(fields(given), declared(struct), strict=True):
+        assert field.name.rstrip("_") == name
+        value = getattr(given, field.name)
         if number := re.fullmatch(r"([iu])(\d+)\*", kind):
             assert value.dtype == np.dtype(f"{number[1]}{int(number[2]) // 8}"), name
         elif kind.endswith("*"):
             assert value.dtype == getattr(tables, kind[:-1].upper()), name
         else:
-            assert isinstance(value, int if kind == "i64" else tables.Rates), name
+            assert type(value).__name__ == kind.replace("i64", "int").partition("<")[0], name
 
 
 def test_merging_orders_keeps_every_pick_and_their_weight():

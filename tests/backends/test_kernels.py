@@ -9,15 +9,23 @@ import pytest
 
 from pt_slap.backends.cpu import Cpu
 from pt_slap.backends.encoding import encode
-from pt_slap.backends.library import supported_paths
 from pt_slap.errors import PtSlapError
+from pt_slap.host.library import supported_paths
 from pt_slap.model.checker import check_plan
 from pt_slap.model.cost import score
 from pt_slap.model.objective import count_moved
 from pt_slap.model.warehouse import Seconds, Warehouse
 from pt_slap.search.parameters import SCHEDULES
 from tests.cases import random_problem
-from tests.searching import MODELS, fingerprint, finished_search, new_search, ruled_problem
+from tests.searching import (
+    BY_DISTANCES,
+    MODELS,
+    fingerprint,
+    finished_search,
+    new_search,
+    routed,
+    ruled_problem,
+)
 
 
 def assert_running_cost_is_true(problem, **options):
@@ -80,7 +88,8 @@ def test_the_final_cost_is_confirmed_with_weights(routing, passes, schedule):
     search = finished_search(problem, weights=weights, steps=20_000, schedule=schedule, move_cost=2)
     search.confirm()
     assert search._population.best_account["moved"] == count_moved(problem, search.best_plan()) > 0
-    search._population.best_account["cost"] += 1
+    # Its tours are short and few, so even the kernels' quick routes are the shortest.
+    search._population.best_account["cost"] -= 1
     with pytest.raises(PtSlapError, match="failed its final check"):
         search.confirm()
 
@@ -89,8 +98,9 @@ def test_the_final_cost_is_confirmed_with_weights(routing, passes, schedule):
 @pytest.mark.parametrize(("routing", "passes"), MODELS)
 def test_plans_do_not_depend_on_threads_or_vector_path(routing, passes, options, monkeypatch):
     monkeypatch.setattr("pt_slap.backends.cpu._WORK_FOR_A_THREAD", 1)
-    warehouse = Warehouse(routing, passes, "movable", Seconds(cross=3))
-    problem = random_problem(3, warehouse, aisles=33, bays=2, rules=True)
+    warehouse = Warehouse("return", passes, "movable", Seconds(cross=3))
+    shape = {"bays": 12, "per_shelf": 1} if routing in BY_DISTANCES else {"bays": 2}
+    problem = routed(random_problem(3, warehouse, aisles=33, rules=True, **shape), routing)
     results = []
     for path, threads in [
         *((path, 1) for path in supported_paths()),

@@ -6,15 +6,18 @@ import numpy as np
 import pytest
 
 from pt_slap.backends.encoding import encode
-from pt_slap.backends.library import supported_paths
 from pt_slap.backends.native import Kernels
-from pt_slap.backends.tables import address, pack, pricing
+from pt_slap.backends.tables import pricing
+from pt_slap.host.library import supported_paths
+from pt_slap.host.structs import address, pack
 from pt_slap.model.cost import order_costs
 from pt_slap.model.orders import Orders
+from pt_slap.model.routing import INSERTION
 from pt_slap.model.warehouse import Seconds, Warehouse
 from pt_slap.search.rounds import iterations
 from tests.cases import random_problem
-from tests.searching import MODELS, ruled_problem
+from tests.floors import KINDS, on_floor
+from tests.searching import BY_DISTANCES, MODELS, ruled_problem
 
 ELSEWHERE = -(2**62)
 
@@ -28,6 +31,7 @@ def shuffled_row(encoding, seed):
 def table_of(encoding, row, shelves=False, smoothing=0):
     """By member and place, in ticks."""
     kernels, t, work = Kernels(encoding), encoding.tables, pricing(1)
+    work.iteration["turns"] = 1
     work.iteration["shelves"], work.iteration["smoothing"] = shelves, smoothing
     table = np.zeros((t.places if shelves else t.slots, t.places), np.int64)
     engine, packed = kernels.engine(1), pack(work)
@@ -84,12 +88,14 @@ def whole_times(problem):
 @pytest.mark.parametrize(("routing", "passes"), MODELS)
 @pytest.mark.parametrize("aisles", [1, 4, 13, 35])
 def test_the_table_is_what_the_scorer_says(routing, passes, aisles, monkeypatch):
-    problem = whole_times(ruled_problem(aisles, routing, passes, aisles, bays=3, lines=14))
+    shape = {"bays": 16, "per_shelf": 1} if routing in BY_DISTANCES else {"bays": 3}
+    problem = whole_times(ruled_problem(aisles, routing, passes, aisles, lines=14, **shape))
     weights = np.random.default_rng(0).random(len(problem.orders)) ** 2 if aisles > 4 else None
     encoding = encode(problem, weights)
-    assert (encoding.tables.groups > 1) == (aisles > 16)
+    assert (encoding.tables.groups > 1) == (aisles > (4 if routing in BY_DISTANCES else 16))
     assert (encoding.precision.rounding, encoding.precision.wide) == (1, "")
-    assert_table_is_true(encoding, aisles)
+    if routing != INSERTION:  # Its entries are only bounds, as the next test says.
+        assert_table_is_true(encoding, aisles)
 
     row, tables = shuffled_row(encoding, 0), []
     for path in supported_paths():
@@ -98,7 +104,26 @@ def test_the_table_is_what_the_scorer_says(routing, passes, aisles, monkeypatch)
     assert all(np.array_equal(each, tables[0], equal_nan=True) for each in tables)
 
 
-@pytest.mark.parametrize(("routing", "passes"), MODELS)
+@pytest.mark.parametrize("kind", KINDS)
+def test_an_insertion_never_promises_more_than_the_shortest_tours_give(kind):
+    problem = whole_times(
+        ruled_problem(1, "return", "per-level", 30, bays=20, per_shelf=1, orders=60)
+    )
+    encoding = encode(on_floor(problem, kind, "optimal", whole=True))
+    t, row = encoding.tables, shuffled_row(encoding, 0)
+    place_of_item, table = encoding.shelving.place_of_item(row), table_of(encoding, row)
+    slack = 3 * (encoding.precision.rounding - 1) * encoding.precision.unit
+    exact = []
+    for slot in np.argsort(-t.item["demand"][row[: t.slots]])[:12]:
+        places, own = np.flatnonzero(~np.isnan(table[slot])), place_of_item[row[slot]]
+        true = costs_at(encoding, place_of_item, row[slot : slot + 1], places)
+        excess = table[slot, places] - table[slot, own] - (true - true[places == own])
+        assert excess.min() >= -slack * t.item["demand"][row[slot]]
+        exact.append(np.mean(excess <= slack))
+    assert np.mean(exact) > 0.7
+
+
+@pytest.mark.parametrize(("routing", "passes"), [each for each in MODELS if each[0] != INSERTION])
 @pytest.mark.parametrize(
     "shape",
     [

@@ -10,8 +10,8 @@ from contextlib import suppress
 
 import pytest
 
-from pt_slap.backends.library import vector_path
 from pt_slap.cli import main
+from pt_slap.host.library import vector_path
 from tests.histories import redated
 from tests.running import (
     PATIENCE,

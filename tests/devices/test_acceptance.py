@@ -31,7 +31,7 @@ def install_stand_in(folder, text, monkeypatch):
 
 
 def short_report(file, has_sanitizer):
-    doctor.ROUTINGS, doctor.self_test, doctor._TRIAL_SECONDS = ["return"], lambda *_: None, 0
+    doctor.KERNEL_ROUTINGS, doctor.self_test, doctor._TRIAL_SECONDS = ["return"], lambda *_: None, 0
     doctor.plant = lambda: random_problem(0)
     acceptance._cases = lambda: [("small", random_problem(0))]
     acceptance._BUDGETS, acceptance._ITERATIONS, acceptance._ROUTINGS = [0.1], 10, ["return"]

@@ -22,7 +22,7 @@ from pt_slap.devices.timing import Pace
 from pt_slap.errors import InputError
 from pt_slap.model.checker import check_plan
 from pt_slap.model.plant import plant
-from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.routing import KERNEL_ROUTINGS
 from pt_slap.model.specimen import specimen
 from pt_slap.search.parameters import Parameters
 from tests.cases import random_problem, write_case
@@ -183,14 +183,19 @@ def test_devices_are_compared_by_the_speed_of_each_replica():
     assert verdict(cpu, Pace(0, 1))[0]
 
 
-@pytest.mark.parametrize("routing", ROUTINGS)
+@pytest.mark.parametrize("routing", KERNEL_ROUTINGS)
 def test_the_self_tests_problem_reaches_the_loops_of_real_ones(routing):
     problem = specimen(routing)
     check_plan(problem, problem.today)
     encoding = encode(problem)
     t = encoding.tables
-    assert not encoding.precision.wide and t.weighed and t.crosses
-    assert min(t.groups, t.passes, t.lifts, t.blocks) > 1 and t.group_aisles > 8 and t.bays > 32
+    assert not encoding.precision.wide and t.weighed
+    assert (
+        not t.stops.metric.symmetric
+        if t.stops.count
+        else t.crosses and t.bays > 32 and t.group_aisles > 8
+    )
+    assert min(t.groups, t.passes, t.lifts, t.blocks) > 1
     assert np.diff(t.tour_start).max() > 2 * WARP
     assert (t.item["end_line"] - t.item["first_line"]).max() > Tuning().most_warp_lines
     assert Probe().outcome(encoding, Cpu(1)).accepted > 100

@@ -8,8 +8,9 @@ import pytest
 from pt_slap.errors import InputError
 from pt_slap.model import cost
 from pt_slap.model.cost import score, slotting_costs
+from pt_slap.model.floor_checks import check_floor
 from pt_slap.model.geometry import Geometry, measure
-from pt_slap.model.routing import ROUTINGS, check_routing
+from pt_slap.model.routing import IN_ONE_BLOCK, ROUTINGS
 from pt_slap.model.visits import Visits
 from pt_slap.model.warehouse import PASSES, Layout
 from tests import plain_score
@@ -70,7 +71,7 @@ def test_optimal_equals_the_best_sequence_of_picks(seed):
     depot = (0, 0, -1)
     tours = permutations(zip(geometry.offset[aisle], bay, aisle, strict=True))
     expected = min(sum(map(distance, (depot, *tour), (*tour, depot))) for tour in tours)
-    assert ROUTINGS["optimal"](Visits.gather(0 * bay, aisle, bay), geometry) == [expected]
+    assert IN_ONE_BLOCK["optimal"](Visits.gather(0 * bay, aisle, bay), geometry) == [expected]
 
 
 def test_optimal_gives_the_published_lengths():
@@ -80,14 +81,14 @@ def test_optimal_gives_the_published_lengths():
     for tour in tours:
         aisle, bay = np.array([pick.split(":") for pick in tour["picks"].split()], int).T
         offset = 3 * (np.arange(1, int(tour["aisles"]) + 1) - int(tour["depot_aisle"]))
-        geometry = Geometry(1, np.array([int(tour["bays"])]), offset, *[np.zeros(0, int)] * 3)
-        length = ROUTINGS["optimal"](Visits.gather(0 * bay, aisle - 1, bay), geometry)
+        geometry = Geometry(1, np.array([int(tour["bays"])]), offset, *[np.zeros(0, int)] * 3, None)
+        length = IN_ONE_BLOCK["optimal"](Visits.gather(0 * bay, aisle - 1, bay), geometry)
         assert length == [int(tour["optimal_length"])], tour["instance"]
 
 
 def test_a_block_routing_needs_rising_positions():
     problem = random_problem(0)
     warehouse = replace(problem.warehouse, layout=Layout(aisle_positions={"3": 1}))
-    check_routing(problem.today, warehouse)
+    check_floor(problem.today, warehouse)
     with pytest.raises(InputError, match="aisle 2 is at 1 and aisle 3 at 1"):
-        check_routing(problem.today, replace(warehouse, routing="s-shape"))
+        check_floor(problem.today, replace(warehouse, routing="s-shape"))

@@ -12,7 +12,7 @@ from pt_slap.backends.cpu import Cpu
 from pt_slap.backends.encoding import Encoding, encode
 from pt_slap.evaluation.backtest.half_life import Choice
 from pt_slap.model.checker import check_plan
-from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.routing import KERNEL_ROUTINGS
 from pt_slap.model.warehouse import PASSES, SHELVES, Seconds
 from pt_slap.run import driver, runner
 from pt_slap.run.checkpoint.content import Checkpoint
@@ -22,6 +22,7 @@ from pt_slap.search.loop import _POLISH_ITERATIONS
 from tests.cases import random_problem, random_warehouse, write_case
 from tests.emulator.run import run_python
 from tests.running import Recorder, interrupted, ruled_problem, snapshot, summary_in
+from tests.searching import routed
 
 KINDS = [
     {},
@@ -162,7 +163,6 @@ def odd_problem(seed):
     settings = random_warehouse(
         seed,
         shape["aisles"],
-        routing=rng.choice(list(ROUTINGS)),
         passes=rng.choice(PASSES),
         shelves=rng.choice(SHELVES),
     )
@@ -171,6 +171,7 @@ def odd_problem(seed):
     problem = random_problem(
         seed, settings, rules=rng.random() < 0.5, fill=0.6, orders=rng.choice([1, 150]), **shape
     )
+    problem = routed(problem, KERNEL_ROUTINGS[seed % len(KERNEL_ROUTINGS)], seed // 2)
     today, held = problem.today, problem.today.aisle == rng.choice([0, -1, -1])
     free = ~held & ~today.locked
     full, empty = np.flatnonzero(free & (today.sku >= 0)), np.flatnonzero(free & (today.sku < 0))

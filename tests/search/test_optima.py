@@ -11,10 +11,11 @@ import pt_slap
 from pt_slap.model.checker import broken_rules, check_plan
 from pt_slap.model.cost import order_costs, score
 from pt_slap.model.orders import Orders
-from pt_slap.model.routing import ROUTINGS
-from pt_slap.model.warehouse import TICKS_PER_SECOND
+from pt_slap.model.routing import ON_ANY_FLOOR, ROUTINGS
+from pt_slap.model.warehouse import PASSES, TICKS_PER_SECOND
 from tests.cases import public_data, random_problem, random_warehouse, with_settings
-from tests.searching import MODELS, finished_search
+from tests.floors import KINDS, on_floor
+from tests.searching import MODELS, finished_search, routed
 
 
 def every_cost(problem, slottings):
@@ -40,10 +41,12 @@ def valid_slottings(problem):
 
 
 def tiny(seed, routing="return", passes="single", **shape):
-    warehouse = random_warehouse(seed, 3, routing=routing, passes=passes)
+    warehouse = random_warehouse(seed, 3, passes=passes)
     warehouse = replace(warehouse, layout=replace(warehouse.layout, floor_levels=1))
     shape = {"bays": 2, "levels": 2, "per_shelf": 1, "orders": 12, "lines": 3, "sizes": 1} | shape
-    return random_problem(seed, warehouse, aisles=3, **{"fill": 0.34} | shape)
+    return routed(
+        random_problem(seed, warehouse, aisles=3, **{"fill": 0.34} | shape), routing, seed
+    )
 
 
 @pytest.mark.parametrize(("routing", "passes"), MODELS)
@@ -54,6 +57,17 @@ def test_tiny_cases_reach_the_optimum(routing, passes, schedule):
         optimum = every_cost(problem, valid_slottings(problem)).min() / TICKS_PER_SECOND
         search = finished_search(problem, steps=30_000, schedule=schedule, seed=seed)
         assert score(problem, search.best_plan()).total_seconds == optimum
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("routing", ON_ANY_FLOOR)
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_kind_of_floor_reaches_the_optimum_of_brute_force(kind, routing):
+    for seed in range(3):
+        slots = tiny(seed, passes=PASSES[seed % 2], bays=3, levels=1, lines=7, fill=0.7)
+        problem = on_floor(slots, kind, routing, seed)
+        optimum = every_cost(problem, valid_slottings(problem)).min() / TICKS_PER_SECOND
+        assert pt_slap.solve(problem, steps=30_000, device="cpu").after.total_seconds == optimum
 
 
 @pytest.mark.parametrize("seed", range(6))

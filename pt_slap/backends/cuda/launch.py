@@ -11,6 +11,7 @@ from numpy.typing import DTypeLike, NDArray
 from pt_slap.backends import tables as abi
 from pt_slap.backends.cuda.cards import Card, compiling, cupy, on
 from pt_slap.backends.cuda.source import JOB, KERNELS, OPTIONS, TABLES_WORDS, WARP, source
+from pt_slap.host.structs import address
 from pt_slap.model.arrays import Ints
 
 
@@ -28,13 +29,13 @@ class Span:
     def write(self, array: NDArray[Any]) -> None:
         with on(self.card) as runtime:
             size = self.part(0, array.nbytes).size
-            runtime.memcpy(self.address, abi.address(array), size, runtime.memcpyHostToDevice)
+            runtime.memcpy(self.address, address(array), size, runtime.memcpyHostToDevice)
 
     def read(self, dtype: DTypeLike) -> NDArray[Any]:
         """This waits for the card's kernels."""
         array = np.empty(self.size, np.uint8)
         with on(self.card) as runtime:
-            runtime.memcpy(abi.address(array), self.address, self.size, runtime.memcpyDeviceToHost)
+            runtime.memcpy(address(array), self.address, self.size, runtime.memcpyDeviceToHost)
         return array.view(dtype)
 
     def clear(self) -> None:

@@ -12,7 +12,8 @@ from pt_slap.backends.cuda.sizing import Tuning, fit, variant
 from pt_slap.backends.cuda.source import FOR_GROUPS, PHASES, ROUND_WORDS
 from pt_slap.backends.encoding import Encoding
 from pt_slap.backends.protocol import Accounts
-from pt_slap.backends.tables import ACCOUNT, ENTRY, Records, Round, Rows, members, pack
+from pt_slap.backends.tables import ACCOUNT, ENTRY, Records, Round, Rows
+from pt_slap.host.structs import members, pack
 
 _COUNTERS = 2
 """`Job::wave` and `Job::scan`."""
@@ -33,7 +34,7 @@ class Shard:
         self._waves = math.ceil(len(own) / layout.stations)
         self._one_group, self._row_bytes = encoding.tables.groups == 1, rows[0].nbytes
         self._most_warp_lines = tuning.most_warp_lines
-        self._arrays: list[Span] = []
+        self._arrays: dict[int, Span] = {}
         self._tables = pack(encoding.tables, self._keep)
         self.rows = upload(card, rows[own.start : own.stop])
         self._before, self._best = (allocate(card, self.rows.size) for _ in range(2))
@@ -45,8 +46,10 @@ class Shard:
         self._message = allocate(card, 0)
 
     def _keep(self, array: NDArray[Any]) -> int:
-        self._arrays.append(upload(self._card, array))
-        return self._arrays[-1].address
+        """An array that the tables have twice is sent once."""
+        if id(array) not in self._arrays:
+            self._arrays[id(array)] = upload(self._card, array)
+        return self._arrays[id(array)].address
 
     def row(self, replica: int, best: bool = False) -> Span:
         offset = (replica - self.own.start) * self._row_bytes

@@ -18,7 +18,8 @@ from pt_slap.backends.cuda.source import (
     Sizes,
 )
 from pt_slap.backends.encoding import Encoding
-from pt_slap.backends.tables import Tables, members, pack
+from pt_slap.backends.tables import Tables
+from pt_slap.host.structs import members, pack
 
 _USABLE = 0.9
 """Of the free memory. The driver and the display need some."""
@@ -74,9 +75,9 @@ def fit(card: Card, encoding: Encoding, replicas: int, tuning: Tuning) -> Layout
     sizes = _measure(card, encoding)
     if encoding.tables.slots * sizes.row_bytes >= _MOST_TABLE_BYTES:
         raise GpuError(f"the cost table is too large for {card}, at over 16 GiB; use --device cpu")
-    arrays = (each for each in members(encoding.tables) if isinstance(each, np.ndarray))
+    arrays = {id(each): each for each in members(encoding.tables) if isinstance(each, np.ndarray)}
     # A replica has three rows: as it is, as it was when the round began, and at its best.
-    fixed = sum(array.nbytes for array in arrays) + 3 * replicas * row_bytes(encoding)
+    fixed = sum(array.nbytes for array in arrays.values()) + 3 * replicas * row_bytes(encoding)
     free = int(_USABLE * free_memory(card))
     stations = min(replicas, tuning.most_stations, math.ceil(_MOST_WAVE_WORK / work(encoding)))
     while True:

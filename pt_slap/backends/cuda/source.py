@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import fields
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from pt_slap.backends import tables as abi
-from pt_slap.backends.library import native_folder
 from pt_slap.errors import PtSlapError
+from pt_slap.host.library import native_folder
+from pt_slap.host.structs import words
 
 WARP = 32
 BLOCK_THREADS = 128
@@ -47,11 +47,7 @@ class Sizes(NamedTuple):
 SIZES_WORDS = len(Sizes._fields) - 1 + len(STARTS)
 
 
-def _words(struct: type[abi.Tables | abi.Round | abi.Rates]) -> int:
-    return sum(_words(f.type) if f.type is abi.Rates else 1 for f in fields(struct))
-
-
-TABLES_WORDS, ROUND_WORDS = _words(abi.Tables), _words(abi.Round)
+TABLES_WORDS, ROUND_WORDS = words(abi.Tables), words(abi.Round)
 _MIRRORED = {
     "Tables": 8 * TABLES_WORDS,
     "Round": 8 * ROUND_WORDS,

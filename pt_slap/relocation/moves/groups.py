@@ -1,16 +1,17 @@
 """The rows of `moves.csv`: named steps in groups, with the running total of their saving."""
 
 from itertools import count, islice, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from pt_slap.backends.delta import DeltaEvaluator
 from pt_slap.model.arrays import offsets
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND
 from pt_slap.relocation.move import Move
 from pt_slap.relocation.moves.cuts import PIECE, cuts
+from pt_slap.relocation.moves.savings import Savings
 from pt_slap.relocation.moves.schedule import schedule
 from pt_slap.relocation.moves.shifts import shifts_of
 from pt_slap.relocation.moves.state import Slots, SlotState
@@ -18,41 +19,46 @@ from pt_slap.relocation.moves.steps import Refit, Segment, Step, pieces
 from pt_slap.relocation.pricing import open_guide
 
 
-def list_moves(
-    problem: Problem, plan: Slotting, reference: Slotting
-) -> tuple[tuple[Move, ...], int]:
+class MoveList(NamedTuple):
+    moves: tuple[Move, ...]
+    needed: int
+    """The leading groups, which put away new SKUs and repair broken rules."""
+    exact: bool
+    """Whether every running total is. The last one always is."""
+
+
+def list_moves(problem: Problem, plan: Slotting, reference: Slotting) -> MoveList:
     """The steps from today's slotting to a valid plan, with their saving against `reference`.
 
-    Also returns the number of leading groups that put away new SKUs and repair broken rules. Until
-    it is put away, a new SKU is priced where `reference` has it.
+    Until it is put away, a new SKU is priced where `reference` has it.
     """
     state = SlotState(problem, plan)
     if not state.remaining():
-        return (), 0
+        return MoveList((), 0, True)
     today, n_skus = problem.today, len(problem.skus)
     home, assumed = today.slot_of(n_skus), today.shelf[reference.slot_of(n_skus)]
     start = np.where(home == EMPTY, assumed, today.shelf[home])
     state, *parts = schedule(state, open_guide(problem, start))
 
-    evaluator = DeltaEvaluator(problem, assumed)
+    savings = Savings(problem, assumed)
     differ = np.flatnonzero(start != assumed)
-    saved = -evaluator.shift(differ, start[differ])
-    needed, optional = (_groups(problem, state, evaluator, segments) for segments in parts)
+    saved = int(savings.along(np.array([0, len(differ)]), differ, start[differ])[-1])
+    needed, optional = (_groups(problem, state, savings, segments) for segments in parts)
     moves = []
     for number, (rows, gain) in enumerate(needed + optional, 1):
         saved += gain
         moves += [Move(number, *row, None) for row in rows[:-1]]
         moves.append(Move(number, *rows[-1], saved / TICKS_PER_SECOND))
-    return tuple(moves), len(needed)
+    return MoveList(tuple(moves), len(needed), savings.exact)
 
 
 def _groups(
-    problem: Problem, state: SlotState, evaluator: DeltaEvaluator, segments: list[Segment]
+    problem: Problem, state: SlotState, savings: Savings, segments: list[Segment]
 ) -> list[tuple[list[tuple[str, str, str, str]], int]]:
     """The rows of each group, and the ticks that it saves."""
     segments = [piece for segment in segments for piece in pieces(segment, PIECE)]
     shifts = shifts_of(state, segments)
-    saved = offsets(-evaluator.shifts(shifts.start, shifts.skus, shifts.targets))
+    saved = savings.along(shifts.start, shifts.skus, shifts.targets)
     # The rows of a shared bin are one slot to the worker.
     named = [[_row(problem, state, step) for step in segment] for segment in segments]
     named = [[row for row in segment if row[2] != row[3]] for segment in named]

@@ -35,7 +35,7 @@ class SlotState:
         new = np.flatnonzero(row == EMPTY)
         row[new] = len(today) + np.arange(len(new))
         self._today = today
-        self._ranks = proximity_ranks(today)
+        self._ranks = proximity_ranks(today, problem.warehouse)
         self._rank: list[int] = self._ranks.tolist()
         self._pinned = set(np.flatnonzero(problem.pinned).tolist())
         self._classes: dict[tuple[str, str], int] = {}

@@ -11,11 +11,13 @@ import numpy as np
 from pt_slap.backends.shelving import shelving
 from pt_slap.errors import InputError, PtSlapError
 from pt_slap.model.checker import check_plan
+from pt_slap.model.floor_checks import check_floor
+from pt_slap.model.graph import Graph
 from pt_slap.model.problem import Problem
-from pt_slap.model.routing import check_routing
 from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.warehouse import TICKS_PER_SECOND
 from pt_slap.readers import limits
-from pt_slap.readers.warehouse import refuse_overflow
+from pt_slap.readers.fitting import refuse_overflow
 from pt_slap.run.checkpoint.conditions import have_length, need, within
 from pt_slap.run.checkpoint.content import Checkpoint, Run
 from pt_slap.run.checkpoint.order_checks import check_orders
@@ -68,9 +70,29 @@ def _check_problem(problem: Problem) -> None:
     _check_slotting(today, len(skus))
     need(have_length(len(today), problem.held), "the held slots do not add up")
     check_orders(problem.orders, len(skus))
+    _check_graph(problem.warehouse.graph, today)
     with _refusal_as_flaw():
-        check_routing(today, problem.warehouse)
         refuse_overflow(problem.warehouse, today, problem.orders)
+        check_floor(today, problem.warehouse)
+
+
+def _check_graph(graph: Graph | None, today: Slotting) -> None:
+    need((graph is None) == (today.node is None), "the slots do not suit the floor")
+    if graph is None or today.node is None:
+        return
+    nodes, drawn = graph.name.size, [each for each in (graph.x, graph.y) if each is not None]
+    need(
+        have_length(nodes, graph.name, *drawn)
+        and len(drawn) != 1
+        and within(drawn, -limits.COORDINATE, limits.COORDINATE)
+        and have_length(graph.ticks.size, graph.source, graph.target, graph.ticks, graph.one_way)
+        and within(
+            np.concatenate([graph.source, graph.target, [graph.start, graph.end]]), 0, nodes - 1
+        )
+        and within(graph.ticks, 0, limits.SECONDS * TICKS_PER_SECOND),
+        "the floor does not add up",
+    )
+    need(graph.index.keys() >= set(today.node.tolist()), "a slot is at an unknown node")
 
 
 def _check_slotting(slotting: Slotting, n_skus: int) -> None:
@@ -81,6 +103,8 @@ def _check_slotting(slotting: Slotting, n_skus: int) -> None:
     need(within(slotting.bay, 1, limits.BAYS), "a bay is out of range")
     need(within(slotting.level, 1, limits.LEVELS), "a level is out of range")
     need(within(slotting.max_weight, 0, math.inf), "a weight limit is impossible")
+    sequence = () if slotting.sequence is None else slotting.sequence
+    need(within(sequence, -_MOST, _MOST), "a sequence number is impossible")
     need(within(slotting.sku, EMPTY, n_skus - 1), "a slot holds an unknown SKU")
     faces = slotting.sku[(slotting.sku != EMPTY) & ~slotting.reserve]
     need(within(np.bincount(faces), 0, 1), "an SKU has two slots")

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -134,10 +135,10 @@ class Field(NamedTuple):
     name: str
     """In the file."""
     attribute: str
-    """In Python."""
+    """In Python. One of a part, as in `part.name`, is given to `build` by its last name."""
     codec: Codec
     default: Any = _REQUIRED
-    """The value where the file has none. `None` is never written."""
+    """The value where the file has none. It is never written, and nor is `None`."""
 
 
 class Record:
@@ -150,19 +151,21 @@ class Record:
         return {
             field.name: field.codec.encode(part)
             for field in self.fields
-            if (part := getattr(value, field.attribute)) is not None
+            if (part := attrgetter(field.attribute)(value)) is not None
+            and (field.default is None or field.default is _REQUIRED or part != field.default)
         }
 
     def decode(self, stored: Any, path: str) -> Any:
         _expect(isinstance(stored, dict), path)
         values = {}
         for name, attribute, codec, default in self.fields:
+            keyword = attribute.rpartition(".")[2]
             if name in stored:
-                values[attribute] = codec.decode(stored[name], f"{path}/{name}")
+                values[keyword] = codec.decode(stored[name], f"{path}/{name}")
             elif default is _REQUIRED:
                 raise Malformed(f"{path}/{name} is missing")
             else:
-                values[attribute] = default
+                values[keyword] = default
         try:
             return self.build(**values)
         except InputError as refusal:

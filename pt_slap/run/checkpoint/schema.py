@@ -4,14 +4,16 @@ Each field has its name in the file, then its attribute in Python. The second ma
 change to the first needs a new version and a step in `migration.py`, and a new field a default.
 """
 
+from dataclasses import replace
 from typing import Any
 
 from pt_slap.backends.shelving import Arrangements
 from pt_slap.model.audit import Audit, TableAudit
+from pt_slap.model.graph import Graph
 from pt_slap.model.orders import Orders, SalesOrders
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.slotting import Slotting
-from pt_slap.model.warehouse import Layout, Seconds, Warehouse
+from pt_slap.model.warehouse import Layout, Seconds, Walk, Warehouse
 from pt_slap.readers.warehouse import read_warehouse
 from pt_slap.run.checkpoint.codecs import (
     BYTES,
@@ -45,7 +47,12 @@ FORMAT_VERSION = 2
 
 def _checked_warehouse(**settings: Any) -> Warehouse:
     """The stored settings must pass the checks of a warehouse file."""
-    return read_warehouse(Warehouse(**settings))[0]
+    return read_warehouse(Warehouse(**settings)).warehouse
+
+
+def _problem(warehouse: Warehouse, graph: Graph | None, **parts: Any) -> Problem:
+    """A graph is stored beside the other settings, since it is arrays."""
+    return Problem(warehouse=replace(warehouse, graph=graph), **parts)
 
 
 _SECONDS = Record(
@@ -62,6 +69,29 @@ _LAYOUT = Record(
     Field("floor_levels", "floor_levels", INT),
     Field("depot", "depot", NUMBER),
     Field("aisle_positions", "aisle_positions", MappingOf(NUMBER)),
+    Field("cross_aisles", "cross_aisles", TupleOf(INT), default=()),
+    Field("depot_cross_aisle", "depot_cross_aisle", INT, default=0),
+    Field("end", "end", NUMBER, default=None),
+    Field("end_cross_aisle", "end_cross_aisle", INT, default=None),
+    Field("one_way", "one_way", FLAG, default=False),
+)
+_WALK = Record(
+    Walk,
+    Field("speed", "speed", NUMBER),
+    Field("bay", "bay", NUMBER),
+    Field("aisle", "aisle", NUMBER),
+)
+_GRAPH = Record(
+    Graph,
+    Field("name", "name", TEXTS),
+    Field("x", "x", FLOATS, default=None),
+    Field("y", "y", FLOATS, default=None),
+    Field("source", "source", INTS),
+    Field("target", "target", INTS),
+    Field("ticks", "ticks", INTS),
+    Field("one_way", "one_way", FLAGS),
+    Field("start", "start", INT),
+    Field("end", "end", INT),
 )
 _WAREHOUSE = Record(
     _checked_warehouse,
@@ -70,6 +100,7 @@ _WAREHOUSE = Record(
     Field("shelves", "shelves", TEXT),
     Field("seconds", "seconds", _SECONDS),
     Field("layout", "layout", _LAYOUT),
+    Field("walk", "walk", _WALK, default=None),
 )
 _TABLE_AUDIT = Record(
     TableAudit,
@@ -117,6 +148,8 @@ _SLOTTING = Record(
     Field("locked", "locked", FLAGS),
     Field("reserve", "reserve", FLAGS),
     Field("sku", "sku", INTS),
+    Field("node", "node", TEXTS, default=None),
+    Field("sequence", "sequence", FLOATS, default=None),
 )
 _SKUS = Record(
     Skus,
@@ -126,11 +159,12 @@ _SKUS = Record(
     Field("weight", "weight", FLOATS),
 )
 _PROBLEM = Record(
-    Problem,
+    _problem,
     Field("orders", "orders", _ORDERS),
     Field("today", "today", _SLOTTING),
     Field("skus", "skus", _SKUS),
     Field("warehouse", "warehouse", Json(_WAREHOUSE)),
+    Field("graph", "warehouse.graph", _GRAPH, default=None),
     Field("held", "held", FLAGS),
     Field("audit", "audit", Json(_AUDIT)),
 )

@@ -12,13 +12,13 @@ from itertools import product
 import pytest
 
 from pt_slap.backends.cuda.source import KERNELS, OPTIONS, source
-from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.routing import KERNEL_ROUTINGS
 from pt_slap.writers.files import write_file
 from tests.emulator import nvrtc
 from tests.emulator.settings import CACHE, ROOT
 
 CAPABILITIES = (75, 80, 86, 89, 90, 120)
-VARIANTS = [(routing, wide) for wide in (False, True) for routing in ROUTINGS]
+VARIANTS = [(routing, wide) for wide in (False, True) for routing in KERNEL_ROUTINGS]
 BUILDS = sorted(
     {(*variant, 89, 13) for variant in VARIANTS}
     | {("return", False, capability, 13) for capability in CAPABILITIES}
@@ -28,7 +28,7 @@ BUILDS = sorted(
 """Each variant for one architecture, the usual one for all, and some under NVRTC 12. With
 PT_SLAP_ALL_BUILDS=1 it is every combination, which takes a quarter of an hour."""
 if os.environ.get("PT_SLAP_ALL_BUILDS"):
-    BUILDS = list(product(ROUTINGS, (False, True), CAPABILITIES, nvrtc.PACKAGES))
+    BUILDS = list(product(KERNEL_ROUTINGS, (False, True), CAPABILITIES, nvrtc.PACKAGES))
 
 
 def usage_of(text, capability, major):

@@ -12,8 +12,9 @@ from pt_slap.backends.cuda.launch import Shape
 from pt_slap.backends.cuda.sizing import Tuning, fit
 from pt_slap.backends.cuda.source import JOB
 from pt_slap.backends.encoding import encode
-from pt_slap.backends.tables import UNBEATABLE, pack
+from pt_slap.backends.tables import UNBEATABLE
 from pt_slap.devices.probe import Probe
+from pt_slap.host.structs import pack
 from pt_slap.model.plant import plant
 from pt_slap.search.loop import optimise
 from pt_slap.search.parameters import Parameters

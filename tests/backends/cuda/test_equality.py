@@ -11,12 +11,13 @@ from pt_slap.backends.encoding import encode
 from pt_slap.backends.tables import ENTRY
 from pt_slap.model.orders import Orders
 from pt_slap.model.plant import plant
-from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.routing import KERNEL_ROUTINGS
 from pt_slap.model.specimen import specimen
 from pt_slap.model.warehouse import PASSES, Seconds, Warehouse
 from tests.cases import random_problem, random_warehouse
 from tests.emulator.run import call
 from tests.gpu import OneRound, WholeSearch, assert_equal_to_cpu, gpu_outcomes, on_gpu
+from tests.searching import BY_DISTANCES, routed
 
 pytestmark = pytest.mark.slow
 
@@ -26,17 +27,18 @@ def check(jobs, gpus=1):
 
 
 def problem_for(seed, routing="return", passes="single", shelves="movable", **shape):
-    warehouse = Warehouse(routing, passes, shelves, Seconds(cross=1.5 * (seed % 3)))
-    return random_problem(seed, warehouse, rules=seed % 2 == 0, **shape)
+    warehouse = Warehouse("return", passes, shelves, Seconds(cross=1.5 * (seed % 3)))
+    return routed(random_problem(seed, warehouse, rules=seed % 2 == 0, **shape), routing, seed)
 
 
 def grouped(seed=4, routing="return", passes="single"):
-    problem = problem_for(seed, routing, passes, aisles=50, bays=2, levels=3, per_shelf=2)
+    long = {"bays": 20, "per_shelf": 1} if routing in BY_DISTANCES else {"bays": 2, "per_shelf": 2}
+    problem = problem_for(seed, routing, passes, aisles=50, levels=3, **long)
     assert encode(problem).tables.groups > 2
     return problem
 
 
-@pytest.mark.parametrize("routing", ROUTINGS)
+@pytest.mark.parametrize("routing", KERNEL_ROUTINGS)
 def test_each_routing(routing):
     jobs = [OneRound(specimen(routing))]
     for seed, (passes, shelves) in enumerate(product(PASSES, ("movable", "fixed"))):
@@ -47,10 +49,10 @@ def test_each_routing(routing):
     check([*jobs, WholeSearch(problem_for(2, routing), {"steps": 2000})])
 
 
-@pytest.mark.parametrize("routing", ROUTINGS)
+@pytest.mark.parametrize("routing", KERNEL_ROUTINGS)
 def test_each_routing_with_wide_costs(routing):
     shape = {"aisles": 3, "bays": 260, "levels": 1, "per_shelf": 1, "orders": 40}
-    deep = random_problem(1, random_warehouse(0, 3, routing=routing), **shape)
+    deep = routed(random_problem(1, random_warehouse(0, 3), **shape), routing)
     assert encode(deep).precision.wide or not encode(deep).floor.separable
     check([OneRound(problem, wide=True) for problem in (specimen(routing, fine=True), deep)])
 

@@ -13,7 +13,14 @@ IN_GLOBAL = {"swap_threads": 64, "use_shared_memory": False, "most_warp_lines": 
 
 
 @pytest.mark.parametrize(
-    ("routing", "wide"), [("return", False), ("optimal", False), ("traverse", True)]
+    ("routing", "wide"),
+    [
+        ("return", False),
+        ("optimal", False),
+        ("traverse", True),
+        ("sequence", False),
+        ("insertion", False),
+    ],
 )
 def test_it_gives_the_cpus_plan(routing, wide):
     problem = specimen(routing, fine=wide)

@@ -4,12 +4,13 @@ import pytest
 
 from pt_slap.backends.cpu import Cpu
 from pt_slap.backends.cuda import launch
-from pt_slap.model.routing import ROUTINGS
+from pt_slap.model.routing import KERNEL_ROUTINGS
 from pt_slap.model.specimen import specimen
 from pt_slap.model.warehouse import Seconds, Warehouse
 from tests.cases import random_problem
 from tests.emulator.run import EmulatedRunError, call
 from tests.gpu import OneRound, assert_equal_to_cpu, gpu_outcomes
+from tests.searching import routed
 
 pytestmark = pytest.mark.slow
 
@@ -18,19 +19,21 @@ IN_GLOBAL = {"swap_threads": 128, "use_shared_memory": False, "most_stations": 1
 
 
 def small(routing):
-    warehouse = Warehouse(routing, shelves="movable", seconds=Seconds(cross=1))
-    return random_problem(0, warehouse, aisles=3, bays=3, orders=60, lines=4, rules=True)
+    warehouse = Warehouse(shelves="movable", seconds=Seconds(cross=1))
+    problem = random_problem(0, warehouse, aisles=3, bays=3, orders=60, lines=4, rules=True)
+    return routed(problem, routing)
 
 
 # A routing only computes in registers, so one of each model is enough to look for races.
 @pytest.mark.parametrize(
     ("sanitizer", "routing", "wide"),
     [
-        *(("address", routing, False) for routing in ROUTINGS),
+        *(("address", routing, False) for routing in KERNEL_ROUTINGS),
         ("address", "return", True),
         ("address", "optimal", True),
         ("thread", "return", False),
         ("thread", "s-shape", False),
+        ("thread", "insertion", False),
     ],
 )
 def test_runs_are_clean(sanitizer, routing, wide):

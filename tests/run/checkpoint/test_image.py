@@ -3,7 +3,7 @@
 import io
 import json
 import re
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import h5py
 import numpy as np
@@ -16,6 +16,7 @@ from pt_slap.model.slotting import EMPTY
 from pt_slap.model.warehouse import Layout, Seconds, Warehouse
 from pt_slap.readers import load
 from pt_slap.run import driver
+from pt_slap.run.checkpoint import schema
 from pt_slap.run.checkpoint.content import Checkpoint, same_problem
 from pt_slap.run.checkpoint.image import SEAL_BYTES, Damaged, from_image, seal, to_image
 from pt_slap.run.checkpoint.store import Store
@@ -162,7 +163,7 @@ def test_a_foreign_file_is_refused(attributes):
 
 
 def warehouse_json(**settings):
-    return json.dumps(asdict(Warehouse(**settings)))
+    return json.dumps(schema._WAREHOUSE.encode(Warehouse(**settings)))
 
 
 FAR = Layout(aisle_positions={"1": 1e6})

@@ -1,6 +1,7 @@
 """The schema, and not the names of fields, decides what a file holds."""
 
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields
+from typing import get_type_hints
 
 import pytest
 
@@ -20,9 +21,12 @@ def test_no_field_is_forgotten():
     records = [each for each in vars(schema).values() if isinstance(each, Record)]
     assert len(records) > 15
     for record in records:
-        kind = record.build if is_dataclass(record.build) else Warehouse
-        names = {f.name for f in fields(kind)}
-        assert {field.attribute for field in record.fields} == names
+        kind = get_type_hints(record.build).get("return", record.build)
+        stored = {field.attribute.partition(".")[0] for field in record.fields}
+        assert stored | ({"graph"} if kind is Warehouse else set()) == {
+            f.name for f in fields(kind)
+        }
+    assert "warehouse.graph" in [field.attribute for field in schema._PROBLEM.fields]
 
 
 def test_a_field_may_be_renamed_or_added():

@@ -2,7 +2,12 @@
 
 import math
 import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import TypeVar
+
+T = TypeVar("T")
 
 _CGROUP = Path("/sys/fs/cgroup")
 _ASSUMED_MEMORY = 16 << 30
@@ -28,3 +33,15 @@ def usable_memory() -> int:
     if not hasattr(os, "sysconf"):
         return _ASSUMED_MEMORY
     return min([os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *_limits("memory.max")])
+
+
+def in_parallel(work: Callable[[int, int], T], edges: Sequence[int]) -> list[T]:
+    """`work(first, end)` for each two neighbouring edges, on all cores. It should release the GIL,
+    and be short, since Ctrl-C waits for it."""
+    if len(edges) <= 2:
+        return list(map(work, edges, edges[1:]))
+    pool = ThreadPoolExecutor(usable_cores())
+    try:
+        return list(pool.map(work, edges, edges[1:]))
+    finally:
+        pool.shutdown(cancel_futures=True)

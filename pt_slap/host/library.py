@@ -15,7 +15,7 @@ VECTOR_PATHS = ("portable", "avx2", "avx512")
 """Slowest first. They all give the same plans."""
 
 _TYPES = {"p": c_void_p, "i": c_int64, "u": c_uint64, "s": c_char_p, "-": None}
-_HOST = {"pt_vector_level": "i"}
+_HOST = {"pt_vector_level": "i", "pt_distances": "ippipip", "pt_shortest_tours": "ipppipp"}
 _KERNELS = {
     "pt_kernels": "ps",
     "pt_sizes": "-ppp",
@@ -25,7 +25,7 @@ _KERNELS = {
     "pt_end_scan": "-pi",
     "pt_polish": "ipppppp",
     "pt_table": "ippppip",
-    "pt_open_delta": "pppp",
+    "pt_open_delta": "ppppi",
     "pt_close_delta": "-p",
     "pt_shift": "ippippip",
     "pt_chain": "ippppiiup",

@@ -1,0 +1,1 @@
+"""This machine, and the compiled libraries that run on it."""

@@ -1,0 +1,45 @@
+"""The stops of a floor that is priced from distances, in an order that follows the floor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pt_slap.model.arrays import Ints, codes
+from pt_slap.model.distances import Distances, distances_of
+from pt_slap.model.network import network_of
+from pt_slap.model.slotting import Slotting
+from pt_slap.model.warehouse import Warehouse
+
+
+@dataclass(frozen=True, eq=False)
+class Stops:
+    """A *stop* is some slots of one aisle that are picked from one node, one after another.
+
+    Under `sequence`, stops are numbered as they are picked. Otherwise they are numbered along a
+    walk through the whole floor, so that close numbers are mostly close places.
+    """
+
+    distances: Distances
+    of_slot: Ints
+    node: Ints
+    """By stop, as is the next: the row of `distances`."""
+    aisle: Ints
+
+
+def pick_sequence(slotting: Slotting) -> Ints:
+    """By slot. Without numbers of its own, it is up one aisle and down the next."""
+    if slotting.sequence is not None:
+        return slotting.stop
+    return codes(slotting.aisle, np.where(slotting.aisle % 2, -slotting.bay, slotting.bay))
+
+
+def stops_of(slotting: Slotting, warehouse: Warehouse) -> Stops:
+    network = network_of(slotting, warehouse)
+    distances = distances_of(network)
+    node = np.searchsorted(distances.nodes, network.node)
+    in_sequence = warehouse.routing == "sequence" or network.grid
+    of_slot = codes(
+        pick_sequence(slotting) if in_sequence else distances.rank[node], slotting.aisle
+    )
+    first = np.unique(of_slot, return_index=True)[1]
+    return Stops(distances, of_slot, node[first], slotting.aisle[first])

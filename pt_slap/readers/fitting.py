@@ -1,0 +1,70 @@
+"""Holds the warehouse file against the slots and the orders."""
+
+from dataclasses import replace
+
+from pt_slap.errors import InputError
+from pt_slap.model.arrays import distinct
+from pt_slap.model.distances import EXACT_STOPS, is_solved_exactly
+from pt_slap.model.floor_checks import check_floor
+from pt_slap.model.geometry import round_trip_bound
+from pt_slap.model.network import network_of
+from pt_slap.model.orders import Orders
+from pt_slap.model.routing import reroutes
+from pt_slap.model.slotting import Slotting
+from pt_slap.model.warehouse import TICKS_PER_SECOND, Warehouse
+from pt_slap.readers import limits
+from pt_slap.readers.cells import loose
+from pt_slap.readers.notes import Notes, counted, quoted, some
+from pt_slap.readers.table import Table
+
+
+def unused_columns(warehouse: Warehouse) -> list[str]:
+    """Those of SLOTS that these settings have no use for."""
+    return ["node"] * (not warehouse.graph) + ["sequence"] * (warehouse.routing != "sequence")
+
+
+def fitted(warehouse: Warehouse, slotting: Slotting, table: Table, notes: Notes) -> Warehouse:
+    """The settings with aisles named as the slots name them, if they suit the floor plan."""
+    names = {loose(name): name for name in slotting.aisle_names}
+    positions = {}
+    for aisle, at in warehouse.layout.aisle_positions.items():
+        name = names.get(loose(aisle))
+        if name is None or name in positions:
+            fault = "twice" if name else f"but the aisles are {some(slotting.aisle_names, 8)}"
+            raise InputError(f"[layout] aisle_positions has aisle {quoted(aisle)}, {fault}")
+        positions[name] = at
+    warehouse = replace(warehouse, layout=replace(warehouse.layout, aisle_positions=positions))
+    if warehouse.seconds.aisle and not slotting.has_aisles:
+        notes.notice(f"{table.source} has no aisles, so no time is counted for entering one")
+        warehouse = replace(warehouse, seconds=replace(warehouse.seconds, aisle=0))
+    check_floor(slotting, warehouse, table.at)
+    if warehouse.routing == "sequence" and slotting.sequence is None:
+        notes.notice(
+            f"{table.source} has no sequence column, so picks are taken up the first aisle, down "
+            "the second, and so on"
+        )
+    return warehouse
+
+
+def mention_heuristic(
+    warehouse: Warehouse, slotting: Slotting, orders: Orders, notes: Notes
+) -> None:
+    long = int((orders.sizes > EXACT_STOPS).sum())
+    if long and reroutes(warehouse):
+        network = network_of(slotting, warehouse)
+        if not is_solved_exactly(network) and len(distinct(network.node)) > EXACT_STOPS:
+            notes.notice(
+                f'on this floor, routing "optimal" is exact for up to {EXACT_STOPS} stops; up to '
+                f"{counted(long, 'order')} with more are routed by a deterministic heuristic"
+            )
+
+
+def refuse_overflow(warehouse: Warehouse, slotting: Slotting, orders: Orders) -> None:
+    """Costs are 64-bit integers. At worst, each line has a pass of its own to the far corner."""
+    seconds, walk = warehouse.seconds, round_trip_bound(slotting, warehouse)
+    line = seconds.order + seconds.aisle + seconds.lift + max(seconds.pick) + walk
+    if line * max(len(orders.sku), 1000) * TICKS_PER_SECOND >= limits.TOTAL_TICKS:
+        times = "of the paths" if warehouse.graph else "under [seconds]"
+        raise InputError(
+            f"the times {times} are too large to add up: one line could take {line:.3g} s"
+        )
