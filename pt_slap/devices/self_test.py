@@ -69,10 +69,18 @@ def self_test(card: Card, routing: str, wide: bool) -> None:
 
 
 def widened(encoding: Encoding) -> Encoding:
-    """For the wide kernels, with nothing rounded. Only a large problem would need them."""
-    exact = encoding.precision.exact
-    precision = replace(encoding.precision, rounding=1, rounded=exact, wide="it is a test")
-    return replace(encoding, precision=precision, tables=replace(encoding.tables, rounded=exact))
+    """For the wide kernels, which only a large problem would need. Nothing is rounded, unless the
+    floor's distances must fit their 16 bits."""
+    precision = replace(encoding.precision, wide="it is a test")
+    if encoding.floor.stops:
+        offset, pick = (
+            each.astype(np.int64) for each in (precision.rounded.offset, precision.rounded.pick)
+        )
+        precision = replace(precision, rounded=replace(precision.rounded, offset=offset, pick=pick))
+    else:
+        precision = replace(precision, rounding=1, rounded=precision.exact)
+    tables = replace(encoding.tables, rounded=precision.rounded)
+    return replace(encoding, precision=precision, tables=tables)
 
 
 def compare(card: Card, routing: str, wide: bool) -> None:

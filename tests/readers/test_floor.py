@@ -247,8 +247,8 @@ def test_walks_of_hours_lose_only_the_decimals_that_do_not_fit(load):
     def walk(seconds):
         return walking(load(("paths.csv", "b,c,4,yes\nc,dock,8,", f"b,c,{seconds},")))
 
-    assert walk("2000.000012") == 4012.000024
-    assert walk("3000.000012") == 6012.00002
+    assert walk("2000.000011") == 4012.000022
+    assert walk("3000.000011") == 6012.00002
     walk, layout = {"speed": 0.07, "bay": 100, "aisle": 100}, {"cross_aisles": [2]}
     problem = in_blocks(routing="optimal", seconds=FREE, walk=walk, layout=layout)
     assert walking(problem) == pytest.approx(22 * 100 / 0.07, abs=1e-3)

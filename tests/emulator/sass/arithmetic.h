@@ -106,8 +106,11 @@ inline void compute(const Decoded& i, Warp& w, int lane) {
                     (i.has(U32) ? u32((1ull << in(1)) - 1) : ~0u));
     case BMSK:
       return result(u32(((1ull << std::min(in(1), 32u)) - 1) << std::min(in(0), 32u)));
-    case IDP: {
+    case IDP: {  // unsigned: two halves by two bytes, or four bytes by four
       u32 total = in(2);
+      if (const u32 bytes = in(1) >> 16 * i.has(HI); i.has(U16))
+        return result(total + (in(0) & 0xFFFF) * (bytes & 255) +
+                      (in(0) >> 16) * (bytes >> 8 & 255));
       for (int at = 0; at < 32; at += 8) total += (in(0) >> at & 255) * (in(1) >> at & 255);
       return result(total);
     }
