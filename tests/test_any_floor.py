@@ -79,6 +79,20 @@ def test_a_plan_is_priced_with_the_sequence_of_the_problem_that_it_is_scored_on(
     assert pt_slap.score(sorted_, plan) == pt_slap.score(sorted_) != pt_slap.score(free)
 
 
+def test_refitted_slots_are_priced_at_their_own_nodes():
+    paths = {"from": ["D", "A"], "to": ["A", "B"], "seconds": [1, 100]}
+    warehouse = {
+        "routing": "optimal",
+        "shelves": "movable",
+        "floor": {"paths": paths, "start": "D"},
+    }
+    slots = {"slot": list("123"), "node": list("ABB"), "bay": [2] * 3, "level": [1] * 3}
+    slots |= {"sku": ["", "a", "b"], "size": list("SLL")}
+    problem = pt_slap.load([["a"]], slots, warehouse=warehouse)
+    result = pt_slap.solve(problem, steps=2000, device="cpu")
+    assert pt_slap.score(problem, result.plan).walking_seconds == result.after.walking_seconds == 2
+
+
 @pytest.mark.parametrize(
     ("change", "reason"),
     [

@@ -13,9 +13,9 @@ from pt_slap.model.warehouse import Warehouse, ticks
 
 SECTION = 16
 """Stops, so that their costs fill a vector or two: `kSection` of the kernels."""
-_SHARED_LEGS = 0.6
-"""A detour from a route of several stops is shorter than a round trip of its own. From 0.5 to 0.9
-gives equally good plans."""
+_SHARED_LEGS = 0.4
+"""A detour from a route of several stops is shorter than a round trip of its own. At the default
+budget, 0.6 or 1 gives plans up to 3% costlier. At a fifth of it, they do a little better."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -97,6 +97,7 @@ class _Floor:
         if slots.any():
             slot, others = int(slots.argmax()), int(slots.sum()) - 1
             also = f" (nor can {others:,} more)" * bool(others)
+            also += "; check one_way, and where tours start and end" * bool(self.network.grid)
             raise InputError(f"{self._line(slot)}: {self._slot(slot)} {cause}{also}")
 
     def _refuse_pair(self, in_turn: Ints, bad: Bools, cause: str) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pt_slap.model.arrays import Floats, Ints, distinct
+from pt_slap.model.arrays import Floats, Ints, distinct, spans
 from pt_slap.model.graph import Graph
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import Warehouse
@@ -88,11 +88,10 @@ def _blocks(slotting: Slotting, warehouse: Warehouse) -> Network:
     nodes = distinct(np.append(slot_keys, keys(columns[:, None], crossings)))
     node_column, node_depth = np.divmod(nodes, 1 << 32)
 
-    in_aisles = distinct(np.append(keys(slotting.aisle, depth), keys(aisles[:, None], crossings)))
-    aisle, deep = np.divmod(in_aisles, 1 << 32)
-    along = np.searchsorted(nodes, keys(aisle_column[aisle], deep))
-    step = np.flatnonzero(np.diff(aisle) == 0)
-    to_front = aisle[step] % 2
+    # Aisles at one position are one line of paths, which may then be walked both ways.
+    line, to_front = np.divmod(distinct(2 * aisle_column + aisles % 2), 2)
+    first, steps = np.searchsorted(node_column, line), np.bincount(node_column)[line] - 1
+    along, to_front = spans(first, steps), np.repeat(to_front, steps)
     across = np.searchsorted(nodes, keys(columns, crossings[:, None])).reshape(len(crossings), -1)
     column_ticks = np.array([warehouse.ticks_from_depot(each) for each in positions.tolist()])
     gaps = np.tile(np.diff(column_ticks), len(crossings))
@@ -102,10 +101,10 @@ def _blocks(slotting: Slotting, warehouse: Warehouse) -> Network:
         name=np.full(len(nodes), "", object),
         x=positions[node_column] * (walk.aisle if walk else _AISLE_TO_BAY),
         y=node_depth * float(walk.bay if walk else 1),
-        source=np.append(along[step + to_front], across[:, :-1]),
-        target=np.append(along[step + 1 - to_front], across[:, 1:]),
-        ticks=np.append(np.diff(deep)[step] * warehouse.bay_ticks, gaps),
-        one_way=np.append(np.full(len(step), layout.one_way), np.zeros(len(gaps), bool)),
+        source=np.append(along + to_front, across[:, :-1]),
+        target=np.append(along + 1 - to_front, across[:, 1:]),
+        ticks=np.append(np.diff(node_depth)[along] * warehouse.bay_ticks, gaps),
+        one_way=np.append(np.full(len(along), layout.one_way), np.zeros(len(gaps), bool)),
         start=int(across[start_row, column_of[-2]]),
         end=int(across[end_row, column_of[-1]]),
     )

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 from itertools import repeat
+from typing import Any
 
 import numpy as np
 
@@ -105,17 +106,24 @@ def on_floor_of(problem: Problem, plan: Slotting) -> Slotting:
     if not problem.warehouse.by_distances and plan.node is None:
         return plan
 
-    def places(slotting: Slotting) -> list[tuple[object, ...]]:
+    def where(slotting: Slotting) -> list[Any]:
         aisle = np.array(slotting.aisle_names, object)[slotting.aisle]
-        where = (
-            (aisle, slotting.bay) if today.has_bays or slotting.node is None else [slotting.node]
-        )
-        return list(zip(*where, slotting.side, slotting.level, strict=True))
+        given = (aisle, slotting.has_aisles), (slotting.bay, slotting.has_bays)
+        known = [column if has else None for column, has in given]
+        return [slotting.side, slotting.level, *known, slotting.node, slotting.sequence]
 
-    # A refitted slot has a new name, and is known by its place.
-    row_of = dict(zip([*places(today), *today.name], [*range(len(today))] * 2, strict=True))
-    pairs = zip(plan.name, places(plan), strict=True)
-    rows = np.array([row_of.get(name, row_of.get(place, EMPTY)) for name, place in pairs])
+    # A refitted slot has a new name. It is known by all that both say of its place or, where their
+    # sequences or nodes differ, by less.
+    shared = [
+        pair
+        for pair in zip(where(today), where(plan), strict=True)
+        if all(c is not None for c in pair)
+    ]
+    rows = np.full(len(plan), EMPTY)
+    for keys in ([(today.name, plan.name)], *(shared[:end] for end in range(len(shared), 2, -1))):
+        ours, theirs = (zip(*columns, strict=True) for columns in zip(*keys, strict=True))
+        row_of = dict(zip(ours, range(len(today)), strict=True))
+        rows = np.where(rows == EMPTY, [row_of.get(key, EMPTY) for key in theirs], rows)
     if EMPTY in rows:
         name = plan.name[rows.argmin()]
         raise InputError(f"the plan has slot {name!r}, which is not on this problem's floor")

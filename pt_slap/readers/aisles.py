@@ -15,6 +15,8 @@ def held_slots(slotting: Slotting, aisles: str | int | Iterable[str | int] | Non
     """The slots outside some aisles, given as a list or as text such as `1,4,7..9`."""
     if aisles is None:
         return np.zeros(len(slotting), bool)
+    if not slotting.has_aisles:
+        raise InputError("aisles: SLOTS has no aisle column to choose from")
     listed = isinstance(aisles, Iterable) and not isinstance(aisles, str)
     items = list(map(text_of, aisles)) if listed else text_of(aisles).split(",")  # type: ignore[arg-type]
     rank = {loose(name): k for k, name in enumerate(slotting.aisle_names)}

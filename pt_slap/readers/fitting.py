@@ -11,7 +11,7 @@ from pt_slap.model.network import network_of
 from pt_slap.model.orders import Orders
 from pt_slap.model.routing import reroutes
 from pt_slap.model.slotting import Slotting
-from pt_slap.model.warehouse import TICKS_PER_SECOND, Warehouse
+from pt_slap.model.warehouse import TICKS_PER_SECOND, Seconds, Warehouse
 from pt_slap.readers import limits
 from pt_slap.readers.cells import loose
 from pt_slap.readers.notes import Notes, counted, quoted, some
@@ -37,6 +37,14 @@ def fitted(warehouse: Warehouse, slotting: Slotting, table: Table, notes: Notes)
     if warehouse.seconds.aisle and not slotting.has_aisles:
         notes.notice(f"{table.source} has no aisles, so no time is counted for entering one")
         warehouse = replace(warehouse, seconds=replace(warehouse.seconds, aisle=0))
+    seconds, walk = warehouse.seconds, warehouse.walk
+    per_bay = (
+        seconds.bay not in (0, Seconds.bay) or seconds.cross or (walk and walk.bay + walk.aisle)
+    )
+    if warehouse.graph and per_bay:
+        notes.notice(
+            "[floor] gives every walk, so the times and metres per bay and aisle are unused"
+        )
     check_floor(slotting, warehouse, table.at)
     if warehouse.routing == "sequence" and slotting.sequence is None:
         notes.notice(

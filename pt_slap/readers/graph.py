@@ -1,5 +1,7 @@
 """The tables of `[floor]`: its paths, and where its nodes are."""
 
+import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -13,6 +15,7 @@ from pt_slap.model.floor_checks import check_nodes
 from pt_slap.model.graph import Graph
 from pt_slap.model.warehouse import TICKS_PER_SECOND, Walk
 from pt_slap.readers import limits
+from pt_slap.readers.cells import loose
 from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.numbers import flags, numbers
 from pt_slap.readers.settings import Reading
@@ -20,6 +23,10 @@ from pt_slap.readers.sources import Source, read_table
 from pt_slap.readers.table import Table
 
 _UNITS = {"seconds": ("s", "sec"), "metres": ("m",)}
+_OTHER_UNIT = re.compile(
+    r"(?<![a-z])(?:[cdkm]m|ms|ft|feet|inch(?:es)?|yd|yards?|min|minutes?|h|hours?)(?![a-z])",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,8 @@ class FloorFiles:
     nodes: Source | None
     start: str
     end: str
+    file: str
+    """That says so."""
 
 
 def read_graph(
@@ -45,8 +54,8 @@ def read_graph(
     for key, name in ("start", floor.start), ("end", floor.end):
         if name not in index:
             raise InputError(
-                f"[floor] {key} is node {quoted(name)}, which is not in {paths.source}"
-                + _likely(name, index)
+                f"{floor.file}: [floor] {key} is node {quoted(name)}, which is not in "
+                f"{paths.source}{_likely(name, index)}"
             )
     ticks, tables = _ticks(paths, walk, reading, notes), [paths]
     x = y = None
@@ -62,7 +71,34 @@ def read_graph(
         start=index[floor.start],
         end=index[floor.end],
     )
+    _mention_doubts(graph, paths, notes)
     return graph, [table.audit() for table in tables]
+
+
+def _mention_doubts(graph: Graph, paths: Table, notes: Notes) -> None:
+    """What is valid, but seldom meant."""
+    spellings = Counter(map(loose, graph.name))
+    if alike := sorted((name for name in graph.name if spellings[loose(name)] > 1), key=loose):
+        notes.notice(f"{paths.source}: {some(alike[:2])} are read as two different nodes")
+    for header in paths.audit().ignored:
+        if re.search("way|direct", header, re.IGNORECASE):
+            notes.notice(
+                f"{paths.source}: column {quoted(header)} is not read; a path can be walked both "
+                "ways unless it has yes in a column one_way"
+            )
+    rows = np.flatnonzero(~graph.one_way)
+    source, target = graph.source[rows].astype(np.int64), graph.target[rows].astype(np.int64)
+    by_pair = np.argsort(pairs := source << 32 | target)
+    found = np.searchsorted(pairs, target << 32 | source, sorter=by_pair).clip(max=len(rows) - 1)
+    back = rows[by_pair[found]]
+    opposed = (graph.source[back] == target) & (graph.target[back] == source) & (source != target)
+    if (differ := opposed & (graph.ticks[back] != graph.ticks[rows])).any():
+        row, other = int(rows[differ.argmax()]), back[differ.argmax()]
+        notes.notice(
+            f"{paths.at(row)}: {paths.unit} {paths.line[other]} has this path the other way round "
+            "with another length, and the shorter counts for both ways; to keep each for its own "
+            "direction, give both yes in a column one_way"
+        )
 
 
 def refuse_unknown_nodes(table: Table, index: Mapping[str, int]) -> None:
@@ -89,6 +125,13 @@ def _ticks(paths: Table, walk: Walk | None, reading: Reading, notes: Notes) -> I
             f"{paths.source} has no seconds column and no metres column; name one with "
             "--column paths.seconds=HEADER or --column paths.metres=HEADER"
         )
+
+    for name in _UNITS.keys() & paths.columns.keys():
+        if other := _OTHER_UNIT.search(paths.heading(name)):
+            raise InputError(
+                f"{paths.source}: column {quoted(paths.heading(name))} seems to be in {other[0]}; "
+                f"convert it to {name}"
+            )
 
     def refuse(rows: np.ndarray, cause: str) -> None:
         if rows.any():

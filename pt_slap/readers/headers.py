@@ -102,7 +102,7 @@ _HINTS: dict[str, dict[str, tuple[str, ...]]] = {
         "sequence": ("seq", "sort", "route", "rank"),
     },
     "skus": {"size": ("size",), "zone": ("zone",), "weight": ("weight",)},
-    "paths": {"one_way": ("oneway", "direct")},
+    "paths": {},
     "nodes": {},
 }
 """Columns that change the plan if they are missed, and words that point to them."""

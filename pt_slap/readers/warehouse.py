@@ -51,7 +51,7 @@ def read_warehouse(source: WarehouseSource) -> Settings:
     elif isinstance(source, Warehouse):
         config, graph = _as_written(source), source.graph
     try:
-        return _settings(config, folder, graph)
+        return _settings(config, name, folder, graph)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
@@ -83,7 +83,7 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
         raise InputError(f"{name} is not valid TOML: {str(error)[:200]}{shown}") from None
 
 
-def _settings(config: object, folder: Path, graph: Graph | None) -> Settings:
+def _settings(config: object, file: str, folder: Path, graph: Graph | None) -> Settings:
     top = values.section(config, "the warehouse")
     _refuse_strays(top, None)
     values.section(top, "the top level", [*_WORDS, *_SECTIONS])
@@ -103,7 +103,7 @@ def _settings(config: object, folder: Path, graph: Graph | None) -> Settings:
         walk=_walk(parts["walk"], has_floor) if "walk" in top else None,
         graph=graph,
     )
-    floor = _floor(parts["floor"], layout, folder) if "floor" in top else None
+    floor = _floor(parts["floor"], layout, file, folder) if "floor" in top else None
     check_routing(warehouse.routing, "[floor]" if floor else warehouse.beyond_one_block)
     return Settings(warehouse, floor, Reading().updated(parts["input"], "[input] "))
 
@@ -177,7 +177,7 @@ def _walk(given: Mapping[str, Any], has_floor: bool) -> Walk:
     return walk
 
 
-def _floor(given: Mapping[str, Any], layout: Layout, folder: Path) -> FloorFiles:
+def _floor(given: Mapping[str, Any], layout: Layout, file: str, folder: Path) -> FloorFiles:
     for key, meaning in ("paths", "the table of paths"), ("start", "the node where tours start"):
         if key not in given:
             raise InputError(f"[floor] needs {key}, {meaning}")
@@ -185,7 +185,7 @@ def _floor(given: Mapping[str, Any], layout: Layout, folder: Path) -> FloorFiles
     paths, nodes = (in_folder(given.get(key), f"[floor] {key}", folder) for key in FLOOR_TABLES)
     start = clean(values.label(given["start"], "[floor] start"))
     end = clean(values.label(given.get("end", start), "[floor] end"))
-    return FloorFiles(paths, nodes, start, end)
+    return FloorFiles(paths, nodes, start, end, file)
 
 
 def _refuse_blocks(layout: Layout) -> None:

@@ -20,7 +20,7 @@ def plan_columns(problem: Problem, plan: Slotting) -> dict[str, list[Any]]:
     columns: dict[str, list[Any]] = {
         "slot": names,
         "aisle": [plan.aisle_names[aisle] for aisle in plan.aisle.tolist()],
-        "bay": plan.bay.tolist() if plan.has_bays else [],
+        "bay": plan.bay.tolist() if plan.has_bays or plan.has_aisles else [],
         "level": plan.level.tolist(),
         "side": plan.side.tolist(),
         "node": [] if plan.node is None else plan.node.tolist(),

@@ -175,6 +175,7 @@ FORK = "from,to,seconds,one_way\ndock,a,1,y\ndock,b,1,y\na,c,1,y\nb,c,1,y\n"
         ([("paths.csv", "a,b", ",b")], r"paths.csv, line 3: from '' is blank"),
         ([("paths.csv", "yes", "east")], r"line 4: one_way 'east' is neither yes nor no"),
         ([("paths.csv", "seconds", "metres")], r"line 2: .* needs \[walk\] speed"),
+        ([("paths.csv", "seconds", "Seconds (min)")], r"seems to be in min; convert it to seconds"),
         ([("paths.csv", "seconds", "feet")], r"no seconds column and no metres column"),
         (
             [("slots.csv", "1,30", "1,10.0")],
@@ -252,3 +253,28 @@ def test_walks_of_hours_lose_only_the_decimals_that_do_not_fit(load):
     walk, layout = {"speed": 0.07, "bay": 100, "aisle": 100}, {"cross_aisles": [2]}
     problem = in_blocks(routing="optimal", seconds=FREE, walk=walk, layout=layout)
     assert walking(problem) == pytest.approx(22 * 100 / 0.07, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("edit", "notice"),
+    [
+        (("paths.csv", "a,b,2,", "a,b,2,\nb,a,50,"), "line 3: line 4 has this path the other way"),
+        (("paths.csv", "one_way", "Bidirectional"), "column 'Bidirectional' is not read"),
+        (("floor.toml", "pick = 0", "pick = 0\nbay = 3"), "per bay and aisle are unused"),
+    ],
+)
+def test_what_is_seldom_meant_gets_a_notice(load, edit, notice):
+    (found,) = load(edit).audit.notices
+    assert notice in found
+
+
+def test_nodes_that_differ_only_in_case_get_a_notice(load):
+    edits = ("paths.csv", "c,dock", "b,c,1,\nC,dock"), ("floor.toml", 'nodes = "nodes.csv"', "")
+    assert "'C', 'c' are read as two different nodes" in load(*edits).audit.notices[0]
+
+
+@pytest.mark.parametrize("one_way", [False, True])
+def test_aisles_at_one_position_are_one(one_way):
+    slots = [row for row in SLOTS if row["slot"] in ("1-1", "2-3", "2-4")]
+    layout = {"aisle_positions": {"1": 0, "2": 0}, "one_way": one_way}
+    assert walking(in_blocks(slots, seconds=FREE | {"bay": 1}, layout=layout)) == 6 + 8
