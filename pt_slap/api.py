@@ -9,10 +9,10 @@ from typing import Any, Literal
 
 import numpy as np
 
+from pt_slap.batching import pricing
 from pt_slap.devices.choice import choose_device
 from pt_slap.errors import InputError
 from pt_slap.evaluation.backtest.result import Backtest
-from pt_slap.model import cost
 from pt_slap.model.cost import Score
 from pt_slap.model.problem import Problem
 from pt_slap.model.refit import on_floor_of
@@ -192,12 +192,12 @@ def score(problem: Problem, plan: Plan | None = None) -> Score:
     """
     _check_problem(problem)
     if plan is None:
-        return cost.score(problem)
+        return pricing.score(problem)
     if not isinstance(plan, Plan):
         raise InputError("plan must be the plan of a Result; `load` any other as slots")
     index = {name: sku for sku, name in enumerate(problem.skus.name)}
     same = np.array([*(index.get(name, EMPTY) for name in plan), EMPTY])
-    return cost.score(
+    return pricing.score(
         problem, on_floor_of(problem, plan._slotting.holding(same[plan._slotting.sku]))
     )
 

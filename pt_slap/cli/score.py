@@ -10,12 +10,12 @@ from pt_slap.cli.inputs import AsJson, Inputs, print_audit, takes_inputs
 @takes_inputs
 def score(inputs: Inputs, as_json: AsJson = False) -> None:
     """Price a slotting. A plan.csv is a valid SLOTS."""
-    from pt_slap.model import cost
+    from pt_slap.batching import pricing
     from pt_slap.model.placement import valid_start
 
     problem = inputs.load()
     placing = inputs.place_new and (problem.today.slot_of(len(problem.skus)) < 0).any()
-    price = cost.score(problem, valid_start(problem) if placing else None)
+    price = pricing.score(problem, valid_start(problem) if placing else None)
     print_audit(problem.audit, sys.stderr if as_json else sys.stdout)
     if as_json:
         print(json.dumps(asdict(price), indent=2))

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from pt_slap.batching.pricing import score
 from pt_slap.errors import InputError
 from pt_slap.evaluation.baselines import by_frequency
 from pt_slap.evaluation.outcome import Outcome
 from pt_slap.evaluation.payback import MINUTES_PER_MOVE, check_terms, payback, weeks_covered
 from pt_slap.model.checker import broken_rules, check_plan
-from pt_slap.model.cost import score
 from pt_slap.model.objective import count_moved
 from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Floats, Ints, run_starts
+from pt_slap.model.arrays import Floats, Ints, offsets, run_starts
+from pt_slap.model.carts import as_tours, carts_of
 from pt_slap.model.geometry import Geometry, measure
 from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Problem
+from pt_slap.model.restocking import refill_ticks, refills_by_sku
 from pt_slap.model.routing import IN_ONE_BLOCK, walks_between_stops
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.visits import Visits
@@ -23,7 +25,7 @@ _LINES_AT_ONCE = 1 << 19
 
 @dataclass(frozen=True)
 class Score:
-    """The time that a set of orders takes. Picking includes the fixed time per order."""
+    """The time that a set of orders takes. Picking includes the fixed times per order and tour."""
 
     total_seconds: float
     walking_seconds: float
@@ -31,11 +33,15 @@ class Score:
     lift_seconds: float
     orders: int
     lines: int
+    tours: int = 0
+    restock_seconds: float = 0
+    refills: float = 0
 
 
 @dataclass(frozen=True, eq=False)
 class OrderCosts:
-    """The ticks that each order takes."""
+    """The ticks that each order takes, without restocking. The orders of a cart share its tour's
+    time by their numbers of lines."""
 
     walking: Ints
     picking: Ints
@@ -53,7 +59,8 @@ class OrderCosts:
 def order_costs(
     orders: Orders, slot_of: Ints, slotting: Slotting, warehouse: Warehouse
 ) -> OrderCosts:
-    """Price each order, with SKU `k` in slot `slot_of[k]`. Every ordered SKU must have a slot."""
+    """Price each order as a tour of its own, with SKU `k` in slot `slot_of[k]`. Every ordered SKU
+    must have a slot."""
     geometry = measure(slotting, warehouse)
     costs = np.zeros((3, len(orders)), np.int64)
     for first, end in orders.batches(_LINES_AT_ONCE):
@@ -79,7 +86,7 @@ def _price_batch(
     passes = passes + ticks(seconds.aisle) * visits.count
     walking = np.add.reduceat(passes, run_starts(visits.key // n_walks))
 
-    picking = ticks(seconds.order) + np.add.reduceat(geometry.pick[slot], start[:-1])
+    picking = ticks(seconds.order + seconds.tour) + np.add.reduceat(geometry.pick[slot], start[:-1])
 
     lifts = np.zeros((n_orders, int(geometry.lift.max()) + 1), bool)
     lifts[order, geometry.lift[slot]] = True
@@ -87,7 +94,9 @@ def _price_batch(
 
 
 def slotting_costs(problem: Problem, slotting: Slotting) -> OrderCosts:
-    """Price each of the problem's orders under a slotting."""
+    """Price each of the problem's orders under a slotting. `pt_slap.batching` has the same for
+    carts that depend on the slotting."""
+    assert not problem.warehouse.batches_by_proximity
     slot_of = slotting.slot_of(len(problem.skus))
     unslotted = np.flatnonzero((slot_of == EMPTY) & (problem.orders.picks(len(slot_of)) > 0))
     if len(unslotted):
@@ -95,13 +104,43 @@ def slotting_costs(problem: Problem, slotting: Slotting) -> OrderCosts:
             f"this slotting cannot be priced: {len(unslotted):,} ordered SKUs have no slot, "
             f"such as {problem.skus.name[unslotted[0]]!r}"
         )
+    if problem.warehouse.carts:
+        return _in_carts(problem, slot_of, slotting)
     return order_costs(problem.orders, slot_of, slotting, problem.warehouse)
+
+
+def _in_carts(problem: Problem, slot_of: Ints, slotting: Slotting) -> OrderCosts:
+    """A tour walks once, and each line of each of its orders is a pick."""
+    orders, warehouse, cart = problem.orders, problem.warehouse, carts_of(problem)
+    tours = order_costs(as_tours(orders, cart), slot_of, slotting, warehouse)
+    by_cart = np.argsort(cart, kind="stable")
+    before, first = offsets(orders.sizes[by_cart]), offsets(np.bincount(cart))
+    earlier = np.empty(len(orders), np.int64)  # the lines in each order's cart, ahead of its own
+    earlier[by_cart] = before[:-1] - before[first[cart[by_cart]]]
+    lines = np.diff(before[first])[cart]
+
+    def shared(whole: Ints | int) -> Ints:
+        each, rest = np.divmod(whole, lines)
+        part: Ints = each * orders.sizes + np.clip(rest - earlier, 0, orders.sizes)
+        return part
+
+    picks = np.diff(offsets(measure(slotting, warehouse).pick[slot_of][orders.sku])[orders.start])
+    picking = picks + ticks(warehouse.seconds.order) + shared(ticks(warehouse.seconds.tour))
+    return OrderCosts(shared(tours.walking[cart]), picking, shared(tours.lift[cart]))
 
 
 def score(problem: Problem, slotting: Slotting | None = None) -> Score:
     """Price the problem's orders under a slotting, by default today's."""
-    costs = slotting_costs(problem, problem.today if slotting is None else slotting)
-    parts = [sum(part.tolist()) for part in (costs.walking, costs.picking, costs.lift)]
-    walking, picking, lift = (part / TICKS_PER_SECOND for part in parts)
-    total = sum(parts) / TICKS_PER_SECOND
-    return Score(total, walking, picking, lift, len(problem.orders), len(problem.orders.sku))
+    slotting = problem.today if slotting is None else slotting
+    costs, refills = slotting_costs(problem, slotting), refills_by_sku(problem, slotting)
+    by_part = costs.walking, costs.picking, costs.lift, refill_ticks(problem, refills)
+    parts = [sum(part.tolist()) for part in by_part]
+    walking, picking, lift, restock = (part / TICKS_PER_SECOND for part in parts)
+    return Score(
+        *(sum(parts) / TICKS_PER_SECOND, walking, picking, lift),
+        orders=len(problem.orders),
+        lines=len(problem.orders.sku),
+        tours=int(carts_of(problem).max(initial=-1)) + 1,
+        restock_seconds=restock,
+        refills=float(refills.sum()),
+    )

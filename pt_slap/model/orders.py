@@ -17,7 +17,8 @@ NO_TIME = -1
 class Orders:
     """Order `k` picks `sku[start[k]:start[k + 1]]`: at least one SKU, rising, with no repeat.
 
-    An order is one tour. The fields after `day` are its *details*: the input may lack any of them.
+    Without carts, an order is one tour. The fields after `day` are its *details*: the input may
+    lack any of them.
     """
 
     start: Ints
@@ -33,7 +34,9 @@ class Orders:
     packed_names: bytes | None = field(default=None, repr=False)
     """The names by position, in UTF-8 with a NUL between them. Subsets share it."""
     sales: "SalesOrders | None" = None
-    """What each tour is made of, if the input has waves beside sales orders."""
+    """What each tour is made of, if the input has waves beside sales orders, and no carts."""
+    cart: Ints | None = None
+    """A number for each order, which those of one cart share, if the batching is `recorded`."""
 
     @classmethod
     def from_lines(
@@ -85,6 +88,12 @@ class Orders:
         """The number of orders that ask for each SKU."""
         return np.bincount(self.sku, minlength=n_skus)
 
+    def units(self, n_skus: int, weights: Ints | Floats | None = None) -> Floats:
+        """The units of each SKU that are picked, with each order counted by its weight."""
+        assert self.quantity is not None
+        counted = self.quantity * (1 if weights is None else np.repeat(weights, self.sizes))
+        return np.bincount(self.sku, counted, n_skus).astype(float)
+
     def batches(self, lines: int) -> Iterator[tuple[int, int]]:
         """The first order and the end of each run of whole orders with about `lines` lines."""
         return pairwise([*run_starts(self.start[:-1] // lines).tolist(), len(self)])
@@ -132,6 +141,7 @@ class Orders:
             time=None if self.time is None else self.time[lines],
             position=None if self.position is None else self.position[orders],
             packed_names=self.packed_names,
+            cart=None if self.cart is None else self.cart[orders],
         )
 
 

@@ -1,6 +1,7 @@
 """A slotting problem: the orders, today's slotting, the SKUs and the cost model."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from pt_slap.model.arrays import Bools, Floats, Texts
 from pt_slap.model.audit import Audit
@@ -13,7 +14,8 @@ from pt_slap.model.warehouse import Warehouse
 class Skus:
     """One row per SKU that a plan must hold, with what it asks of a slot.
 
-    An SKU goes only to a slot whose size and zone equal its own, `""` included.
+    An SKU goes only to a slot whose size and zone equal its own, `""` included, or one of the
+    alternatives that it lists, as in `small|large`. Under restocking, no size means any.
     """
 
     name: Texts
@@ -21,9 +23,18 @@ class Skus:
     zone: Texts
     weight: Floats
     """0 where it is not known."""
+    litres: Floats | None = None
+    """Of one unit, if restocking or the carts need it."""
+    dimensions: Floats | None = None
+    """A row of length, width and height in centimetres, or of NaN where only litres are known."""
 
     def __len__(self) -> int:
         return len(self.name)
+
+    def take(self, skus: Bools) -> "Skus":
+        """Only some of the rows."""
+        rows: dict[str, Any] = {k: v if v is None else v[skus] for k, v in vars(self).items()}
+        return Skus(**rows)
 
 
 @dataclass(frozen=True, eq=False)

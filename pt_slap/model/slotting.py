@@ -42,6 +42,10 @@ class Slotting:
     """Where the picker stands, if the floor is a graph."""
     sequence: Floats | None = None
     """The number by which picks are sorted, if the routing has one."""
+    litres: Floats | None = None
+    """Under restocking. It is NaN only where no cost and no plan can depend on it."""
+    dimensions: Floats | None = None
+    """A row of length, width and height in centimetres, or of NaN where only litres are known."""
 
     def __len__(self) -> int:
         return len(self.name)
@@ -76,6 +80,22 @@ class Slotting:
         stops = [] if self.node is None and self.sequence is None else [self.stop]
         return codes(self.aisle, self.side, self.bay, self.level, *stops)
 
+    @cached_property
+    def container(self) -> Texts:
+        """Each slot's size and volume, in words. Slots with the same words are interchangeable."""
+        if self.litres is None:
+            return self.size
+        sides = np.full((len(self), 3), np.nan) if self.dimensions is None else self.dimensions
+        code = codes(self.size, *np.nan_to_num([self.litres, *sides.T]))
+        first = np.unique(code, return_index=True)[1]
+        words = [_in_words(self.size[k], self.litres[k], sides[k]) for k in first]
+        return np.array(words, object)[code]
+
+    def with_containers(self, source: "Slotting", slots: Ints) -> "Slotting":
+        """The same places, with the containers that some slots of another slotting have."""
+        given = source.take(slots)
+        return replace(self, size=given.size, litres=given.litres, dimensions=given.dimensions)
+
     def aisle_lengths(self) -> Ints:
         """The last bay of each aisle."""
         lengths = np.zeros(len(self.aisle_names), np.int64)
@@ -100,3 +120,13 @@ class Slotting:
             name: cells[slots] for name, cells in columns.items() if isinstance(cells, np.ndarray)
         }
         return replace(self, **rows)
+
+
+def _in_words(size: str, litres: float, sides: Floats) -> str:
+    """Such as `bin, 48 l` or `60 x 40 x 20 cm`."""
+    parts = [size]
+    if not np.isnan(sides).any():
+        parts.append(" x ".join(f"{side:.12g}" for side in sides) + " cm")
+    if not np.isnan(litres) and not np.isclose(litres, sides.prod() / 1000, 1e-12, 0):
+        parts.append(f"{litres:.12g} l")
+    return ", ".join(filter(None, parts))

@@ -7,6 +7,8 @@ from pt_slap.model.graph import Graph
 
 PASSES = ("single", "per-level")
 SHELVES = ("fixed", "movable")
+BATCHINGS = ("arrival", "proximity", "recorded")
+CAPACITIES = ("orders", "lines", "units", "weight", "litres")
 
 TICKS_PER_SECOND = 1_000_000
 """Costs are whole ticks: times and positions have three decimals each, so their product has six."""
@@ -32,6 +34,7 @@ class Seconds:
     cross: float = 0
     lift: float = 120
     pick: tuple[float, ...] = (15, 15, 30, 30)
+    tour: float = 0
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,30 @@ class Walk:
 
 
 @dataclass(frozen=True)
+class Carts:
+    """Several orders to a tour. A cart keeps every one of its `CAPACITIES` that is given."""
+
+    orders: int | None = None
+    lines: int | None = None
+    units: float | None = None
+    weight: float | None = None
+    litres: float | None = None
+    batching: str = "arrival"
+    window: int | None = None
+    """How many consecutive orders `proximity` chooses among. By default, the day's."""
+
+
+@dataclass(frozen=True)
+class Restock:
+    """The refilling of pick faces."""
+
+    seconds: float
+    """For one refill."""
+    fill: float = 1
+    """The share of a slot's volume that can be used."""
+
+
+@dataclass(frozen=True)
 class Warehouse:
     """How pickers walk, and how long it takes them."""
 
@@ -86,6 +113,14 @@ class Warehouse:
     walk: Walk | None = None
     graph: Graph | None = None
     """The floor, if it is not blocks of aisles."""
+    carts: Carts | None = None
+    """Without them, each order is a tour."""
+    restock: Restock | None = None
+
+    @property
+    def batches_by_proximity(self) -> bool:
+        """Whether the carts depend on the slotting."""
+        return self.carts is not None and self.carts.batching == "proximity"
 
     @property
     def bay_ticks(self) -> int:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pt_slap.batching.pricing import slotting_costs
 from pt_slap.evaluation.outcome import Outcome
 from pt_slap.evaluation.tail import Tail, tail
-from pt_slap.model.cost import slotting_costs
 from pt_slap.report.charts import Chart, axis, histograms, round_step
 from pt_slap.report.wording import Unit, unit_for
 

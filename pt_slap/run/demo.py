@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
+from pt_slap.batching.pricing import score
 from pt_slap.errors import InputError
 from pt_slap.evaluation.baselines import at_random, by_frequency
-from pt_slap.model.cost import score
 from pt_slap.model.problem import Problem
 from pt_slap.run.checkpoint.content import same_problem
 from pt_slap.run.checkpoint.store import Store

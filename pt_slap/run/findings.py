@@ -5,11 +5,12 @@ from functools import cached_property
 from importlib.metadata import version
 from typing import Any
 
+from pt_slap.batching.pricing import score
 from pt_slap.evaluation.appraisal import appraise, reference_slotting
 from pt_slap.evaluation.inspection import inspect
 from pt_slap.evaluation.outcome import Outcome
 from pt_slap.evaluation.payback import MINUTES_PER_MOVE
-from pt_slap.model.cost import Score, score
+from pt_slap.model.cost import Score
 from pt_slap.model.objective import count_moved
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting

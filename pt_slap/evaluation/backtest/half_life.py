@@ -7,11 +7,11 @@ from time import perf_counter
 import numpy as np
 
 from pt_slap.backends.protocol import Device
+from pt_slap.batching.pricing import score
 from pt_slap.demand.ages import ages, span_days
 from pt_slap.demand.drift import Drift, find_drift
 from pt_slap.evaluation.backtest.holdout import hold_out, searched, whole_budget
 from pt_slap.model.arrays import Floats
-from pt_slap.model.cost import score
 from pt_slap.model.problem import Problem
 from pt_slap.search.parameters import Parameters
 

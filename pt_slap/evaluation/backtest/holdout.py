@@ -8,7 +8,7 @@ import numpy as np
 from pt_slap.backends.encoding import encode
 from pt_slap.backends.protocol import Device
 from pt_slap.model.arrays import Bools
-from pt_slap.model.problem import Problem, Skus
+from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY
 from pt_slap.search.budget import first_budget
 from pt_slap.search.loop import Search, optimise
@@ -35,8 +35,7 @@ def hold_out(problem: Problem, earlier: Bools, later: Bools) -> Holdout:
     if not known.all():
         number = np.append(np.where(known, np.cumsum(known) - 1, EMPTY), EMPTY)
         past, future = past.renumbered(number), future.renumbered(number)
-        skus = Skus(skus.name[known], skus.size[known], skus.zone[known], skus.weight[known])
-        problem = replace(problem, skus=skus, today=today.holding(number[today.sku]))
+        problem = replace(problem, skus=skus.take(known), today=today.holding(number[today.sku]))
     return Holdout(
         replace(problem, orders=past), replace(problem, orders=future), lines - len(future.sku)
     )

@@ -7,6 +7,7 @@ from time import perf_counter
 import numpy as np
 
 from pt_slap.backends.protocol import Device
+from pt_slap.batching.pricing import score, slotting_costs
 from pt_slap.demand.demand import weighted
 from pt_slap.demand.new_products import sampled
 from pt_slap.evaluation.appraisal import reference_slotting
@@ -16,7 +17,6 @@ from pt_slap.evaluation.backtest.periods import Period
 from pt_slap.evaluation.baselines import at_random, by_frequency
 from pt_slap.model.arrays import Days, Floats
 from pt_slap.model.checker import check_plan
-from pt_slap.model.cost import score, slotting_costs
 from pt_slap.model.objective import count_moved
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting

@@ -1,0 +1,1 @@
+"""Carts that depend on the slotting, and prices that allow for them."""
