@@ -1,7 +1,10 @@
 #!/usr/bin/env python3
 """Fuzz the readers with atheris (`pip install atheris`).
 
-    scripts/fuzz_readers.py orders|slots|skus|warehouse|pattern|cell|sheet [LIBFUZZER OPTIONS]
+    scripts/fuzz_readers.py TARGET [LIBFUZZER OPTIONS]
+
+The targets are orders, slots, skus, warehouse, pattern, cell and sheet; and, with carts and
+restocking, tours, slot_volumes and sku_volumes.
 
 Any input must either load or raise a one-line `InputError`. Besides, the counts of rows must add
 up, both ways of reading CSV must agree, and what loads must read back the same as a plan.
@@ -18,6 +21,7 @@ from typing import Any
 import atheris
 
 with atheris.instrument_imports(include=["pt_slap.readers", "pt_slap.writers"]):
+    from pt_slap.batching.pricing import score
     from pt_slap.errors import InputError
     from pt_slap.evaluation.inspection import inspect
     from pt_slap.model.problem import Problem
@@ -37,7 +41,20 @@ SEEDS = {
     "skus": ['sku;size;zone;weight\nA;s;Z;"1.250,5"\nb;;;(2)\nB;s;;1e3\n'],
     "warehouse": [
         'routing = "optimal"\n[seconds]\nbay = 1.5\npick = [1, 2]\n[layout]\nfloor_levels = 1\n'
-        'aisle_positions = {2 = 3.5}\n[input]\nfirst_bay = 1\ncolumns.slots.bay = "bay"\n'
+        'aisle_positions = {2 = 3.5}\n[input]\nfirst_bay = 1\ncolumns.slots.bay = "bay"\n',
+        '[seconds]\ntour = 6\n[carts]\norders = 2\nlitres = 1.5\nbatching = "proximity"\n'
+        "window = 4\n[restock]\nseconds = 9\nfill = 0.5\n",
+    ],
+    "tours": [
+        "order,cart,sku,date,qty\n1,T,A,2025-03-04 08:00,1\n,,B,,2.5\n1,U,A,2025-03-05,1\n"
+        "2,,B,2025-03-04,3\n3,T,A,2025-03-05,-1\n"
+    ],
+    "slot_volumes": [
+        "slot,aisle,bay,level,Volume (m3),width_mm,depth,height,locked,bin_place,sku\n"
+        "a,1,1,1,0.048,400,60,20,,,A\na,1,1,1,,,,,,,B\nb,1,2,1,50 l,,,,,1,\nc,2,1,1,,,,,x,,\n"
+    ],
+    "sku_volumes": [
+        "sku;litres;length;width;height;length unit;size\nA;0,5;;;;;s|t\nB;;10;2 in;1e2;mm;\n"
     ],
     "pattern": ["A{aisle:2}{bay:2}{level}\nA11195\nA01022", "{aisle}-{bay} {side}\n1-2 L\nx"],
     "cell": ["=1+1", "'-2", '="0042"', ' "a"'],
@@ -53,6 +70,13 @@ SLOTS = [
     {"slot": "a", "aisle": 1, "bay": 1, "level": 1, "size": "s", "zone": "z", "sku": "A"},
     {"slot": "b", "aisle": 2, "bay": 2, "level": 3, "size": "s", "zone": "z", "sku": "B"},
 ]
+PRICED = {
+    "orders": {"order": [1, 1], "tour": [1, 1], "sku": ["A", "B"], "qty": [1, 2]},
+    "slots": [slot | {"litres": 50} for slot in SLOTS],
+    "skus": {"sku": ["A", "B"], "litres": [1, 2]},
+    "warehouse": {"carts": {"batching": "recorded", "litres": 9}, "restock": {"seconds": 60}},
+}
+"""Input with all that carts and restocking need."""
 folder = Path(tempfile.mkdtemp())
 
 
@@ -100,7 +124,26 @@ def skus(data: bytes) -> None:
 
 
 def warehouse(data: bytes) -> None:
-    attempt(warehouse=saved(data))
+    attempt(**PRICED | {"warehouse": saved(data)})
+
+
+def tours(data: bytes) -> None:
+    arrival = {"warehouse": {"carts": {"units": 3}}} if len(data) % 3 == 0 else {}
+    if problem := attempt(**PRICED | arrival | {"orders": saved(data)}):
+        assert score(problem).tours <= len(problem.orders)
+
+
+def slot_volumes(data: bytes) -> None:
+    attempt(PRICED["orders"], saved(data))
+    if problem := attempt(**PRICED | {"slots": saved(data)}):
+        write_table(folder / "plan.csv", plan_columns(problem, problem.today))
+        back = load(**PRICED | {"slots": folder / "plan.csv"})
+        assert plan_columns(back, back.today) == plan_columns(problem, problem.today)
+
+
+def sku_volumes(data: bytes) -> None:
+    if problem := attempt(**PRICED | {"skus": saved(data)}):
+        assert 0 < score(problem).refills <= 3
 
 
 def pattern(data: bytes) -> None:

@@ -48,7 +48,7 @@ def load(
         orders: The pick history.
         slots: The slots, and what each holds today.
         warehouse: A TOML file, a mapping of the same shape, or a `Warehouse`.
-        skus: The size, zone and weight of SKUs.
+        skus: The size, zone, weight and volume of SKUs.
         place_new: Keep ordered SKUs that have no slot, so that a plan gives them one.
         since: The first day whose orders count.
         until: The last day whose orders count.

@@ -12,23 +12,24 @@ from pt_slap.model.arrays import Ints
 from pt_slap.model.audit import Audit, TableAudit
 from pt_slap.model.problem import Problem
 from pt_slap.model.warehouse import Warehouse
+from pt_slap.readers import needs
+from pt_slap.readers.advice import mention_overloads, mention_small_orders, mention_volumes
 from pt_slap.readers.aisles import held_slots
 from pt_slap.readers.cells import loose
 from pt_slap.readers.fitting import fitted, mention_heuristic, refuse_overflow, unused_columns
 from pt_slap.readers.gathering import gather
 from pt_slap.readers.graph import FloorFiles, read_graph
 from pt_slap.readers.matching import NO_MATCH, match
+from pt_slap.readers.misfits import refuse_misfits
 from pt_slap.readers.new_skus import with_sizes_and_zones
 from pt_slap.readers.notes import Notes, counted, quoted, some
-from pt_slap.readers.orders import Period, keep_picks
+from pt_slap.readers.orders import Period, keep_picks, order_columns
 from pt_slap.readers.settings import Reading
-from pt_slap.readers.skus import from_slots, with_table
+from pt_slap.readers.skus import from_slots, refuse_no_table, with_table
 from pt_slap.readers.slots import read_slots
 from pt_slap.readers.sources import Source, read_table
 from pt_slap.readers.table import Table
-
-_MANY_LINES = 30
-"""So many orders of one line each suggest that the column numbers the lines."""
+from pt_slap.readers.volumes import refuse_missing
 
 
 @dataclass(frozen=True)
@@ -49,18 +50,18 @@ class Request:
 def assemble(request: Request, notes: Notes) -> Problem:
     """Read the tables, and keep the SKUs that a plan must hold."""
     reading, warehouse = request.reading, request.warehouse
+    if request.skus is None:
+        refuse_no_table(warehouse)
     of_floor: list[TableAudit] = []
     if request.floor:
         graph, of_floor = read_graph(request.floor, warehouse.walk, reading, notes)
         warehouse = replace(warehouse, graph=graph)
     named = reading.named("slots") | dict.fromkeys(unused_columns(warehouse), "")
     slots = read_table(request.slots, "slots", named, notes)
-    lines = read_table(request.orders, "orders", reading.named("orders"), notes)
+    lines = read_table(request.orders, "orders", order_columns(reading, warehouse, notes), notes)
     ordered = set(lines["sku"].values)
-    keep_picks(lines, reading, request.period, notes)
-    stock = read_slots(
-        slots, reading, warehouse.graph, ordered, partial(_pick_counts, lines), notes
-    )
+    keep_picks(lines, reading, request.period, warehouse, notes)
+    stock = read_slots(slots, reading, warehouse, ordered, partial(_pick_counts, lines), notes)
     lines.columns.pop("slot", None)
     if reading.site and "site" not in lines and "site" not in slots:
         notes.notice(f"site {quoted(reading.site)} chooses nothing, as no table has a site column")
@@ -74,31 +75,41 @@ def assemble(request: Request, notes: Notes) -> Problem:
     else:
         sku, unslotted = _drop_unslotted(lines, found, stock.names, slots, notes)
         new = []
-    orders = gather(lines, sku, reading.decimal)
-    if len(orders) == len(lines) >= _MANY_LINES:
-        notes.notice(
-            f"{lines.source}: every order has one line; if {quoted(lines.heading('order'))} "
-            "numbers the lines, name another column with --column orders.order=HEADER"
-        )
-    refuse_overflow(warehouse, stock.slotting, orders)
-    mention_heuristic(warehouse, stock.slotting, orders, notes)
+    orders = gather(lines, sku, reading.decimal, needs.quantities(warehouse), notes)
     tables = [lines.audit(repeats=len(lines) - len(orders.sku)), slots.audit()]
 
-    skus = from_slots(stock, stock.names + new)
+    skus = from_slots(stock, stock.names + new, warehouse)
+    problem = Problem(orders, stock.slotting, skus, warehouse, held)
+    mention_small_orders(problem, lines, notes)
     if request.skus is not None:
         table = read_table(request.skus, "skus", reading.named("skus"), notes)
-        skus = with_table(skus, table, stock, reading.decimal, notes)
+        skus = with_table(problem, table, stock, reading.decimal, notes)
+        problem = replace(problem, skus=skus)
         tables.append(table.audit())
+    _check_model(problem, slots, notes)
     if np.isfinite(stock.slotting.max_weight).any() and not skus.weight.all():
         weightless = skus.name[skus.weight == 0]
         notes.notice(
             f"weight limits do not hold back {counted(len(weightless), 'SKU')} with no weight in "
             f"--skus: {some(weightless)}"
         )
-    problem = Problem(orders, stock.slotting, skus, warehouse, held)
     skus = with_sizes_and_zones(problem, notes)
     audit = Audit((*tables, *of_floor), tuple(notes.notices), unslotted, stock.reshaped)
     return replace(problem, skus=skus, audit=audit)
+
+
+def _check_model(problem: Problem, slots: Table, notes: Notes) -> None:
+    """Hold the warehouse file against all three tables."""
+    if problem.today.litres is None:
+        mention_volumes(slots, notes)
+    else:
+        missing = needs.measured_slots(problem) & np.isnan(problem.today.litres)
+        refuse_missing(slots, missing, "[restock]", ", or lock a slot that is never picked from")
+        refuse_misfits(problem, slots.at, notes)
+    refuse_overflow(problem)
+    mention_heuristic(problem, notes)
+    if problem.warehouse.carts:
+        mention_overloads(problem, notes)
 
 
 def _pick_counts(lines: Table, locations: list[tuple[str, str]]) -> list[int]:

@@ -2,13 +2,16 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import distinct
+from pt_slap.model.carts import as_tours, carts_of, loads
 from pt_slap.model.distances import EXACT_STOPS, is_solved_exactly
 from pt_slap.model.floor_checks import check_floor
 from pt_slap.model.geometry import round_trip_bound
 from pt_slap.model.network import network_of
-from pt_slap.model.orders import Orders
+from pt_slap.model.problem import Problem
 from pt_slap.model.routing import reroutes
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND, Seconds, Warehouse
@@ -54,25 +57,49 @@ def fitted(warehouse: Warehouse, slotting: Slotting, table: Table, notes: Notes)
     return warehouse
 
 
-def mention_heuristic(
-    warehouse: Warehouse, slotting: Slotting, orders: Orders, notes: Notes
-) -> None:
-    long = int((orders.sizes > EXACT_STOPS).sum())
-    if long and reroutes(warehouse):
-        network = network_of(slotting, warehouse)
+def mention_heuristic(problem: Problem, notes: Notes) -> None:
+    warehouse = problem.warehouse
+    if reroutes(warehouse) and (long := _long_tours(problem)):
+        network = network_of(problem.today, warehouse)
         if not is_solved_exactly(network) and len(distinct(network.node)) > EXACT_STOPS:
             notes.notice(
-                f'on this floor, routing "optimal" is exact for up to {EXACT_STOPS} stops; up to '
-                f"{counted(long, 'order')} with more are routed by a deterministic heuristic"
+                f'on this floor, routing "optimal" is exact for up to {EXACT_STOPS} stops; {long} '
+                "with more are routed by a deterministic heuristic"
             )
 
 
-def refuse_overflow(warehouse: Warehouse, slotting: Slotting, orders: Orders) -> None:
-    """Costs are 64-bit integers. At worst, each line has a pass of its own to the far corner."""
-    seconds, walk = warehouse.seconds, round_trip_bound(slotting, warehouse)
-    line = seconds.order + seconds.aisle + seconds.lift + max(seconds.pick) + walk
-    if line * max(len(orders.sku), 1000) * TICKS_PER_SECOND >= limits.TOTAL_TICKS:
+def _long_tours(problem: Problem) -> str:
+    """In words, those that may have more than `EXACT_STOPS` stops, if there are any."""
+    orders, carts = problem.orders, problem.warehouse.carts
+    if carts and carts.batching == "proximity":
+        together = min(carts.orders or len(orders), carts.window or len(orders))
+        fullest = min(np.sort(orders.sizes)[-together:].sum(), carts.lines or len(orders.sku))
+        return "any tours" * bool(max(fullest, orders.sizes.max()) > EXACT_STOPS)
+    tours = as_tours(orders, carts_of(problem)) if carts else orders
+    long = int((tours.sizes > EXACT_STOPS).sum())
+    return f"up to {counted(long, 'tour' if carts else 'order')}" * bool(long)
+
+
+def refuse_overflow(problem: Problem) -> None:
+    """Costs and loads are 64-bit integers. At worst, each line has a tour of its own to the far
+    corner, and each unit a refill."""
+    warehouse, orders = problem.warehouse, problem.orders
+    seconds, walk = warehouse.seconds, round_trip_bound(problem.today, warehouse)
+    line = seconds.order + seconds.tour + seconds.aisle + seconds.lift + max(seconds.pick) + walk
+    total, most = line * max(len(orders.sku), 1000), limits.TOTAL_TICKS / TICKS_PER_SECOND
+    if total >= most:
         times = "of the paths" if warehouse.graph else "under [seconds]"
         raise InputError(
             f"the times {times} are too large to add up: one line could take {line:.3g} s"
+        )
+    if warehouse.restock:
+        units = orders.units(len(problem.skus))
+        if total + warehouse.restock.seconds * units.sum() >= most:
+            raise InputError(
+                f"[restock] seconds and the quantities are too large to add up: "
+                f"{units.max():.3g} units of {quoted(problem.skus.name[units.argmax()])} are picked"
+            )
+    if warehouse.carts and (loads(problem)[0].sum(axis=0, dtype=float) >= limits.TOTAL_TICKS).any():
+        raise InputError(
+            "the loads of the carts are too large to add up; give them in larger units"
         )

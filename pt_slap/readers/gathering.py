@@ -4,25 +4,33 @@ from dataclasses import replace
 
 import numpy as np
 
-from pt_slap.model.arrays import Days, Ints, offsets, run_starts
+from pt_slap.errors import InputError
+from pt_slap.model.arrays import Days, Floats, Ints, offsets, run_starts
 from pt_slap.model.orders import Orders, SalesOrders
-from pt_slap.readers.numbers import quantities
+from pt_slap.readers.notes import Notes, quoted
+from pt_slap.readers.numbers import magnitudes
 from pt_slap.readers.table import Column, Table
+from pt_slap.readers.tours import order_name, recorded_carts
+from pt_slap.readers.volumes import named
 
 
-def gather(table: Table, sku: Ints, decimal: str | None) -> Orders:
-    """The orders, sorted by name so that the sequence of the rows changes only their positions."""
+def gather(table: Table, sku: Ints, decimal: str | None, user: str, notes: Notes) -> Orders:
+    """The orders, sorted by name so that the sequence of the rows changes only their positions.
+
+    `user` is the setting that needs quantities, if any does.
+    """
     order, position, names = _identify(table["order"])
     day: Days | None = None
     if "date" in table:
         value = np.zeros(len(position), np.int32)
         value[order] = table["date"].code
         day = np.array(table["date"].values, "datetime64[D]")[value]
-    quantity = quantities(table, decimal) if "qty" in table else None
-    for name in ("qty", "date", "sku"):  # Sorting the lines needs their memory.
+    quantity = _quantities(table, decimal, user) if "qty" in table else None
+    cart = recorded_carts(table, order, notes) if "tour" in table else None
+    for name in ("qty", "date", "sku", "tour"):  # Sorting the lines needs their memory.
         table.columns.pop(name, None)
     orders = Orders.from_lines(order, sku, day, quantity=quantity, time=table.time)
-    orders = replace(orders, position=position, packed_names=names)
+    orders = replace(orders, position=position, packed_names=names, cart=cart)
     if "sales_order" not in table:
         return orders
 
@@ -34,6 +42,19 @@ def gather(table: Table, sku: Ints, decimal: str | None) -> Orders:
     return replace(orders, sales=SalesOrders(offsets(np.bincount(tour_of_part)), parts))
 
 
+def _quantities(table: Table, decimal: str | None, user: str) -> Floats:
+    quantity = magnitudes(table["qty"], decimal, table.separator)
+    if user and (unknown := np.isnan(quantity)).any():
+        text = table["qty"][unknown.argmax()]
+        marks = "give --decimal . or --decimal , to say how it is written"
+        raise InputError(
+            f"{table.at(unknown)}: the quantity is missing or unclear ({quoted(text)}) for "
+            f"{named(table, unknown)}, and {user} needs it; "
+            + (marks if {".", ","} & set(text) else "give the units picked, or delete the rows")
+        )
+    return quantity
+
+
 def _identify(column: Column) -> tuple[Ints, Ints, bytes]:
     """Number the orders by name. Returns each row's order, and their positions and packed names."""
     names, code = column.values, column.code
@@ -41,8 +62,8 @@ def _identify(column: Column) -> tuple[Ints, Ints, bytes]:
     starts, first_row = run_starts(code), np.full(len(names), len(code))
     np.minimum.at(first_row, code[starts], starts)
     by_position = np.argsort(first_row, kind="stable")
-    # A leading NUL keeps a sales order that is its own tour apart from a wave of the same name.
-    packed = "\0".join([name.lstrip("\0") for name in np.array(names, object)[by_position]])
+    in_turn = np.array(names, object)[by_position]
+    packed = "\0".join([order_name(name) if "\0" in name else name for name in in_turn])
     position = _ranks(by_position)[by_name]
     return _ranks(by_name)[code], position, packed.encode(errors="surrogatepass")
 

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from pt_slap.errors import InputError
+from pt_slap.readers import units
 from pt_slap.readers.cells import clean
 from pt_slap.readers.notes import Notes, quoted, some
 
@@ -28,6 +29,17 @@ _PLACE = "location locationname storagelocation picklocation locator emplacement
 _SITE = "site warehouse lgnum werks"
 _SIZE = "size slotsize binsize sizeclass containersize storagebintype lptyp grosse"
 _ZONE = "zone storagezone temperaturezone"
+_VOLUME = {  # These may have a word such as "Bin" in front, and a unit behind: see `units.stem`.
+    "litres": "litres liters litre liter volume volumen volum vol cubage cube capacity",
+    "length": "length lange laenge laeng longueur",
+    "width": "width breite breit largeur",
+    "height": "height hohe hoehe hauteur",
+}
+_DEPTH = ("depth", "tiefe")
+_UNITS = {
+    "volume_unit": "volumeunit volumeuom voleh",
+    "length_unit": "lengthunit lengthuom dimensionunit dimensionsunit dimensionuom meabm",
+}
 _KNOWN = {
     "orders": {
         "order": f"{_WAVE} {_SALES_ORDER}",
@@ -41,6 +53,7 @@ _KNOWN = {
             quantityordered pcs pieces menge vsolm nistm quantite cantidad""",
         "slot": f"{_BIN} vlpla sourcebin frombin {_PLACE}",
         "site": _SITE,
+        "tour": f"tour {_WAVE.replace(' tour ', ' ')} cart pickcart trolley",
     },
     "slots": {
         "slot": f"{_BIN} vlpla {_PLACE}",
@@ -60,12 +73,16 @@ _KNOWN = {
         "sequence": """sequence picksequence pickingsequence walksequence
             travelsequence sortsequence sortorder sort seq pickseq""",
         "site": _SITE,
+        **_VOLUME,
+        **_UNITS,
     },
     "skus": {
         "sku": f"{_SKU} no code",
         "size": _SIZE,
         "zone": _ZONE,
         "weight": "weight grossweight unitweight netweight brgew ntgew gewicht poids peso",
+        **_VOLUME,
+        **_UNITS,
     },
     "paths": {
         "from": "from fromnode source",
@@ -92,6 +109,10 @@ NEEDED = {
 """The columns that each table must have. The first is its key."""
 ON_REQUEST = ("node", "sequence")
 """Columns of SLOTS that are read only if the warehouse file has a use for them."""
+SIDES = ("length", "width", "height")
+MEASURES = tuple(_VOLUME)
+ASIDE = ("tour", *_VOLUME, *_UNITS)
+"""Columns that have no effect, not even on the choice of the header, until `Table.use` asks."""
 _HINTS: dict[str, dict[str, tuple[str, ...]]] = {
     "orders": {"qty": ("qty", "quantity")},
     "slots": {
@@ -124,7 +145,7 @@ class Header:
 
     @property
     def merit(self) -> tuple[bool, int]:
-        return not self.missing, len(self.index)
+        return not self.missing, len(self.index.keys() - ASIDE)
 
     def beats(self, earlier: "Header") -> bool:
         """Whether this row is the likelier header. Among equals, it displaces only a title."""
@@ -134,7 +155,10 @@ class Header:
 
 
 def recognise(row: Sequence[str], role: str, named: Mapping[str, str]) -> Header:
-    """Read a row as a header. `named` has the user's choices; `""` turns a column off."""
+    """Read a row as a header. `named` has the user's choices; `""` turns a column off.
+
+    With `sales_order` turned off, a wave is never taken for the order.
+    """
     cells = tuple(map(clean, row))
     if role == "slots" and _is_plan(cells):
         named = (
@@ -149,11 +173,15 @@ def recognise(row: Sequence[str], role: str, named: Mapping[str, str]) -> Header
         if name not in named:
             ranked = sorted(
                 (min(hits), k)
-                for k, forms in enumerate(keys)
+                for k, forms in enumerate(map(_stems, keys) if name in _VOLUME else keys)
                 if k not in taken
                 and (hits := [(ranks[key], n) for n, key in enumerate(forms) if key in ranks])
             )
             found[name] = [k for _, k in ranked]
+    if role in ("slots", "skus") and (lacking := [s for s in SIDES if found.get(s) == []]):
+        depths = [k for k, forms in enumerate(keys) if set(_stems(forms)) & set(_DEPTH)]
+        if not named.get(lacking[0]):  # A depth is whichever side has no column.
+            found[lacking[0]] = [k for k in depths if k not in taken]
     _apply_vendor_rules(found, [forms[0] for forms in keys], role, named)
     wanted = [*NEEDED[role], *(name for name, header in named.items() if header)]
     return Header(
@@ -183,6 +211,11 @@ def _keys(header: str) -> tuple[str, ...]:
     return (*forms, *(_ENDING.sub("", form) for form in forms if not form.startswith("reference")))
 
 
+@lru_cache(maxsize=4096)
+def _stems(forms: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(map(units.stem, forms))
+
+
 def _key(header: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", header).casefold()))
 
@@ -208,7 +241,9 @@ def _apply_vendor_rules(
         found["order"].append(keys.index("id"))
     orders = found["order"]
     sales = [k for k in orders if not _is_wave(keys[k])]
-    if sales and _is_wave(keys[orders[0]]):
+    if "sales_order" in named:
+        found["order"] = [k for k in sales if k not in found.get("tour", [])]
+    elif sales and _is_wave(keys[orders[0]]):
         found["order"], found["sales_order"] = [k for k in orders if k not in sales], sales[:1]
 
 
@@ -235,8 +270,16 @@ def accept(header: Header, role: str, named: Mapping[str, str], where: str, note
                     f"{where} has a plan's columns, so {role}.{name} = {wanted!r} is not used"
                 )
     _mention_near_misses(header, role, named, where, notes)
-    for name, rivals in header.rivals.items():
-        chosen, others = cells[header.index[name]], [cells[k] for k in rivals]
+    mention_rivals(
+        header, [name for name in header.rivals if name not in ASIDE], role, where, notes
+    )
+
+
+def mention_rivals(header: Header, names: list[str], role: str, where: str, notes: Notes) -> None:
+    """Refuse one of these columns if it is there twice, and mention any close choice."""
+    cells = header.cells
+    for name in filter(header.rivals.__contains__, names):
+        chosen, others = cells[header.index[name]], [cells[k] for k in header.rivals[name]]
         if chosen in others:
             raise InputError(f"{where}: two columns are called {quoted(chosen)}; rename one")
         if chosen != name:

@@ -25,6 +25,11 @@ METRES = 1_000
 """Of a bay, between aisles, and in a second."""
 SLOWEST = 0.01
 COORDINATE = 10**12
+CAPACITY = 10**9
+"""Of a cart. In millionths, thousands of full carts then add up within 64 bits."""
+LITRES = 1e-12, 1e12
+CENTIMETRES = 1e-3, 1e5
+"""From a hundredth of a millimetre to a kilometre. `LITRES` has the cubes of these."""
 TOTAL_TICKS = 1 << 62
 
 

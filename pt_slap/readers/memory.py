@@ -10,11 +10,12 @@ from pt_slap.errors import InputError
 from pt_slap.model.arrays import Ints
 from pt_slap.readers import times
 from pt_slap.readers.cells import text_of
-from pt_slap.readers.headers import Header, accept, recognise
+from pt_slap.readers.headers import MEASURES, Header, accept, recognise
 from pt_slap.readers.notes import Notes, quoted
 from pt_slap.readers.table import TableBuilder
 
 _Columns = list[tuple[Any, Any]]
+_MEASURED = ("weight", "max_weight", *MEASURES)
 
 
 def read_memory(data: Any, role: str, named: Mapping[str, str], notes: Notes) -> TableBuilder:
@@ -38,12 +39,16 @@ def read_memory(data: Any, role: str, named: Mapping[str, str], notes: Notes) ->
 def add_values(builder: TableBuilder, name: str, cells: Iterable[object]) -> int:
     """Add cells of any type to a column, and count them."""
     cells = list(cells)
-    texts = list(map(_weight_text if name.endswith("weight") else text_of, cells))
+    texts = _texts(name, cells)
     builder.add_cells(name, texts, time=times.of_objects(cells) if name == "date" else None)
     return len(texts)
 
 
-def _weight_text(cell: object) -> str:
+def _texts(name: str, cells: list[object]) -> list[str]:
+    return list(map(_number_text if name in (*_MEASURED, "qty") else text_of, cells))
+
+
+def _number_text(cell: object) -> str:
     """With an exponent, a number cannot be taken for one with a thousands mark."""
     text = text_of(cell)
     typed = not isinstance(cell, str) and "." in text and "e" not in text.lower()
@@ -52,15 +57,15 @@ def _weight_text(cell: object) -> str:
 
 def _add_column(builder: TableBuilder, name: str, cells: Any) -> int:
     kind = str(getattr(cells, "dtype", "")).lower()
-    if name.endswith("weight"):
-        if np.asarray(cells).dtype == np.float32:
+    if name in _MEASURED:
+        if hasattr(cells, "__array__") and np.asarray(cells).dtype == np.float32:
             cells = [float(str(cell)) for cell in np.asarray(cells)]  # 1.1, not 1.10000002
     elif distinct := _distinct(cells, kind):
         values, code = distinct
         time = None
         if name == "date":
             time = _clock_times(cells) if _is_timed(cells, kind) else times.of_objects(values)[code]
-        builder.add_cells(name, list(map(text_of, values)), code, time)
+        builder.add_cells(name, _texts(name, values), code, time)
         return len(cells)
     if isinstance(cells, np.ndarray) and kind.startswith("datetime"):
         days = list(map(text_of, cells.astype("datetime64[D]").tolist()))

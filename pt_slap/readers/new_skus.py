@@ -1,74 +1,120 @@
 """A size and a zone for new SKUs that come without them."""
 
 from bisect import bisect_left
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
-from pt_slap.model.arrays import Ints
+from pt_slap.model.arrays import Bools, Ints, codes
 from pt_slap.model.problem import Problem, Skus
+from pt_slap.model.restocking import units_held
 from pt_slap.model.slotting import EMPTY
+from pt_slap.readers.alternatives import listed
 from pt_slap.readers.notes import Notes, counted, quoted
-
-_SizeAndZone = tuple[str, str]
-"""A compatibility class."""
 
 
 def with_sizes_and_zones(problem: Problem, notes: Notes) -> Skus:
-    """Give each such SKU the commonest zone, and in it the commonest size, that has room for it."""
+    """Give each such SKU the commonest zone, and in it the commonest size, that has room for it.
+
+    Under restocking it gets only the zone, as its volume decides where it fits.
+    """
     skus, today = problem.skus, problem.today
-    slot = today.slot_of(len(skus))
-    sized, zoned = (today.size != "").any(), (today.zone != "").any()
+    slot, any_size = today.slot_of(len(skus)), bool(problem.warehouse.restock)
+    sized, zoned = (today.size != "").any() and not any_size, (today.zone != "").any()
     unspecified = (slot == EMPTY) & ((sized & (skus.size == "")) | (zoned & (skus.zone == "")))
     if not unspecified.any():
         return skus
-    room = _room(problem, np.flatnonzero(~unspecified & ((slot == EMPTY) | ~problem.pinned[slot])))
-    slots, zones = Counter(zip(today.size, today.zone, strict=True)), Counter(today.zone)
-    classes = sorted(slots, key=lambda pair: (pair[1] != "", -zones[pair[1]], -slots[pair], pair))
+    room = _Room(problem)
+    others = np.flatnonzero(~unspecified & ((slot == EMPTY) | ~problem.pinned[slot]))
+    for sku in others[np.argsort(slot[others] == EMPTY, kind="stable")].tolist():
+        room.keep_for(sku, slot[sku])
 
     size, zone = skus.size.copy(), skus.zone.copy()
     picks = problem.orders.picks(len(skus))
-    hardest_first = np.lexsort([-picks, -skus.weight, (size == "") & (zone == "")])
-    guessed: Counter[_SizeAndZone] = Counter()
+    volume = skus.litres if any_size and skus.litres is not None else np.zeros(len(skus))
+    hardest_first = np.lexsort([-picks, -volume, -skus.weight, (size == "") & (zone == "")])
+    guessed: Counter[tuple[str, str]] = Counter()
     for sku in hardest_first[unspecified[hardest_first]].tolist():
-        fitting = [k for k in classes if size[sku] in ("", k[0]) and zone[sku] in ("", k[1])]
-        pair = next((k for k in fitting if _take(room[k], skus.weight[sku])), None)
-        pair = pair or next(iter(fitting), (size[sku], zone[sku]))
-        guessed[pair] += pair != (size[sku], zone[sku])
-        size[sku], zone[sku] = pair
+        if (found := room.find_for(sku)) != EMPTY:
+            pair = size[sku] or today.size[found] * sized, zone[sku] or today.zone[found]
+            guessed[pair] += pair != (size[sku], zone[sku])
+            size[sku], zone[sku] = pair
     if guessed.total():
         shares = ", ".join(
             f"{count:,} to {_name(pair)}" for pair, count in (+guessed).most_common(6)
         )
+        unknown = "zone" if any_size else "size or zone"
+        advice = (
+            "Give it in --skus if they may not go"
+            if any_size
+            else "Give --skus if they would not fit"
+        )
         notes.notice(
-            f"no size or zone is known for {counted(guessed.total(), 'new SKU')}, so they go where "
-            f"there is room: {shares}. Give --skus if they would not fit there"
+            f"no {unknown} is known for {counted(guessed.total(), 'new SKU')}, so they go where "
+            f"there is room: {shares}. {advice} there"
         )
     return replace(skus, size=size, zone=zone)
 
 
-def _room(problem: Problem, others: Ints) -> dict[_SizeAndZone, list[float]]:
-    """By compatibility class: the rising weight limits of the slots that no other SKU needs."""
-    skus, today, free = problem.skus, problem.today, ~problem.pinned
-    room = defaultdict(list)
-    for size, zone, limit in sorted(
-        zip(today.size[free], today.zone[free], today.max_weight[free].tolist(), strict=True)
-    ):
-        room[size, zone].append(limit)
-    for sku in others.tolist():
-        _take(room[skus.size[sku], skus.zone[sku]], skus.weight[sku])
-    return room
+class _Room:
+    """The slots that no SKU needs so far, by class: a container in a zone."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, today = problem, problem.today
+        code = codes(today.container, today.zone)
+        _, first, count = np.unique(code, return_index=True, return_counts=True)
+        zone = codes(today.zone)
+        smallest = -count if today.litres is None else today.litres[first]
+        preferred = np.lexsort([smallest, -np.bincount(zone)[zone[first]], today.zone[first] != ""])
+        self._class, self._example = np.argsort(preferred)[code], first[preferred]
+        self._texts = today.size[self._example], today.zone[self._example]
+        self._allowed: dict[tuple[str, str, bool], Bools] = {}
+        self._limits: list[list[float]] = [[] for _ in first]
+        free = np.flatnonzero(~problem.pinned)
+        for slot in free[np.argsort(today.max_weight[free])].tolist():
+            self._limits[self._class[slot]].append(today.max_weight[slot])
+
+    def keep_for(self, sku: int, home: int) -> None:
+        """Set a slot aside for an SKU whose size and zone are known: like its own, if it may."""
+        stays = home != EMPTY and self._allows(sku, False)[self._class[home]]
+        if not (stays and self._take(self._class[home], sku)):
+            any(self._take(k, sku) for k in self._classes(sku, False))
+
+    def find_for(self, sku: int) -> int:
+        """A slot of the first class that has room, or else of the first that would suit."""
+        classes = self._classes(sku, True)
+        if not len(classes):
+            return EMPTY
+        return int(self._example[next((k for k in classes if self._take(k, sku)), classes[0])])
+
+    def _classes(self, sku: int, guessing: bool) -> Ints:
+        problem, classes = self._problem, np.flatnonzero(self._allows(sku, guessing))
+        if not problem.warehouse.restock:
+            return classes
+        held = units_held(problem, np.array([sku]), problem.today, self._example[classes])
+        return classes[held >= 1]
+
+    def _allows(self, sku: int, guessing: bool) -> Bools:
+        size, zone = self._problem.skus.size[sku], self._problem.skus.zone[sku]
+        if (size, zone, guessing) not in self._allowed:
+            allowed = np.ones(len(self._example), bool)
+            blank_is_any = guessing or bool(self._problem.warehouse.restock), guessing
+            for text, texts, is_any in zip((size, zone), self._texts, blank_is_any, strict=True):
+                if text or not is_any:
+                    allowed &= np.isin(texts, listed(text, set(texts)))
+            self._allowed[size, zone, guessing] = allowed
+        return self._allowed[size, zone, guessing]
+
+    def _take(self, k: int, sku: int) -> bool:
+        """Take the weakest slot of a class that bears an SKU, if there is one."""
+        limits = self._limits[k]
+        weakest = bisect_left(limits, self._problem.skus.weight[sku])
+        if weakest == len(limits):
+            return False
+        del limits[weakest]
+        return True
 
 
-def _take(limits: list[float], weight: float) -> bool:
-    """Take the weakest slot that bears a weight, if there is one."""
-    weakest = bisect_left(limits, weight)
-    if weakest == len(limits):
-        return False
-    del limits[weakest]
-    return True
-
-
-def _name(pair: _SizeAndZone) -> str:
+def _name(pair: tuple[str, str]) -> str:
     return " in ".join(f"{n} {quoted(v)}" for n, v in zip(("size", "zone"), pair, strict=True) if v)

@@ -7,7 +7,7 @@ import unicodedata
 import numpy as np
 
 from pt_slap.model.arrays import Bools, Floats, Ints
-from pt_slap.readers.table import Table
+from pt_slap.readers.table import Column, Table
 
 _AMOUNT = re.compile(
     r"(?P<open>\()?(?P<sign>[-+]?) ?(?P<digits>[.,]?[0-9][0-9.,' ]{0,40}?)"
@@ -43,7 +43,7 @@ def _is_negative(amount: re.Match[str]) -> bool:
     return bool(amount["open"] or amount["sign"] == "-" or amount["after"])
 
 
-def quantity_signs(table: Table) -> Ints:
+def quantity_signs(table: Table, optional: bool) -> Ints:
     """-1, 0 or 1 for each row. Only the sign matters, so no decimal mark is needed."""
 
     def sign(text: str) -> int:
@@ -52,7 +52,8 @@ def quantity_signs(table: Table) -> Ints:
         try:
             amount = _amount(text)
         except ValueError as error:
-            raise ValueError(f"{error}; --column {table.role}.qty= ignores the column") from None
+            advice = f"; --column {table.role}.qty= ignores the column"
+            raise ValueError(f"{error}{advice * optional}") from None
         return any(digit in amount["digits"] for digit in "123456789") * (
             1 - 2 * _is_negative(amount)
         )
@@ -60,17 +61,17 @@ def quantity_signs(table: Table) -> Ints:
     return np.array(table.parse("qty", sign), np.int8)[table["qty"].code]
 
 
-def quantities(table: Table, decimal: str | None) -> Floats:
-    """The size of each row's quantity, or NaN where it is blank, ambiguous or absurd."""
-    amounts = [_AMOUNT.fullmatch(_plain(text)) for text in table["qty"].values]
-    marks = decimal or _decimal_marks([amount for amount in amounts if amount], table.separator)
+def magnitudes(column: Column, decimal: str | None, separator: str) -> Floats:
+    """Each row's number without its sign, or NaN where it is blank, 0, ambiguous or absurd."""
+    amounts = [_AMOUNT.fullmatch(_plain(text)) for text in column.values]
+    marks = decimal or _decimal_marks([amount for amount in amounts if amount], separator)
 
     def size(amount: re.Match[str] | None) -> float:
         readings = _values(amount, marks) if amount else set()
         value = readings.pop() if len(readings) == 1 else math.nan
         return value if 0 < value <= _MOST_UNITS else math.nan
 
-    return np.array(list(map(size, amounts)))[table["qty"].code]
+    return np.array(list(map(size, amounts)))[column.code]
 
 
 def _signed(

@@ -8,14 +8,18 @@ import numpy as np
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import Bools, Ints
 from pt_slap.model.orders import NO_TIME
+from pt_slap.model.warehouse import Warehouse
+from pt_slap.readers import needs
 from pt_slap.readers.damage import refuse_damage
 from pt_slap.readers.dates import UnclearDatesError, read_dates
-from pt_slap.readers.notes import Notes, counted, quoted
+from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.numbers import quantity_signs
 from pt_slap.readers.settings import Reading
 from pt_slap.readers.sites import keep_one_site
 from pt_slap.readers.table import Column, Table
 from pt_slap.readers.times import DAY_SECONDS
+from pt_slap.readers.tours import order_name, split_orders, use_tours
+from pt_slap.readers.volumes import named
 
 _MOSTLY = 0.8
 """With this share of negative quantities, a table is taken for a stock ledger without asking."""
@@ -36,12 +40,25 @@ class Period:
         return bool(self.since or self.until)
 
 
-def keep_picks(table: Table, reading: Reading, period: Period, notes: Notes) -> None:
+def order_columns(reading: Reading, warehouse: Warehouse, notes: Notes) -> dict[str, str]:
+    """The user's choice of columns. With carts a wave is a `tour`, and without them the order."""
+    chosen = reading.named("orders")
+    if chosen.get("tour") and not warehouse.carts:
+        notes.notice('orders.tour is not used without [carts] batching = "recorded"')
+    return chosen | {"sales_order" if warehouse.carts else "tour": ""}
+
+
+def keep_picks(
+    table: Table, reading: Reading, period: Period, warehouse: Warehouse, notes: Notes
+) -> None:
     """Leave out the rows that are not picks of the period.
 
     The date column then has the day of each row's order, or is gone if that is not always known.
     The table's times count from the beginning of that day.
     """
+    carts, user = warehouse.carts, needs.quantities(warehouse)
+    if carts:
+        use_tours(table, carts, notes)
     for name in ("order", "sales_order", "sku"):
         if name in table:
             refuse_damage(table, name)
@@ -53,8 +70,15 @@ def keep_picks(table: Table, reading: Reading, period: Period, notes: Notes) -> 
         raise InputError(f"{table.source}: column {quoted(table.heading('sku'))} is blank")
     table.refuse(table["order"].equals(""), "order", "is blank, and no row above it has one")
     if "qty" in table:
-        _drop_returns(table, reading.pick_sign, notes)
-    _keep_period(table, reading.date_order, period, notes)
+        _drop_returns(table, reading.pick_sign, user, notes)
+    elif user:
+        raise InputError(
+            f"{table.source} has no qty column among {some(filter(None, table.header.cells), 12)}, "
+            f"and {user} needs the units of each line; name it with --column orders.qty=HEADER"
+        )
+    if "tour" in table:
+        split_orders(table, notes)
+    _keep_period(table, reading.date_order, period, bool(carts), notes)
 
 
 def _use_sales_orders(table: Table, notes: Notes) -> None:
@@ -91,13 +115,22 @@ def _fill_parents(table: Table, notes: Notes) -> None:
     parent = np.maximum.accumulate(np.where(blank, 0, row))
     if table.time is not None:
         table.time = table.time[np.where(table["date"].equals(""), parent, row)]
-    for name in {"order", "sales_order", "date", "site"} & table.columns.keys():
+    for name in {"order", "sales_order", "tour", "date", "site"} & table.columns.keys():
         table.columns[name] = table[name].take(np.where(table[name].equals(""), parent, row))
 
 
-def _drop_returns(table: Table, pick_sign: str | None, notes: Notes) -> None:
-    """Picks are the positive rows, unless the table is a ledger of stock going out."""
-    sign = quantity_signs(table)
+def _drop_returns(table: Table, pick_sign: str | None, user: str, notes: Notes) -> None:
+    """Picks are the positive rows, unless the table is a ledger of stock going out.
+
+    `user` is the setting that needs quantities, if any does. A 0 may then be one that is missing.
+    """
+    sign, unsaid = quantity_signs(table, not user), bool(user) and pick_sign is None
+    if unsaid and (zero := sign == 0).any():
+        raise InputError(
+            f"{table.at(zero)}: the quantity is 0 for {named(table, zero)}, and {user} needs it; "
+            "give the units picked, or leave such rows out with --pick-sign positive (or "
+            "negative, for a stock ledger)"
+        )
     negative, positive = sign < 0, sign > 0
     twin = np.zeros(len(table), bool)
     if negative.any():
@@ -127,7 +160,12 @@ def _drop_returns(table: Table, pick_sign: str | None, notes: Notes) -> None:
     if not picks.any():
         raise InputError(
             f"{table.source}: no quantity under {quoted(table.heading('qty'))} is "
-            f"{pick_sign or 'positive'}; --column orders.qty= ignores the column"
+            f"{pick_sign or 'positive'}{'; --column orders.qty= ignores the column' * (not user)}"
+        )
+    if unsaid and (returns := negative & ~picks).any():
+        notes.notice(
+            f"{table.at(returns)}: negative quantities of {named(table, returns)} are left out as "
+            "returns; make them positive if they are picks"
         )
     table.leave_out(twin & ~picks, "twin of a pick")
     table.leave_out(~picks[picks | ~twin], "return or zero quantity")
@@ -143,7 +181,9 @@ def _among(keys: Ints, others: Ints) -> Bools:
     return found
 
 
-def _keep_period(table: Table, order: str | None, period: Period, notes: Notes) -> None:
+def _keep_period(
+    table: Table, order: str | None, period: Period, carts: bool, notes: Notes
+) -> None:
     needed = period.need_dates or period.limited
     if "date" not in table:
         if needed:
@@ -151,18 +191,29 @@ def _keep_period(table: Table, order: str | None, period: Period, notes: Notes) 
                 f"{table.source} has no date column, and dates are needed; "
                 "name it with --column orders.date=HEADER"
             )
+        if carts:
+            notes.notice(
+                f"{table.source} has no date column, so carts take its orders as those of one "
+                "day; --column orders.date=HEADER names one"
+            )
         return
     try:
-        day = table.columns["date"] = _order_days(table, order, notes)
+        day = table.columns["date"] = _order_days(table, order, "order" if carts else "tour", notes)
         undated = day.equals("")
         if undated.any() and not period.limited:
+            name = order_name(table["order"][undated.argmax()])
             raise UnclearDatesError(
-                f"{table.at(undated)}: order {quoted(table['order'][undated.argmax()])} has no "
-                "date; --since leaves out such orders"
+                f"{table.at(undated)}: order {quoted(name)} has no date; --since leaves out such "
+                "orders"
             )
     except UnclearDatesError as error:
         if needed:
             raise InputError(str(error)) from None
+        if carts:
+            raise InputError(
+                f"{error}. No cart spans two days, so [carts] needs the dates; --column "
+                "orders.date= takes all orders as those of one day"
+            ) from None
         notes.notice(f"{error}. Dates are not needed here, and are ignored")
         del table.columns["date"]
         table.time = None
@@ -178,7 +229,7 @@ def _keep_period(table: Table, order: str | None, period: Period, notes: Notes) 
     table.leave_out(outside, "outside the period")
 
 
-def _order_days(table: Table, date_order: str | None, notes: Notes) -> Column:
+def _order_days(table: Table, date_order: str | None, whole: str, notes: Notes) -> Column:
     """The earliest day of each row's order, as YYYY-MM-DD, or blank."""
     dates = read_dates(table, date_order, notes)
     line_day = np.where(np.isnat(dates), _NEVER, dates.view(np.int64)).astype(np.int32)[
@@ -189,10 +240,11 @@ def _order_days(table: Table, date_order: str | None, notes: Notes) -> Column:
     np.minimum.at(day, order.code, line_day)
     later = (line_day > day[order.code] + np.int32(1)) & (line_day != _NEVER)
     if later.any():
+        name = order_name(order[later.argmax()])
         notes.notice(
-            f"{table.at(later)}: order {quoted(order[later.argmax()])} has lines that are days "
+            f"{table.at(later)}: order {quoted(name)} has lines that are days "
             f"apart ({counted(len(np.unique(order.code[later])), 'such order')}). Each is read as "
-            "one tour, on its first day"
+            f"one {whole}, on its first day"
         )
     if table.time is not None:
         table.time = _since_first_day(table.time, line_day, day[order.code])

@@ -5,9 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Ints, Texts
-from pt_slap.model.problem import Skus
+from pt_slap.model.arrays import Bools, Ints
+from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.slotting import EMPTY
+from pt_slap.model.warehouse import Warehouse
+from pt_slap.readers import needs, volumes
+from pt_slap.readers.alternatives import spelled_as_slots
 from pt_slap.readers.damage import refuse_damage
 from pt_slap.readers.matching import NO_MATCH, match
 from pt_slap.readers.notes import Notes, counted, quoted, some
@@ -16,30 +19,58 @@ from pt_slap.readers.slots import Stock
 from pt_slap.readers.table import Table
 
 
-def from_slots(stock: Stock, names: list[str]) -> Skus:
-    """Each SKU has the size and zone of its slot. One that has no slot has neither, so far."""
+def from_slots(stock: Stock, names: list[str], warehouse: Warehouse) -> Skus:
+    """Each SKU has the zone of its slot, and without restocking its size. One that has no slot has
+    neither, so far."""
     today = stock.slotting
     slot = today.slot_of(len(names))
-    size, zone = (np.where(slot == EMPTY, "", cells[slot]) for cells in (today.size, today.zone))
+    size = np.where((slot == EMPTY) | bool(warehouse.restock), "", today.size[slot])
+    zone = np.where(slot == EMPTY, "", today.zone[slot])
     return Skus(np.array(names, object), size, zone, np.zeros(len(names)))
 
 
-def with_table(skus: Skus, table: Table, stock: Stock, decimal: str | None, notes: Notes) -> Skus:
-    """What the table gives replaces what the slots gave."""
-    if not {"size", "zone", "weight"} & table.columns.keys():
+def refuse_no_table(warehouse: Warehouse) -> None:
+    """For input with no SKUS."""
+    if user := needs.volumes(warehouse):
         raise InputError(
-            f"{table.source} has no size, zone or weight column among "
-            f"{some(filter(None, table.header.cells), 12)}; name one with --column skus.size=HEADER"
+            f"{user} needs the volume of each SKU; give --skus FILE with sku and litres, or with "
+            "sku, length, width and height"
+        )
+    if user := needs.weights(warehouse):
+        raise InputError(
+            f"{user} needs the weight of each SKU; give --skus FILE with sku and weight"
+        )
+
+
+def with_table(
+    problem: Problem, table: Table, stock: Stock, decimal: str | None, notes: Notes
+) -> Skus:
+    """What the table gives replaces what the slots gave."""
+    skus, warehouse = problem.skus, problem.warehouse
+    if not {"size", "zone", "weight"} & table.columns.keys() and not needs.volumes(warehouse):
+        if not volumes.has_volumes(table):
+            raise InputError(
+                f"{table.source} has no size, zone or weight column among "
+                f"{some(filter(None, table.header.cells), 12)}; name one with --column "
+                "skus.size=HEADER"
+            )
+        notes.notice(
+            f"{table.source} gives only volumes, which are not used without [restock] or "
+            "[carts] litres in the warehouse file"
         )
     refuse_damage(table, "sku")
-    sku = _keep_known(table, skus, notes)
+    sku = _keep_known(table, problem, notes)
+    if needs.volumes(warehouse):
+        skus = _with_volumes(problem, table, sku, decimal, notes)
     weight, units = weights(table, "weight", decimal)
     if len(units | stock.units) > 1:
         raise InputError(
             f"{table.source}: weights and limits are in {some(sorted(units | stock.units))}; "
             "give them all in one unit"
         )
-    given = {name: _spelled_as_slots(table, name, stock, notes) for name in ("size", "zone")}
+    given = {
+        name: spelled_as_slots(table, name, stock.slotting, notes) for name in ("size", "zone")
+    }
     given["weight"] = np.nan_to_num(weight)
     merged = {}
     for name, cells in given.items():
@@ -49,14 +80,53 @@ def with_table(skus: Skus, table: Table, stock: Stock, decimal: str | None, note
         differs = np.zeros(len(table), bool)
         differs[rows] = merged[name][sku[rows]] != cells[rows]
         table.refuse(differs, "sku", f"is also on an earlier {table.unit}, with another {name}")
+    if needs.weights(warehouse):
+        _refuse_weightless(problem, table, sku, merged["weight"] == 0)
     first = np.zeros(len(table), bool)
     first[np.unique(sku, return_index=True)[1]] = True
     table.leave_out(~first, "repeated")
     return replace(skus, **merged)
 
 
-def _keep_known(table: Table, skus: Skus, notes: Notes) -> Ints:
+def _with_volumes(
+    problem: Problem, table: Table, sku: Ints, decimal: str | None, notes: Notes
+) -> Skus:
+    skus, user = problem.skus, needs.volumes(problem.warehouse)
+    rows = volumes.merged(table, volumes.read_volumes(table, user, decimal, notes), sku)
+    needed = needs.measured_skus(problem)
+    _refuse_unlisted(skus, table, sku, needed, f"{user} needs the volume")
+    volumes.refuse_missing(table, needed[sku] & np.isnan(rows.litres), user)
+    known = volumes.Volumes(np.full(len(skus), np.nan), np.full((len(skus), 3), np.nan))
+    known.litres[sku], known.dimensions[sku] = rows
+    return replace(skus, litres=known.litres, dimensions=known.known_dimensions())
+
+
+def _refuse_weightless(problem: Problem, table: Table, sku: Ints, weightless: Bools) -> None:
+    if "weight" not in table:
+        raise InputError(
+            f"{table.source} has no weight column, and [carts] weight needs one; name it with "
+            "--column skus.weight=HEADER"
+        )
+    ordered = problem.orders.picks(len(weightless)) > 0
+    _refuse_unlisted(problem.skus, table, sku, ordered, "[carts] weight needs the weight")
+    if (rows := (ordered & weightless)[sku]).any():
+        raise InputError(
+            f"{table.at(rows)}: the weight is blank or 0 for {volumes.named(table, rows)}, and "
+            "[carts] weight needs it; give the weight of one unit"
+        )
+
+
+def _refuse_unlisted(skus: Skus, table: Table, listed: Ints, needed: Bools, why: str) -> None:
+    if len(unlisted := np.setdiff1d(np.flatnonzero(needed), listed)):
+        raise InputError(
+            f"{table.source} lacks {counted(len(unlisted), 'SKU')} ({some(skus.name[unlisted])}), "
+            f"and {why} of each; add their rows"
+        )
+
+
+def _keep_known(table: Table, problem: Problem, notes: Notes) -> Ints:
     """Leave out the rows of other SKUs, and give the SKU of each row that stays."""
+    skus = problem.skus
     table.leave_out(table["sku"].equals(""), "no SKU")
     if not len(table):
         raise InputError(f"{table.source}: column {quoted(table.heading('sku'))} is blank")
@@ -75,28 +145,12 @@ def _keep_known(table: Table, skus: Skus, notes: Notes) -> Ints:
         )
     unlisted = np.setdiff1d(np.arange(len(names)), owner)
     if len(unlisted):
+        inherited = "zone" if problem.warehouse.restock else "size and zone"
         notes.notice(
             f"{table.source} lacks {counted(len(unlisted), 'SKU')} ({some(skus.name[unlisted])}); "
-            "each has its slot's size and zone, and no weight"
+            f"each has its slot's {inherited}, and no weight"
         )
     sku_of_row = owner[table["sku"].code]
     table.leave_out(sku_of_row == NO_MATCH, "SKU not in the plan")
     kept: Ints = sku_of_row[sku_of_row != NO_MATCH]
     return kept
-
-
-def _spelled_as_slots(table: Table, name: str, stock: Stock, notes: Notes) -> np.ndarray:
-    column = table[name]
-    known: list[str] = sorted(set(getattr(stock.slotting, name)))
-    if known == [""] and any(column.values):
-        raise InputError(
-            f"{table.source} gives {name}s, such as {quoted(max(column.values))}, but no slot has "
-            f"a {name}; name the column with --column slots.{name}=HEADER, or ignore {name}s with "
-            f"--column skus.{name}="
-        )
-    found = match(column.values, known, name, table.source, notes).tolist()
-    spelled = [
-        text if k == NO_MATCH else known[k] for text, k in zip(column.values, found, strict=True)
-    ]
-    texts: Texts = np.array(spelled, object)[column.code]
-    return texts

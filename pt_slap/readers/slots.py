@@ -8,12 +8,12 @@ import numpy as np
 
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import Floats
-from pt_slap.model.graph import Graph
 from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.warehouse import Warehouse
 from pt_slap.readers import limits
 from pt_slap.readers.cells import loose
 from pt_slap.readers.damage import refuse_damage, refuse_dates
-from pt_slap.readers.headers import FIELDS
+from pt_slap.readers.headers import FIELDS, MEASURES
 from pt_slap.readers.locations import locate
 from pt_slap.readers.multi_location import (
     PickCounts,
@@ -25,6 +25,7 @@ from pt_slap.readers.notes import Notes, quoted, some
 from pt_slap.readers.numbers import flags, weights
 from pt_slap.readers.settings import Reading
 from pt_slap.readers.sites import keep_one_site
+from pt_slap.readers.slot_volumes import with_bins_divided, with_volumes
 from pt_slap.readers.table import Table
 
 _NEVER_SKUS = (
@@ -56,7 +57,7 @@ class Stock:
 def read_slots(
     table: Table,
     reading: Reading,
-    graph: Graph | None,
+    warehouse: Warehouse,
     ordered: Collection[str],
     picks: PickCounts,
     notes: Notes,
@@ -73,7 +74,7 @@ def read_slots(
     _blank_placeholders(table, ordered, notes)
 
     share_details(table)
-    at = locate(table, reading, graph, notes)
+    at = locate(table, reading, warehouse.graph, notes)
     max_weight, units = _limits(table, reading, notes)
     sku = table["sku"]
     stocked = np.array([name != "" for name in sku.values])
@@ -88,7 +89,11 @@ def read_slots(
         sku=np.where(stocked, np.cumsum(stocked) - 1, EMPTY)[sku.code],
     )
     names = [name for name in sku.values if name]
+    if warehouse.restock:
+        rows = with_volumes(rows, table, reading.decimal, notes)
     slotting = distinct_places(table, rows, notes)
+    if warehouse.restock:
+        slotting = with_bins_divided(slotting, table, notes)
     if len(slotting) > limits.SLOTS:
         raise InputError(f"{table.source} has over {limits.SLOTS:,} slots, which is the limit")
     _mention_spellings(table, notes)
@@ -150,5 +155,5 @@ def _would_misread_plan(table: Table, reading: Reading) -> bool:
         header != name and loose(header) in ("", *FIELDS["slots"])
         for name, header in reading.named("slots").items()
     )
-    has_decimals = "max_weight" in table or "sequence" in table
+    has_decimals = any(name in table for name in ("max_weight", "sequence", *MEASURES))
     return bool(renumbered or crossed or (reading.decimal == "," and has_decimals))

@@ -108,8 +108,9 @@ def _drop_headers(table: Table) -> None:
         )
     table.refuse(moved, key, "starts a second header, with the columns in another order")
 
+    places = [table.header.index[name] for name in table.columns]
     titles = {
-        tuple(_DIGITS.sub("0", clean("".join(row[k : k + 1]))) for k in table.header.index.values())
+        tuple(_DIGITS.sub("0", clean("".join(row[k : k + 1]))) for k in places)
         for row in table.titles
     }
     title = np.zeros(len(table), bool)

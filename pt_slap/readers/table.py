@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import compress, count
 from typing import Any, TypeVar
 
@@ -14,8 +14,8 @@ from pt_slap.model.audit import TableAudit
 from pt_slap.model.orders import NO_TIME
 from pt_slap.readers import limits, times
 from pt_slap.readers.cells import clean
-from pt_slap.readers.headers import Header
-from pt_slap.readers.notes import quoted
+from pt_slap.readers.headers import ASIDE, Header, mention_rivals
+from pt_slap.readers.notes import Notes, quoted
 
 T = TypeVar("T")
 
@@ -89,6 +89,8 @@ class Table:
     time: Ints | None = None
     """The time of day in each row's date, if any row has one. The date column has only days."""
     left_out: Counter[str] = field(default_factory=Counter)
+    aside: dict[str, Column] = field(default_factory=dict)
+    """Columns that were recognised, but count as not read: see `headers.ASIDE`."""
 
     def __len__(self) -> int:
         return len(self.line)
@@ -99,6 +101,14 @@ class Table:
     def __getitem__(self, name: str) -> Column:
         """A column, which is blank if the table has none."""
         return self.columns.get(name) or Column([""], np.zeros(len(self), np.int32))
+
+    def offers(self, name: str) -> bool:
+        return name in self.columns or name in self.aside
+
+    def use(self, names: list[str], notes: Notes) -> None:
+        """Read those of some columns that were set aside."""
+        mention_rivals(self.header, names, self.role, self.source, notes)
+        self.columns |= {name: self.aside.pop(name) for name in names if name in self.aside}
 
     def heading(self, name: str) -> str:
         return self.header.cells[self.header.index[name]]
@@ -129,13 +139,15 @@ class Table:
             kept = ~rows
             self.line = self.line[kept]
             self.time = None if self.time is None else self.time[kept]
-            for name, column in self.columns.items():
-                self.columns[name] = column.take(kept)
+            for columns in (self.columns, self.aside):
+                for name, column in columns.items():
+                    columns[name] = column.take(kept)
 
     def audit(self, repeats: int = 0) -> TableAudit:
         """The counts so far, and `repeats` more rows left out for repeating another."""
         left_out = self.left_out + Counter({"title": len(self.titles), "repeated": repeats})
-        used, index = len(self) - repeats, self.header.index
+        used = len(self) - repeats
+        index = {name: k for name, k in self.header.index.items() if name not in self.aside}
         return TableAudit(
             role=self.role,
             source=self.source,
@@ -200,9 +212,11 @@ class TableBuilder:
         timed = any(block.max(initial=NO_TIME) != NO_TIME for block in self._times)
         time = _joined(self._times) if timed else None
         self._times = []
-        return Table(
+        aside = {name: columns.pop(name) for name in ASIDE if name in columns}
+        table = Table(
             self.role, self.source, self.header, columns, line, unit, separator, titles, time
         )
+        return replace(table, aside=aside)
 
 
 def _joined(blocks: list[Ints]) -> Ints:

@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import asdict, fields, replace
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -12,7 +13,18 @@ from pt_slap.errors import InputError
 from pt_slap.model.floor_checks import check_routing
 from pt_slap.model.graph import Graph
 from pt_slap.model.routing import ROUTINGS
-from pt_slap.model.warehouse import PASSES, SHELVES, Layout, Seconds, Walk, Warehouse
+from pt_slap.model.warehouse import (
+    BATCHINGS,
+    CAPACITIES,
+    PASSES,
+    SHELVES,
+    Carts,
+    Layout,
+    Restock,
+    Seconds,
+    Walk,
+    Warehouse,
+)
 from pt_slap.readers import limits, values
 from pt_slap.readers.cells import clean, text_of
 from pt_slap.readers.decoding import local_path, text_blocks
@@ -29,8 +41,12 @@ _SECTIONS = {
     "layout": tuple(field.name for field in fields(Layout)),
     "walk": tuple(field.name for field in fields(Walk)),
     "floor": (*FLOOR_TABLES, "start", "end"),
+    "carts": tuple(field.name for field in fields(Carts)),
+    "restock": tuple(field.name for field in fields(Restock)),
     "input": KEYS,
 }
+_NEAR_SPELLING = 0.9
+"""`order` is this like `orders`, and no other key is so like one of another section."""
 _WALKED = ("bay", "cross")
 """The keys of [seconds] that [walk] replaces."""
 
@@ -60,6 +76,11 @@ def _as_written(warehouse: Warehouse) -> dict[str, Any]:
     config = asdict(replace(warehouse, graph=None))
     for key in _WALKED if warehouse.walk else ():
         del config["seconds"][key]
+    config["carts"] = config["carts"] and _given(config["carts"])
+    return _given(config)
+
+
+def _given(config: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in config.items() if value is not None}
 
 
@@ -102,6 +123,8 @@ def _settings(config: object, file: str, folder: Path, graph: Graph | None) -> S
         layout=layout,
         walk=_walk(parts["walk"], has_floor) if "walk" in top else None,
         graph=graph,
+        carts=_carts(parts["carts"]) if "carts" in top else None,
+        restock=_restock(parts["restock"]) if "restock" in top else None,
     )
     floor = _floor(parts["floor"], layout, file, folder) if "floor" in top else None
     check_routing(warehouse.routing, "[floor]" if floor else warehouse.beyond_one_block)
@@ -109,12 +132,15 @@ def _settings(config: object, file: str, folder: Path, graph: Graph | None) -> S
 
 
 def _refuse_strays(given: Mapping[str, Any], section: str | None) -> None:
-    """A known key in the wrong section."""
-    for key in given:
+    """A known key in the wrong section, unless it is likelier to mean something else."""
+    here = _SECTIONS[section] if section else tuple(_SECTIONS)
+    for key, value in given.items():
         if section and key in _WORDS:
             raise InputError(f"{key} is under [{section}], but belongs above the first section")
         homes = [home for home, keys in _SECTIONS.items() if key in keys]
-        if homes and section not in homes:
+        misspelt = homes and get_close_matches(key, here, 1, _NEAR_SPELLING)
+        no_capacity = key in CAPACITIES and not isinstance(value, int | float)
+        if homes and not misspelt and not no_capacity:
             raise InputError(f"{key} belongs under [{'] or ['.join(homes)}]")
 
 
@@ -175,6 +201,42 @@ def _walk(given: Mapping[str, Any], has_floor: bool) -> Walk:
     if walk.speed < limits.SLOWEST:
         raise InputError(f"[walk] speed must be at least {limits.SLOWEST} metres a second")
     return walk
+
+
+def _carts(given: Mapping[str, Any]) -> Carts:
+    def amount(key: str) -> Any:
+        decimals = 0 if key in ("orders", "lines", "window") else 6
+        return _positive(given[key], f"[carts] {key}", limits.CAPACITY, decimals)
+
+    batching = values.word(given.get("batching", Carts.batching), "[carts] batching", BATCHINGS)
+    carts = Carts(**{key: amount(key) for key in given if key != "batching"}, batching=batching)
+    if batching != "recorded" and not given.keys() & CAPACITIES:
+        raise InputError(
+            f"[carts] needs a capacity, such as orders = 8: one or more of {', '.join(CAPACITIES)}"
+        )
+    if carts.window and batching != "proximity":
+        raise InputError(f'[carts] window is only for batching = "proximity", not "{batching}"')
+    if carts.window and carts.orders and carts.window < carts.orders:
+        raise InputError(
+            f"[carts] window is {carts.window:,}, so no cart could get its {carts.orders:,} "
+            "orders; make it at least as large"
+        )
+    return carts
+
+
+def _restock(given: Mapping[str, Any]) -> Restock:
+    if "seconds" not in given:
+        raise InputError("[restock] needs seconds, the time for one refill")
+    return Restock(
+        values.number(given["seconds"], "[restock] seconds", 0, limits.SECONDS),
+        _positive(given.get("fill", Restock.fill), "[restock] fill", 1, 6),
+    )
+
+
+def _positive(value: Any, key: str, most: int, decimals: int) -> float:
+    if isinstance(value, int | float) and not isinstance(value, bool) and not 0 < value <= most:
+        raise InputError(f"{key} must be above 0 and at most {most:,}, not {quoted(value)}")
+    return values.number(value, key, 0, most, decimals) or _positive(0, key, most, decimals)
 
 
 def _floor(given: Mapping[str, Any], layout: Layout, file: str, folder: Path) -> FloorFiles:

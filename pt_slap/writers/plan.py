@@ -1,5 +1,6 @@
 """A plan, as a clean SLOTS table."""
 
+import math
 from collections import Counter
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
+from pt_slap.readers.headers import SIDES
 
 
 def plan_columns(problem: Problem, plan: Slotting) -> dict[str, list[Any]]:
@@ -17,6 +19,7 @@ def plan_columns(problem: Problem, plan: Slotting) -> dict[str, list[Any]]:
     decoded the input, as bays and levels now count from 1.
     """
     names = plan.name.tolist()
+    sides = [[], [], []] if plan.dimensions is None else plan.dimensions.T.tolist()
     columns: dict[str, list[Any]] = {
         "slot": names,
         "aisle": [plan.aisle_names[aisle] for aisle in plan.aisle.tolist()],
@@ -28,6 +31,8 @@ def plan_columns(problem: Problem, plan: Slotting) -> dict[str, list[Any]]:
         "size": plan.size.tolist(),
         "zone": plan.zone.tolist(),
         "max_weight": list(map(_number, plan.max_weight.tolist())),
+        "litres": [] if plan.litres is None else list(map(_number, plan.litres.tolist())),
+        **{name: list(map(_number, side)) for name, side in zip(SIDES, sides, strict=True)},
         "locked": np.where(plan.locked, "yes", "").tolist(),
         "sku": np.append(problem.skus.name, "")[plan.sku].tolist(),
         "reserve": np.where(plan.reserve, "yes", "").tolist(),
@@ -42,7 +47,7 @@ def plan_columns(problem: Problem, plan: Slotting) -> dict[str, list[Any]]:
 
 
 def _number(value: float) -> float | None:
-    if value == np.inf:
+    if not math.isfinite(value):
         return None
     return int(value) if value.is_integer() else value
 

@@ -111,7 +111,8 @@ def content(problem):
         assert table.rows_read == table.rows_used + sum(table.left_out.values())
     today = problem.today
     rules = today.side, today.size, today.zone, today.max_weight, today.locked, today.reserve
-    columns = (*rules, *vars(problem.skus).values(), problem.held)
+    columns = (*rules, *vars(problem.skus).values(), today.litres, today.dimensions, problem.held)
+    columns = [cells for cells in columns if cells is not None]
     return tours(problem), days(problem), places(problem), [cells.tolist() for cells in columns]
 
 

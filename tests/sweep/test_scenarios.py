@@ -3,6 +3,8 @@
 import pytest
 
 from pt_slap.errors import InputError
+from pt_slap.model.warehouse import Carts, Restock
+from pt_slap.readers.warehouse import read_warehouse
 from pt_slap.sweep.scenarios import read_scenarios
 
 
@@ -36,6 +38,20 @@ def test_keys_are_shared_and_paths_are_relative_to_the_file(scenarios, tmp_path)
     )
     assert second.inputs["columns"] == {"orders.sku": "Article"}
     assert second.inputs["warehouse"] == {"routing": "traverse"}
+
+
+def test_a_scenario_may_have_its_own_carts_and_restocking(scenarios):
+    text = """
+        [[scenario]]
+        name = "large carts"
+        warehouse.seconds.tour = 60
+        warehouse.carts = { orders = 12, batching = "proximity" }
+        warehouse.restock.seconds = 90
+    """
+    (scenario,) = read_scenarios(scenarios(text))
+    warehouse = read_warehouse(scenario.inputs["warehouse"]).warehouse
+    assert warehouse.seconds.tour == 60
+    assert (warehouse.carts, warehouse.restock) == (Carts(12, batching="proximity"), Restock(90))
 
 
 @pytest.mark.parametrize(
