@@ -20,6 +20,7 @@ from pt_slap.readers import limits
 from pt_slap.readers.fitting import refuse_overflow
 from pt_slap.run.checkpoint.conditions import have_length, need, within
 from pt_slap.run.checkpoint.content import Checkpoint, Run
+from pt_slap.run.checkpoint.model_checks import check_carts_and_restocking, check_volumes
 from pt_slap.run.checkpoint.order_checks import check_orders
 from pt_slap.run.checkpoint.tree import Malformed
 from pt_slap.search.budget import Budget
@@ -43,6 +44,7 @@ def check(checkpoint: Checkpoint) -> None:
     if run.final:
         plan = run.final.plan
         _check_slotting(plan, len(problem.skus))
+        need((plan.litres is None) == (problem.today.litres is None), "the plan has other volumes")
         need(plan.aisle_names == problem.today.aisle_names, "the plan has other aisles")
         _check_rules(problem, plan)
         need(within(run.final.cost, 0, _MOST), "the plan's cost is impossible")
@@ -59,7 +61,8 @@ def _refusal_as_flaw() -> Iterator[None]:
 
 
 def _are_columns(table: Any) -> bool:
-    values = (getattr(table, field.name) for field in fields(table))
+    """`check_volumes` sees to the dimensions, which have three columns."""
+    values = (getattr(table, field.name) for field in fields(table) if field.name != "dimensions")
     return have_length(len(table), *(each for each in values if isinstance(each, np.ndarray)))
 
 
@@ -67,12 +70,14 @@ def _check_problem(problem: Problem) -> None:
     skus, today = problem.skus, problem.today
     need(_are_columns(skus) and 0 < len(skus) <= len(today), "the SKUs do not add up")
     need(within(skus.weight, 0, np.finfo(float).max), "an SKU's weight is impossible")
+    check_volumes(skus)
     _check_slotting(today, len(skus))
     need(have_length(len(today), problem.held), "the held slots do not add up")
     check_orders(problem.orders, len(skus))
     _check_graph(problem.warehouse.graph, today)
+    check_carts_and_restocking(problem)
     with _refusal_as_flaw():
-        refuse_overflow(problem.warehouse, today, problem.orders)
+        refuse_overflow(problem)
         check_floor(today, problem.warehouse)
 
 
@@ -103,6 +108,7 @@ def _check_slotting(slotting: Slotting, n_skus: int) -> None:
     need(within(slotting.bay, 1, limits.BAYS), "a bay is out of range")
     need(within(slotting.level, 1, limits.LEVELS), "a level is out of range")
     need(within(slotting.max_weight, 0, math.inf), "a weight limit is impossible")
+    check_volumes(slotting)
     sequence = () if slotting.sequence is None else slotting.sequence
     need(within(sequence, -_MOST, _MOST), "a sequence number is impossible")
     need(within(slotting.sku, EMPTY, n_skus - 1), "a slot holds an unknown SKU")

@@ -83,8 +83,10 @@ def same_problem(one: Problem, other: Problem) -> bool:
     """Whether they have the same content, wherever it was read from.
 
     The details of the orders count only if both have them, as a version 1 checkpoint has none.
+    With carts or restocking they are part of the cost, and always count.
     """
-    if one.orders.position is None or other.orders.position is None:
+    priced = one.warehouse.carts or one.warehouse.restock
+    if not priced and (one.orders.position is None or other.orders.position is None):
         one, other = (replace(it, orders=it.orders.without_details()) for it in (one, other))
     return _equal(replace(one, audit=other.audit), other)
 

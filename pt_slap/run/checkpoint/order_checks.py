@@ -17,6 +17,7 @@ def check_orders(orders: Orders, n_skus: int) -> None:
     rises[start[1:-1] - 1] = True
     need(rises.all(), "an order's SKUs are not in sequence")
     need(day is None or have_length(len(orders), day), "the dates do not add up")
+    need(orders.cart is None or have_length(len(orders), orders.cart), "the carts do not add up")
     _check_lines(orders)
     _check_names(orders)
     if orders.sales:

@@ -13,7 +13,7 @@ from pt_slap.model.graph import Graph
 from pt_slap.model.orders import Orders, SalesOrders
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.slotting import Slotting
-from pt_slap.model.warehouse import Layout, Seconds, Walk, Warehouse
+from pt_slap.model.warehouse import Carts, Layout, Restock, Seconds, Walk, Warehouse
 from pt_slap.readers.warehouse import read_warehouse
 from pt_slap.run.checkpoint.codecs import (
     BYTES,
@@ -63,6 +63,7 @@ _SECONDS = Record(
     Field("cross", "cross", NUMBER),
     Field("lift", "lift", NUMBER),
     Field("pick", "pick", TupleOf(NUMBER)),
+    Field("tour", "tour", NUMBER, default=0),
 )
 _LAYOUT = Record(
     Layout,
@@ -80,6 +81,21 @@ _WALK = Record(
     Field("speed", "speed", NUMBER),
     Field("bay", "bay", NUMBER),
     Field("aisle", "aisle", NUMBER),
+)
+_CARTS = Record(
+    Carts,
+    Field("orders", "orders", INT, default=None),
+    Field("lines", "lines", INT, default=None),
+    Field("units", "units", NUMBER, default=None),
+    Field("weight", "weight", NUMBER, default=None),
+    Field("litres", "litres", NUMBER, default=None),
+    Field("batching", "batching", TEXT),
+    Field("window", "window", INT, default=None),
+)
+_RESTOCK = Record(
+    Restock,
+    Field("seconds", "seconds", NUMBER),
+    Field("fill", "fill", NUMBER),
 )
 _GRAPH = Record(
     Graph,
@@ -101,6 +117,8 @@ _WAREHOUSE = Record(
     Field("seconds", "seconds", _SECONDS),
     Field("layout", "layout", _LAYOUT),
     Field("walk", "walk", _WALK, default=None),
+    Field("carts", "carts", _CARTS, default=None),
+    Field("restock", "restock", _RESTOCK, default=None),
 )
 _TABLE_AUDIT = Record(
     TableAudit,
@@ -133,7 +151,12 @@ _SALES_ORDERS = Record(
     Field("start", "start", INTS),
     Field("orders", "orders", Record(Orders, *_ORDER_FIELDS)),
 )
-_ORDERS = Record(Orders, *_ORDER_FIELDS, Field("sales", "sales", _SALES_ORDERS, default=None))
+_ORDERS = Record(
+    Orders,
+    *_ORDER_FIELDS,
+    Field("sales", "sales", _SALES_ORDERS, default=None),
+    Field("cart", "cart", INTS, default=None),
+)
 _SLOTTING = Record(
     Slotting,
     Field("aisle_names", "aisle_names", TEXT_TUPLE),
@@ -150,6 +173,8 @@ _SLOTTING = Record(
     Field("sku", "sku", INTS),
     Field("node", "node", TEXTS, default=None),
     Field("sequence", "sequence", FLOATS, default=None),
+    Field("litres", "litres", FLOATS, default=None),
+    Field("dimensions", "dimensions", FLOATS, default=None),
 )
 _SKUS = Record(
     Skus,
@@ -157,6 +182,8 @@ _SKUS = Record(
     Field("size", "size", TEXTS),
     Field("zone", "zone", TEXTS),
     Field("weight", "weight", FLOATS),
+    Field("litres", "litres", FLOATS, default=None),
+    Field("dimensions", "dimensions", FLOATS, default=None),
 )
 _PROBLEM = Record(
     _problem,

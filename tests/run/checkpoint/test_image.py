@@ -11,7 +11,6 @@ import pytest
 
 from pt_slap.errors import InputError
 from pt_slap.model.audit import Audit, TableAudit
-from pt_slap.model.problem import Skus
 from pt_slap.model.slotting import EMPTY
 from pt_slap.model.warehouse import Layout, Seconds, Warehouse
 from pt_slap.readers import load
@@ -46,7 +45,7 @@ def detailed_problem():
 
 def renamed(problem, old):
     """The SKUs and today's slotting, where SKU `k` is the one that was `old[k]`."""
-    skus = Skus(*(column[old] for column in vars(problem.skus).values()))
+    skus = problem.skus.take(old)
     new = np.append(np.argsort(old), EMPTY)
     return {"skus": skus, "today": problem.today.holding(new[problem.today.sku])}
 
