@@ -1,13 +1,12 @@
 """`pt-slap check`."""
 
 import json
-import os
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from pt_slap.cli.inputs import AsJson, Inputs, takes_inputs
+from pt_slap.cli.inputs import AsJson, Inputs, check_target, takes_inputs
 from pt_slap.cli.options import option
 from pt_slap.errors import InputError
 
@@ -33,7 +32,7 @@ def check(
         _check_target(draw)
     problem = inputs.load(assume=True)
     if draw is not None:
-        _refuse_input(draw, [*vars(inputs).values(), *(t.source for t in problem.audit.tables)])
+        inputs.refuse_as_target("--draw", draw, problem.audit)
         _draw(problem, draw)
     found = inspect(problem)
     if as_json:
@@ -54,14 +53,7 @@ def check(
 def _check_target(path: Path) -> None:
     if path.suffix.lower() not in (".svg", ".html"):
         raise InputError(f"--draw takes a file that ends in .svg or .html, not {path}")
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError(f"--draw {path} must be a file in a folder that exists")
-
-
-def _refuse_input(path: Path, inputs: Sequence[object]) -> None:
-    files = (each for each in inputs if isinstance(each, str | Path) and os.path.exists(each))  # noqa: PTH110 - It cannot raise.
-    if path.exists() and any(map(path.samefile, files)):
-        raise InputError(f"--draw {path} is one of the input files; choose another name")
+    check_target("--draw", path)
 
 
 def _draw(problem: "Problem", path: Path) -> None:
@@ -86,9 +78,20 @@ def _print_findings(found: Mapping[str, Any]) -> None:
     extent = (f"{key}: {found[key]:,}" for key in ("aisles", "bays", "levels") if found[key])
     print(f"Slots: {found['slots']:,} ({', '.join(extent)})")
     print("Floor: {}\nRouting: {}".format(*floor_in_words(found["floor"])))
+    if found["carts"]:
+        print("Carts:", _carts_in_words(found["carts"]))
+    if found["restock"]:
+        print("Restocking:", _restock_in_words(found["restock"]))
     first = "bay 1 is at the front, level 1" if found["floor"]["blocks"] else "level 1 is"
     _print_table(f"Some locations ({first} on the floor)", found["locations"])
     _print_table("Space by size and zone", found["space"])
+    if "flexible" in found["space"][0]:
+        print("  A flexible SKU may take several sizes or zones, and is counted in one of them.")
+    if found["restock"]:
+        kinds = found["restock"]["kinds"]
+        _print_table("Kinds of slot", kinds[:_SHOWN])
+        if len(kinds) > _SHOWN:
+            print(f"  and {len(kinds) - _SHOWN:,} more, which --json lists")
 
     unslotted = [
         f"{each['sku']!r}: {each['lines']:,} of the lines ({each['share']:.2%})"
@@ -100,6 +103,26 @@ def _print_findings(found: Mapping[str, Any]) -> None:
     _print_list("Stocked SKUs with no history", list(map(repr, found["skus_with_no_history"])))
     _print_list("Rules broken today", found["broken_rules"])
     _print_list("Notices", found["notices"], len(found["notices"]))
+
+
+def _carts_in_words(carts: Mapping[str, Any]) -> str:
+    limits = ", ".join(f"{name} {amount:,}" for name, amount in carts["capacity"].items())
+    parts = ["as recorded" if carts["batching"] == "recorded" else f"by {carts['batching']}"]
+    parts += [f"at most: {limits}"] * bool(limits)
+    if carts["tours"]:
+        parts.append("tours: {tours:,}, with {orders_per_tour:.1f} orders each".format_map(carts))
+    else:
+        among = f"{carts['window']:,} consecutive" if carts["window"] else "a day's"
+        parts.append(f"made anew for each slotting, among {among} orders")
+    return "; ".join(parts)
+
+
+def _restock_in_words(restock: Mapping[str, Any]) -> str:
+    return (
+        f"{restock['seconds']:,} s a refill, with {100 * restock['fill']:g}% of a slot's volume "
+        f"usable; {restock['units']:,.0f} units picked, and {restock['refills']:,.1f} refills of "
+        "today's slots"
+    )
 
 
 def _print_list(title: str, items: Sequence[str], shown: int = _SHOWN) -> None:

@@ -10,6 +10,7 @@ A command takes them all as its first parameter:
 
 import functools
 import inspect
+import os
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -34,8 +35,12 @@ class Inputs:
 
     orders: Annotated[Path, Argument(metavar="ORDERS", help="The pick history.")]
     slots: Annotated[Path, Argument(metavar="SLOTS", help="The slots, and what each holds.")]
-    warehouse: Annotated[Path | None, option("FILE.toml", "Routing, times and layout.")] = None
-    skus: Annotated[Path | None, option("FILE", "The size, zone and weight of SKUs.")] = None
+    warehouse: Annotated[
+        Path | None, option("FILE.toml", "Routing, times, layout, carts and restocking.")
+    ] = None
+    skus: Annotated[Path | None, option("FILE", "The size, zone, weight and volume of SKUs.")] = (
+        None
+    )
     place_new: Annotated[
         bool, Option("--place-new", help="Give a free slot to each ordered SKU that has none.")
     ] = False
@@ -59,9 +64,7 @@ class Inputs:
     date_order: Annotated[
         str | None, option("dmy|mdy|ymd", "How to read a date such as 04/03/25.")
     ] = None
-    decimal: Annotated[str | None, option(".|,", "The decimal mark in weights and quantities.")] = (
-        None
-    )
+    decimal: Annotated[str | None, option(".|,", "The decimal mark in the tables' numbers.")] = None
     pick_sign: Annotated[
         str | None, option("positive|negative", "The sign of a pick's quantity.")
     ] = None
@@ -74,6 +77,23 @@ class Inputs:
         keywords = dict(vars(self))
         keywords["columns"] = dict(map(_split_column, keywords.pop("column") or []))
         return load(**keywords, need_dates=need_dates, assume=assume)
+
+    def refuse_as_target(self, name: str, path: Path, audit: "Audit") -> None:
+        """The file that an option writes must not be one that was read."""
+        from pt_slap.readers.decoding import local_path
+
+        given = self.orders, self.slots, self.skus, self.warehouse
+        sources = [*map(str, filter(None, given)), *(table.source for table in audit.tables)]
+        books = [source.rpartition("#")[0] for source in sources if "#" in source]
+        files = filter(os.path.exists, map(local_path, sources + books))
+        if path.exists() and any(map(path.samefile, files)):
+            raise InputError(f"{name} {path} is one of the input files; choose another name")
+
+
+def check_target(name: str, path: Path) -> None:
+    """Before any work, for the file that an option writes."""
+    if (path.exists() and not path.is_file()) or not path.parent.is_dir():
+        raise InputError(f"{name} {path} must be a file in a folder that exists")
 
 
 def _split_column(text: str) -> tuple[str, str]:

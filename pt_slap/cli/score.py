@@ -3,23 +3,58 @@
 import json
 import sys
 from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
-from pt_slap.cli.inputs import AsJson, Inputs, print_audit, takes_inputs
+from pt_slap.cli.inputs import AsJson, Inputs, check_target, print_audit, takes_inputs
+from pt_slap.cli.options import option
+
+if TYPE_CHECKING:
+    from pt_slap.model.cost import Score
+    from pt_slap.model.warehouse import Warehouse
 
 
 @takes_inputs
-def score(inputs: Inputs, as_json: AsJson = False) -> None:
+def score(
+    inputs: Inputs,
+    as_json: AsJson = False,
+    tours: Annotated[
+        Path | None, option("FILE", "Write the tour of each order, as .csv or .xlsx.")
+    ] = None,
+) -> None:
     """Price a slotting. A plan.csv is a valid SLOTS."""
     from pt_slap.batching import pricing
+    from pt_slap.model.carts import carts_of
     from pt_slap.model.placement import valid_start
+    from pt_slap.writers import write_table
+    from pt_slap.writers.tours import tour_columns
 
+    if tours is not None:
+        check_target("--tours", tours)
     problem = inputs.load()
+    if tours is not None:
+        inputs.refuse_as_target("--tours", tours, problem.audit)
     placing = inputs.place_new and (problem.today.slot_of(len(problem.skus)) < 0).any()
-    price = pricing.score(problem, valid_start(problem) if placing else None)
-    print_audit(problem.audit, sys.stderr if as_json else sys.stdout)
+    slotting = valid_start(problem) if placing else problem.today
+    batched = pricing.batched(problem, slotting)
+    price = pricing.score(batched, slotting)
+    remarks = sys.stderr if as_json else sys.stdout
+    print_audit(problem.audit, remarks)
     if as_json:
         print(json.dumps(asdict(price), indent=2))
-        return
-    print(f"\nOrders  {price.orders:>12,}\nLines   {price.lines:>12,}")
-    for part in ("walking", "picking", "lift", "total"):
+    else:
+        _print_price(price, problem.warehouse)
+    if tours is not None:
+        write_table(tours, tour_columns(batched.orders, carts_of(batched)))
+        print(f"\nWrote the tours to {tours}", file=remarks)
+
+
+def _print_price(price: "Score", warehouse: "Warehouse") -> None:
+    counts = {"Orders": price.orders, "Lines": price.lines}
+    counts |= {"Tours": price.tours} if warehouse.carts else {}
+    counts |= {"Refills": round(price.refills)} if warehouse.restock else {}
+    print()
+    for name, count in counts.items():
+        print(f"{name:8}{count:>12,}")
+    for part in ("walking", "picking", "lift", *["restock"] * bool(warehouse.restock), "total"):
         print(f"{part.capitalize():8}{getattr(price, f'{part}_seconds') / 3600:>12,.2f} h")

@@ -38,6 +38,9 @@ def test_score(run):
         "lift_seconds": 120,
         "orders": 3,
         "lines": 5,
+        "tours": 3,
+        "restock_seconds": 0,
+        "refills": 0,
     }
     out = run("score orders.csv slots.csv")[1]
     assert "ORDERS orders.csv: 5 of 5 rows used" in out
