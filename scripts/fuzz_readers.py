@@ -70,7 +70,7 @@ SLOTS = [
     {"slot": "a", "aisle": 1, "bay": 1, "level": 1, "size": "s", "zone": "z", "sku": "A"},
     {"slot": "b", "aisle": 2, "bay": 2, "level": 3, "size": "s", "zone": "z", "sku": "B"},
 ]
-PRICED = {
+PRICED: dict[str, Any] = {
     "orders": {"order": [1, 1], "tour": [1, 1], "sku": ["A", "B"], "qty": [1, 2]},
     "slots": [slot | {"litres": 50} for slot in SLOTS],
     "skus": {"sku": ["A", "B"], "litres": [1, 2]},
@@ -137,8 +137,8 @@ def slot_volumes(data: bytes) -> None:
     attempt(PRICED["orders"], saved(data))
     if problem := attempt(**PRICED | {"slots": saved(data)}):
         write_table(folder / "plan.csv", plan_columns(problem, problem.today))
-        back = load(**PRICED | {"slots": folder / "plan.csv"})
-        assert plan_columns(back, back.today) == plan_columns(problem, problem.today)
+        back = attempt(**PRICED | {"slots": folder / "plan.csv"})
+        assert back and plan_columns(back, back.today) == plan_columns(problem, problem.today)
 
 
 def sku_volumes(data: bytes) -> None:

@@ -31,7 +31,8 @@ def measured_skus(problem: Problem) -> Bools:
     if not problem.warehouse.restock:
         return ordered
     slot = problem.today.slot_of(len(problem.skus))
-    return ordered | (slot == EMPTY) | ~problem.today.locked[slot]
+    measured: Bools = ordered | (slot == EMPTY) | ~problem.today.locked[slot]
+    return measured
 
 
 def measured_slots(problem: Problem) -> Bools:
