@@ -31,7 +31,7 @@ PT_INLINE bool bears(const Tables& t, i32 item, i32 slot, i32 place) {
 }
 
 // The paper's two moves (section 4.2): the items in two slots trade them, or two shelves trade
-// places. Sizes, zones and locks need no check, since both are of one compatibility class.
+// places. Locks need no check, since both are of one compatibility class.
 struct Swap {
   bool of_shelves;
   i32 a, b;
@@ -51,10 +51,11 @@ struct Swap {
     }
   }
 
-  PT_INLINE bool keeps_weight_limits(const Tables& t, const Replica& replica) const {
+  PT_INLINE bool is_allowed(const Tables& t, const Replica& replica) const {
     bool kept = true;
     each_item(t, replica, [&](i32 item, i32, i32, i32 slot, i32 place) PT_LAMBDA {
-      kept &= bears(t, item, slot, place);
+      kept &= bears(t, item, slot, place) &
+              (t.rounded.refill[item * i32(t.kinds) + t.slot[slot].kind] < Cost(t.barred));
     });
     return kept;
   }

@@ -4,6 +4,7 @@
 // A *shelf* is a run of slots, and it stands at a *place*. Place k is where shelf k stands today.
 // A *track* is an aisle on one pass, and a *node* is a bay of a track.
 // On a floor that is priced by distances, an "aisle" is a *section*, whose "bays" are its stops.
+// Slots of one *kind* have the same size, volume and zone, as far as the search must tell.
 // A *line* is one item in one tour: a non-zero of the sparse item-by-tour matrix.
 #pragma once
 
@@ -47,10 +48,12 @@ struct Shelf {
 struct Slot {
   i32 shelf;
   i32 limit;  // the heaviest Item::weight that today's slot bears
+  i32 kind;   // which it keeps wherever its shelf goes
 };
 
 struct Item {
   i64 demand;  // the total weight of its tours
+  i64 picks;   // the same, with a tour counted once for each of its orders that has the item
   i32 first_line;
   i32 end_line;
   i32 weight;  // as a rank
@@ -62,6 +65,9 @@ template <class T>
 struct Rates {
   const T* offset;  // by aisle: the walk from the depot, negative on the low side
   const T* pick;    // by tier
+  // By item and kind: the restocking of all its picks. In the cost table's rates it is less that
+  // of the item's best kind, and is `Tables::barred` where the item may not go.
+  const T* refill;
   i64 bay, visit, lift;
 };
 
@@ -105,13 +111,17 @@ struct Tables {
   const u8* line_weight;
   const u16* variate;  // exponential variates, with kFractionBits
   const u16* uniform;  // uniform variates
-  i64 aisles, bays, passes, lifts, tiers, places, slots, tours, lines, padded_lines, visits;
+  i64 aisles, bays, passes, lifts, tiers, kinds, places, slots, tours, lines, padded_lines, visits;
   i64 depot;                 // the number of aisles on its low side
   i64 crosses;               // whether the cross aisle takes any time
-  i64 weighed;               // whether any item is too heavy for any slot
+  i64 restricted;            // whether a compatibility class has a slot that an item cannot take
+  i64 barred;                // more than any cost in the table
   i64 groups, group_aisles;  // each iteration splits the aisles into groups of at most this many
   i64 blocks;                // in a group, for slots or for shelves, whichever has more
 };
+
+// After those of the nodes, a row of the cost table has a column for each tier and kind.
+PT_INLINE i32 tier_columns(const Tables& t) { return i32(t.tiers) * i32(t.kinds); }
 
 // One iteration: the same for all replicas.
 struct Iteration {

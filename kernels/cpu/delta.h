@@ -12,6 +12,7 @@
 
 struct Shift {
   i32 item, place;
+  i32 kind;  // of slot, for cpu/slot_delta.h
 };
 
 class AnyDeltaEvaluator {
@@ -100,7 +101,7 @@ class DeltaEvaluator final : public AnyDeltaEvaluator {
     for (const Shift& s : shifts) {
       const i32 source = sources_.emplace_back(std::exchange(place_[size_t(s.item)], s.place));
       const Place from = t_.place[source], to = t_.place[s.place];
-      change += t_.item[s.item].demand * (t_.exact.pick[to.tier] - t_.exact.pick[from.tier]);
+      change += t_.item[s.item].picks * (t_.exact.pick[to.tier] - t_.exact.pick[from.tier]);
       const i64 lift_rate = from.lift != to.lift ? t_.exact.lift : 0;
       each_tour(s.item, [&](i32 tour, i64 weight) PT_LAMBDA {
         i32* count = counts(tour);

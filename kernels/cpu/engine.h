@@ -121,10 +121,12 @@ class Engine final : public AnyEngine {
     price_member(w_, step, member, cells, reinterpret_cast<Cost*>(own_[0].scratch.data()));
     const i32 shelf = step.iteration.shelves ? member : t_.slot[member].shelf;
     const i32* group = w_.partition.group;
+    const Cost* tiers =
+        cells + Model::columns(t_) + (step.iteration.shelves ? 0 : t_.slot[member].kind);
     for (i32 k = 0; k < t_.places; ++k) {
       const Place& place = t_.place[k];
       by_place[k] = group[place.aisle] == group[t_.place[step.replica.place_of_shelf[shelf]].aisle]
-                        ? cells[w_.walk.column(place)] + cells[Model::columns(t_) + place.tier]
+                        ? cells[w_.walk.column(place)] + tiers[place.tier * t_.kinds]
                         : elsewhere;
     }
   }

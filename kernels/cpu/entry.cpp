@@ -100,7 +100,7 @@ PT_EXPORT i64 pt_iterate(AnyEngine* engine, i64 threads, const Tables* t, const 
 PT_EXPORT void pt_end_scan(const Round* round, i64 scan) { end_scan(*round, scan); }
 
 // A round's first iteration for one replica, in which a swap is made only if it truly gains.
-PT_EXPORT i64 pt_polish(AnyEngine* engine, AnyDeltaEvaluator* delta, const Tables* t,
+PT_EXPORT i64 pt_polish(AnyEngine* engine, SlotDelta* delta, const Tables* t,
                         const Round* round, i32* row, Account* account) {
   return or_else<i64>(-1, [&] {
     ThreadPool pool(1);
@@ -127,23 +127,23 @@ PT_EXPORT i64 pt_table(AnyEngine* engine, const Tables* t, const Round* round, i
 }
 
 // Only cpu/route_delta.h has a use for being less than `exact`.
-PT_EXPORT AnyDeltaEvaluator* pt_open_delta(const Kernels* kernels, const Tables* t,
-                                           const i32* place_of_item, i64 exact) {
-  return or_else<AnyDeltaEvaluator*>(nullptr,
-                                     [&] { return kernels->open_delta(*t, place_of_item, exact); });
+PT_EXPORT SlotDelta* pt_open_delta(const Kernels* kernels, const Tables* t,
+                                   const i32* location_of_item, i64 exact) {
+  const auto open = [&](const i32* places) { return kernels->open_delta(*t, places, exact); };
+  return or_else<SlotDelta*>(nullptr, [&] { return new SlotDelta(*t, location_of_item, open); });
 }
 
-PT_EXPORT void pt_close_delta(AnyDeltaEvaluator* delta) { delete delta; }
+PT_EXPORT void pt_close_delta(SlotDelta* delta) { delete delta; }
 
 // Prices batches of shifts in turn, and keeps those that cost at most `limit`.
-PT_EXPORT i64 pt_shift(AnyDeltaEvaluator* delta, const i64* start, i64 batches, const i32* items,
-                       const i32* places, i64 limit, i64* changes) {
+PT_EXPORT i64 pt_shift(SlotDelta* delta, const i64* start, i64 batches, const i32* items,
+                       const i32* locations, i64 limit, i64* changes) {
   return or_else<i64>(-1, [&] {
     std::vector<Shift> shifts;
     for (i64 k = 0; k < batches; ++k) {
       shifts.clear();
       for (i64 next = start[k]; next < start[k + 1]; ++next)
-        shifts.push_back({items[next], places[next]});
+        shifts.push_back(shift_to(delta->t, items[next], locations[next]));
       changes[k] = delta->shift(shifts, limit);
     }
     return batches;
@@ -151,7 +151,7 @@ PT_EXPORT i64 pt_shift(AnyDeltaEvaluator* delta, const i64* start, i64 batches, 
 }
 
 // Steps of the paper's chain for one replica. `account` has its cost, and follows it.
-PT_EXPORT i64 pt_chain(AnyDeltaEvaluator* delta, const Tables* t, const Round* round, i32* row,
+PT_EXPORT i64 pt_chain(SlotDelta* delta, const Tables* t, const Round* round, i32* row,
                        i64 steps, i64 temperature, u64 key, Account* account) {
   return or_else<i64>(-1, [&] {
     ExactSwaps(*t, *round, Replica(*t, row, 0), *delta, *account)

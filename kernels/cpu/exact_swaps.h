@@ -4,13 +4,13 @@
 
 #include <vector>
 
-#include "cpu/delta.h"
 #include "cpu/engine.h"
+#include "cpu/slot_delta.h"
 
 // The delta evaluator must have the replica's items where the replica has them.
 class ExactSwaps final : public AnyEngine::Judge {
  public:
-  ExactSwaps(const Tables& t, const Round& round, const Replica& replica, AnyDeltaEvaluator& delta,
+  ExactSwaps(const Tables& t, const Round& round, const Replica& replica, SlotDelta& delta,
              Account& account)
       : t_(t), round_(round), replica_(replica), delta_(delta), account_(account) {}
 
@@ -30,7 +30,7 @@ class ExactSwaps final : public AnyEngine::Judge {
       const i64 limit = (temperature >> 2 * kFractionBits) * variate +
                         threshold(temperature & ((1 << 2 * kFractionBits) - 1), variate);
       ++account_.offered;
-      if (swap.a != swap.b && (!t_.weighed || swap.keeps_weight_limits(t_, replica_)) &&
+      if (swap.a != swap.b && (!t_.restricted || swap.is_allowed(t_, replica_)) &&
           accept(swap, limit)) {
         swap.make(replica_);
         ++account_.accepted;
@@ -71,7 +71,7 @@ class ExactSwaps final : public AnyEngine::Judge {
     if (round_.max_moves >= 0 && account_.moved + more > round_.max_moves) return false;
     shifts_.clear();
     swap.each_item(t_, replica_,
-                   [&](i32 item, i32, i32, i32, i32 to) { shifts_.push_back({item, to}); });
+                   [&](i32 item, i32, i32, i32 slot, i32 to) { shifts_.push_back({item, to, t_.slot[slot].kind}); });
     limit -= more * round_.move_cost;
     const i64 change = delta_.shift(shifts_, limit);
     if (change > limit) return false;
@@ -83,7 +83,7 @@ class ExactSwaps final : public AnyEngine::Judge {
   const Tables& t_;
   const Round& round_;
   const Replica replica_;
-  AnyDeltaEvaluator& delta_;
+  SlotDelta& delta_;
   Account& account_;
   std::vector<Shift> shifts_;
 };

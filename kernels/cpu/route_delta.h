@@ -45,7 +45,7 @@ class RouteDelta final : public AnyDeltaEvaluator {
       const Spot was = spot_[size_t(s.item)];
       const Place &from = t_.place[sources_.emplace_back(place_[size_t(s.item)])],
                   &to = t_.place[s.place];
-      change += t_.item[s.item].demand * (t_.exact.pick[to.tier] - t_.exact.pick[from.tier]);
+      change += t_.item[s.item].picks * (t_.exact.pick[to.tier] - t_.exact.pick[from.tier]);
       const Spot now = put(s.item, s.place, was.moved || from.node != to.node);
       counts_change |= (t_.exact.lift && was.lift != now.lift) ||
                        (t_.exact.visit && (was.aisle != now.aisle || was.pass != now.pass));

@@ -44,9 +44,9 @@ struct MemberRows {
   PT_INLINE MemberRows(const Tables& t, const Cost* table, i32 cells, i64 capacity, Arena& arena)
       : table(table),
         members(arena.take<i32>(capacity)),
-        tiers(arena.take<Cost>(capacity * t.tiers)),
+        tiers(arena.take<Cost>(capacity * tier_columns(t))),
         cells(cells),
-        tier_count(i32(t.tiers)) {}
+        tier_count(tier_columns(t)) {}
 
   PT_INLINE i32 row(i32 k) const { return k; }
   PT_INLINE const Cost* nodes(i32 row) const { return table + u32(members[row]) * u32(cells); }

@@ -3,7 +3,7 @@
 
 #include "iteration/workspace.h"
 
-// Adds the cost of the item's picks, and whether it has moved, to `account`.
+// Adds the cost of the item's picks and refills, and whether it has moved, to `account`.
 template <class Model>
 PT_INLINE void place_slot(const Workspace<Model>& w, const Replica& replica, i32 slot,
                           Account& account) {
@@ -12,7 +12,8 @@ PT_INLINE void place_slot(const Workspace<Model>& w, const Replica& replica, i32
   const i32 place = replica.place_of_shelf[shelf];
   w.place_of_item[item] = place;
   if (slot == t.shelf[shelf].first_slot) w.shelf_at_place[place] = shelf;
-  account.cost += w.tiers.locate(item, t.place[place]);
+  account.cost += w.tiers.locate(item, t.place[place]) +
+                  t.exact.refill[item * i32(t.kinds) + t.slot[slot].kind];
   account.moved += is_away(t, item, slot, place);
 }
 

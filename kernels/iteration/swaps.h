@@ -15,10 +15,9 @@
 struct alignas(16) Position {
   Cost cost;  // of the holder, here
   i32 row;    // the holder's, in the cost table
-  u8 target;  // the holder's best aisle, by its index in the group
+  u8 target;  // twice the index of the holder's best aisle in the group, plus 1 if it needs a lift
   u8 away;    // how many of the holder's SKUs have left home, up to 255
-  u8 upper;   // whether it needs a lift
-  u8 tier;
+  u16 tier;   // its column among those of the tiers and kinds
   i32 column;
 };
 
@@ -95,12 +94,12 @@ class BlockSwaps {
           b_.claim[position] = 0;
           w_.position[members[k]] = position;
           Position& at = b_.at[position];
+          const i32 kind = shelves_ ? 0 : t_.slot[members[k]].kind;
           at = {0,
                 rows_.row(k),
-                0,
-                away(position),
                 place.lift > 0,
-                u8(place.tier),
+                away(position),
+                u16(place.tier * i32(t_.kinds) + kind),
                 w_.walk.column(place)};
           at.cost = price(at, at);
         });
@@ -124,7 +123,7 @@ class BlockSwaps {
         const i32 y = b_.partner[x];
         const i32* name = shelves_ ? b_.holder : b_.member;
         const Swap swap{shelves_, name[x], name[y]};
-        if (t_.weighed && !swap.keeps_weight_limits(t_, step_.replica)) return;
+        if (t_.restricted && !swap.is_allowed(t_, step_.replica)) return;
         const i32 more = counts_moves_ ? swap.more_away(t_, step_.replica) : 0;
         if (counts_moves_ &&
             (slack(b_.at[x], b_.at[y], variate[x % kVariates]) <= more * step_.move_price ||
@@ -227,7 +226,7 @@ class BlockSwaps {
         const i64 excess = cost - (share * total >> kShareBits);
         best = share < 0 ? best : least(best, excess * kMostGroupAisles + (a ^ turned));
       });
-      b_.at[k].target = u8((best & (kMostGroupAisles - 1)) ^ turned);
+      b_.at[k].target |= u8(2 * ((best & (kMostGroupAisles - 1)) ^ turned));
     }
     team::sync();
   }
@@ -247,7 +246,7 @@ class BlockSwaps {
     if (kind < it.aimed) {
       PT_NO_UNROLL
       for (i32 x = team::thread(); x < size; x += team::threads()) {
-        const i32* section = start + 2 * at[x].target + (at[x].upper ^ flip);
+        const i32* section = start + (at[x].target ^ flip);
         const i32 count = section[1] - section[0],
                   within = i32(i64(count) * uniform[x % kVariates] >> 16);
         partner[x] = count ? section[0] + within : i32(i64(size) * uniform[x % kVariates] >> 16);
@@ -312,8 +311,9 @@ class BlockSwaps {
     const i32 holder = b_.holder[x];
     b_.holder[x] = b_.holder[y];
     b_.holder[y] = holder;
-    b_.at[x] = {here, other.row, other.target, away(x), one.upper, one.tier, one.column};
-    b_.at[y] = {there, one.row, one.target, away(y), other.upper, other.tier, other.column};
+    const i32 levels = (one.target ^ other.target) & 1;  // which stay with the positions
+    b_.at[x] = {here, other.row, u8(other.target ^ levels), away(x), one.tier, one.column};
+    b_.at[y] = {there, one.row, u8(one.target ^ levels), away(y), other.tier, other.column};
   }
 
   const Workspace<Model>& w_;

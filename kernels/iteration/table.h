@@ -16,8 +16,11 @@ PT_INLINE void price_member(const Workspace<Model>& w, const Step& step, i32 mem
   if (!shelves && t.item[items[0]].demand == 0) {
     PT_NO_UNROLL
     for (i32 k = team::thread(); k < w.row_cells(t); k += team::threads()) row[k] = 0;
-    return;
+    if (t.kinds == 1) return;
+    team::sync();
+  } else {
+    w.walk.row(mover, row, scratch);
   }
-  w.walk.row(mover, row, scratch);
-  w.tiers.row(mover, row + Model::columns(t));
+  w.tiers.row(mover, shelves ? nullptr : t.rounded.refill + items[0] * i32(t.kinds),
+              row + Model::columns(t));
 }

@@ -42,7 +42,7 @@ struct Workspace {
 
   // A row has the columns of the nodes, then those of the tiers, and fills whole cache lines.
   PT_INLINE static i32 row_cells(const Tables& t) {
-    return (Model::columns(t) + i32(t.tiers) + 15) & -16;
+    return (Model::columns(t) + tier_columns(t) + 15) & -16;
   }
 
   PT_INLINE static i64 bytes(const Tables& t) {

@@ -1,5 +1,6 @@
 // The terms that depend on a place's level (the paper's 4.4 and 4.5): each line pays for its pick,
-// and a tour pays once for each lift that any of its picks needs. There is a column for each tier.
+// and a tour pays once for each lift that any of its picks needs. There is a column for each tier
+// and kind of slot, which also has the item's restocking.
 //
 // A pick's marginal cost for the lift is nothing as soon as one other pick needs it, which gives a
 // search no slope towards tours that need none. So an iteration may smooth it: byte k - 1 of
@@ -19,7 +20,7 @@ class Tiers {
   PT_INLINE i64 locate(i32 item, const Place& place) const {
     PT_NO_UNROLL
     for (i32 lift = 1; lift < t_.lifts; ++lift) needs(lift)[item] = place.lift == lift;
-    return t_.item[item].demand * t_.exact.pick[place.tier];
+    return t_.item[item].picks * t_.exact.pick[place.tier];
   }
 
   PT_INLINE i64 rebuild(i32 tour, Picks picks, i64 smoothing) const {
@@ -43,10 +44,12 @@ class Tiers {
     return used * t_.exact.lift;
   }
 
-  PT_INLINE void row(const Mover& mover, Cost* cells) const {
-    i64 demand = 0;
+  // `refill` is by kind. A shelf has none, since its items stay in their slots.
+  PT_INLINE void row(const Mover& mover, const Cost* refill, Cost* cells) const {
+    const i32 kinds = i32(t_.kinds);
+    i64 picks = 0;
     PT_NO_UNROLL
-    for (i32 k = 0; k < mover.count; ++k) demand += t_.item[mover.item[k]].demand;
+    for (i32 k = 0; k < mover.count; ++k) picks += t_.item[mover.item[k]].picks;
     i64 paid = 0;  // the sum over the tours of weight x share
     for (i32 tier = 0, lift = 0; tier < t_.tiers; ++tier) {
       if (t_.tier_lift[tier] != lift) {
@@ -57,8 +60,10 @@ class Tiers {
                   [&](i32 tour, Cost weight) PT_LAMBDA { paid += weight * share[tour]; });
         paid = team::sum(paid);
       }
-      if (team::thread() == 0)
-        cells[tier] = Cost(demand * t_.rounded.pick[tier] + (paid * t_.rounded.lift >> kShareBits));
+      const Cost cost = Cost(picks * t_.rounded.pick[tier] + (paid * t_.rounded.lift >> kShareBits));
+      PT_NO_UNROLL
+      for (i32 kind = team::thread(); kind < kinds; kind += team::threads())
+        cells[tier * kinds + kind] = cost + (refill ? refill[kind] : 0);
     }
   }
 

@@ -11,7 +11,7 @@ from pt_slap.host.structs import address
 from pt_slap.model.arrays import Bools, Floats, Ints
 from pt_slap.model.problem import Problem
 
-_ALWAYS = 2**63 - 1
+_ALWAYS = 2**62
 _FEW_LINES = 10_000
 """They are priced within a few milliseconds under any routing."""
 USUAL_PATIENCE = 0.05
@@ -19,7 +19,7 @@ USUAL_PATIENCE = 0.05
 
 
 class DeltaEvaluator:
-    """Where each SKU stands, as the index of today's shelf at that place. Any number may share it.
+    """Where each SKU stands, as a `Fit.location`. Any number may share one.
 
     A batch `k` of shifts is `start[k]:start[k + 1]`. Changes are in ticks.
 
@@ -30,7 +30,7 @@ class DeltaEvaluator:
     def __init__(
         self,
         problem: Problem,
-        shelf_of: Ints,
+        location_of: Ints,
         weights: Floats | None = None,
         *,
         encoding: Encoding | None = None,
@@ -38,60 +38,61 @@ class DeltaEvaluator:
     ) -> None:
         self._encoding = encoding or encode(problem, weights)
         self.kernels = Kernels(self._encoding)
-        places = np.zeros(len(problem.today), np.int32)
-        places[: len(shelf_of)] = np.maximum(shelf_of, 0)
-        _check(places, self._encoding.tables.places, "places")
+        self._locations = self._encoding.tables.places * self._encoding.tables.kinds
+        start = np.zeros(len(problem.today), np.int32)
+        start[: len(location_of)] = np.maximum(location_of, 0)
+        _check(start, self._locations, "locations")
         self.exact = routing_seconds(self._encoding)[1] <= patience
-        self.native = self.kernels.delta_evaluator(places, self.exact)
+        self.native = self.kernels.delta_evaluator(start, self.exact)
 
     @property
     def is_slow(self) -> bool:
         """Under a routing that couples the aisles, a line takes ten times as long to price."""
         return not self._encoding.floor.separable and self._encoding.tables.lines > _FEW_LINES
 
-    def shift(self, skus: Ints, shelves: Ints) -> int:
+    def shift(self, skus: Ints, locations: Ints) -> int:
         """Move SKUs, and return the change in cost."""
-        return int(self.shifts(np.array([0, len(skus)]), skus, shelves)[0])
+        return int(self.shifts(np.array([0, len(skus)]), skus, locations)[0])
 
-    def shifts(self, start: Ints, skus: Ints, shelves: Ints) -> Ints:
+    def shifts(self, start: Ints, skus: Ints, locations: Ints) -> Ints:
         """Make the batches in turn, and return the change of each."""
-        return self._ticks(self._units(start, skus, shelves, _ALWAYS))
+        return self._ticks(self._units(start, skus, locations, _ALWAYS))
 
-    def trial(self, start: Ints, skus: Ints, shelves: Ints) -> Ints:
+    def trial(self, start: Ints, skus: Ints, locations: Ints) -> Ints:
         """The change that each batch would make alone."""
-        return self._ticks(self._units(start, skus, shelves))
+        return self._ticks(self._units(start, skus, locations))
 
-    def keep_if_free(self, start: Ints, skus: Ints, shelves: Ints) -> Bools:
+    def keep_if_free(self, start: Ints, skus: Ints, locations: Ints) -> Bools:
         """Try the batches in turn, and keep each that does not raise the cost."""
-        return self._units(start, skus, shelves, 0) <= 0
+        return self._units(start, skus, locations, 0) <= 0
 
-    def keep_one_if_free(self, skus: list[int], shelves: list[int]) -> bool:
+    def keep_one_if_free(self, skus: list[int], locations: list[int]) -> bool:
         """The same for one small batch, with a fraction of the overhead."""
         t, count, change = self._encoding.tables, len(skus), c_int64()
         if (
-            count != len(shelves)
-            or min(*skus, *shelves) < 0
+            count != len(locations)
+            or min(*skus, *locations) < 0
             or max(skus) >= t.slots
-            or max(shelves) >= t.places
+            or max(locations) >= self._locations
         ):
-            raise IndexError("an index is outside the items or the places")
-        batch = (c_int64 * 2)(0, count), 1, (c_int32 * count)(*skus), (c_int32 * count)(*shelves)
+            raise IndexError("an index is outside the items or the locations")
+        batch = (c_int64 * 2)(0, count), 1, (c_int32 * count)(*skus), (c_int32 * count)(*locations)
         enough_memory(self.kernels.library.pt_shift(self.native.address, *batch, 0, byref(change)))
         return change.value <= 0
 
-    def _units(self, start: Ints, skus: Ints, shelves: Ints, limit: int = -_ALWAYS) -> Ints:
+    def _units(self, start: Ints, skus: Ints, locations: Ints, limit: int = -_ALWAYS) -> Ints:
         """The change of each batch in the kernels' units. Those up to `limit` are kept."""
         edges = np.ascontiguousarray(start, np.int64)
-        items, places = (np.ascontiguousarray(part, np.int32) for part in (skus, shelves))
+        items, targets = (np.ascontiguousarray(part, np.int32) for part in (skus, locations))
         _check(items, self._encoding.tables.slots, "items")
-        _check(places, self._encoding.tables.places, "places")
-        if len(items) != len(places) or edges.min() < 0 or edges.max() > len(items):
+        _check(targets, self._locations, "locations")
+        if len(items) != len(targets) or edges.min() < 0 or edges.max() > len(items):
             raise IndexError("the batches do not match the shifts")
         changes = np.zeros(len(edges) - 1, np.int64)
         enough_memory(
             self.kernels.library.pt_shift(
                 *(self.native.address, address(edges), len(changes)),
-                *(address(items), address(places), limit, address(changes)),
+                *(address(items), address(targets), limit, address(changes)),
             )
         )
         return changes

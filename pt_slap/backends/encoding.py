@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pt_slap.backends import tables
+from pt_slap.backends.kinds import kinds_of
 from pt_slap.backends.matrix import Matrix, matrix_of
 from pt_slap.backends.precision import Precision, precision_for
 from pt_slap.backends.shelving import PINNED, Shelving, shelving
@@ -69,9 +70,10 @@ class Encoding:
 
     @cached_property
     def _order_ticks(self) -> int:
-        """The time per order, which the kernels leave out."""
-        per_order = ticks(self.objective.problem.warehouse.seconds.order)
-        return per_order * int(self.objective.whole_weights.sum())
+        """The times per order and per tour, which the kernels leave out."""
+        objective, seconds = self.objective, self.objective.problem.warehouse.seconds
+        orders, tours = int(objective.whole_weights.sum()), int(objective.tour_weights.sum())
+        return ticks(seconds.order) * orders + ticks(seconds.tour) * tours
 
     def in_ticks(self, cost: int) -> int:
         """An exact cost, as `Objective.tour_ticks` counts it."""
@@ -105,9 +107,10 @@ def encode(
 
 
 def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
-    problem, matrix = objective.problem, matrix_of(objective)
+    problem, matrix, kinds = objective.problem, matrix_of(objective), kinds_of(objective)
     today, aisles, places = problem.today, floor.aisles, floor.places
-    precision = precision_for(objective, floor, matrix, int(np.diff(shelves.first_slot).max()))
+    largest_shelf = int(np.diff(shelves.first_slot).max())
+    precision = precision_for(objective, floor, matrix, kinds, largest_shelf)
     weight_rank = codes(np.concatenate([problem.skus.weight, today.max_weight[shelves.slots]]))
     sku_weight, limit = np.split(weight_rank, [len(problem.skus)])
     groups = -(
@@ -115,7 +118,8 @@ def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
     )
     block = _BLOCK_MEMBERS if objective.max_moves is None else _BLOCK_MEMBERS_UNDER_A_LIMIT
     group_aisles = -(-len(aisles.length) // groups)
-    fitting = _MOST_BLOCK_CELLS // tables.row_columns(floor.passes, group_aisles, floor.bays)
+    columns = tables.row_columns(floor.passes, group_aisles, floor.bays)
+    fitting = _MOST_BLOCK_CELLS // (columns + len(floor.tier_lift) * (kinds.refill.shape[1] - 1))
     block = min(block, max(fitting, _FEWEST_BLOCK_MEMBERS))
     slot_blocks = _blocks(shelves.slot_class[shelves.slots], groups, block)
     shelf_blocks = _blocks(shelves.shelf_class, groups, block)
@@ -148,7 +152,13 @@ def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
             slots=np.diff(shelves.first_slot),
             type=shelves.shelf_type,
         ),
-        slot=records(tables.SLOT, len(today), shelf=today.shelf[shelves.slots], limit=limit),
+        slot=records(
+            tables.SLOT,
+            len(today),
+            shelf=today.shelf[shelves.slots],
+            limit=limit,
+            kind=kinds.of_slot[shelves.slots],
+        ),
         item=_items(shelves, matrix, sku_weight),
         tier_lift=floor.tier_lift.astype(np.int32),
         slot_blocks=slot_blocks,
@@ -167,6 +177,7 @@ def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
         passes=floor.passes,
         lifts=int(floor.tier_lift.max()) + 1,
         tiers=len(floor.tier_lift),
+        kinds=kinds.refill.shape[1],
         places=len(places.node),
         slots=len(today),
         tours=len(matrix.tour_weight),
@@ -175,7 +186,8 @@ def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
         visits=int(visits[-1]),
         depot=int(np.count_nonzero(aisles.offset < 0)),
         crosses=int(aisles.offset.any()),
-        weighed=int(sku_weight.max() > limit.min()),
+        restricted=int(sku_weight.max() > limit.min() or not kinds.allowed.all()),
+        barred=precision.barred,
         groups=groups,
         group_aisles=group_aisles,
         blocks=max(1, *(int((b["first"] + b["count"]).max()) for b in (slot_blocks, shelf_blocks))),
@@ -199,7 +211,7 @@ def _items(shelves: Shelving, matrix: Matrix, sku_weight: Ints) -> Records:
     today, n_skus = shelves.problem.today, len(sku_weight)
     items = records(tables.ITEM, len(today), home=-1)
     skus, home = items[:n_skus], today.slot_of(n_skus)
-    skus["demand"], skus["weight"] = matrix.demand, sku_weight
+    skus["demand"], skus["picks"], skus["weight"] = matrix.demand, matrix.picks, sku_weight
     skus["first_line"], skus["end_line"] = matrix.item_start[:-1], matrix.item_start[1:]
     skus["home"] = np.where(home == EMPTY, -1, np.argsort(shelves.slots)[home])
     return items

@@ -17,8 +17,8 @@ from pt_slap.model.arrays import Ints
 
 
 def _evaluator(encoding: Encoding, row: Rows, patience: float = USUAL_PATIENCE) -> DeltaEvaluator:
-    places = encoding.shelving.place_of_item(row)
-    return DeltaEvaluator(encoding.objective.problem, places, encoding=encoding, patience=patience)
+    start = encoding.shelving.location_of_item(row)
+    return DeltaEvaluator(encoding.objective.problem, start, encoding=encoding, patience=patience)
 
 
 def polish(

@@ -1,6 +1,6 @@
 """The sparse item-by-tour matrix, stored by tour and by item."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -8,8 +8,10 @@ import numpy as np
 from pt_slap.backends.tables import LINES_TOGETHER, Indices, Weights
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import Floats, Ints, fingerprints, offsets, run_starts, spans
+from pt_slap.model.carts import as_tours
 from pt_slap.model.objective import FULL_WEIGHT, Objective
 from pt_slap.model.orders import Orders
+from pt_slap.model.warehouse import Carts
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,19 +28,27 @@ class Matrix:
     line_weight: Weights
     demand: Ints
     """By SKU: the weight of its tours."""
+    picks: Ints
+    """By SKU: the weight of its orders."""
 
 
-_latest: WeakKeyDictionary[Orders, tuple[Floats | None, Matrix]] = WeakKeyDictionary()
+_latest: WeakKeyDictionary[Orders, tuple[Floats | None, Carts | None, Matrix]] = WeakKeyDictionary()
 
 
 def matrix_of(objective: Objective) -> Matrix:
     """The search and the planning of moves ask for the same matrix, so the last one is kept."""
     orders, n_skus = objective.problem.orders, len(objective.problem.skus)
-    known = _latest.get(orders)
-    if known is None or known[0] is not objective.weights or len(known[1].demand) != n_skus:
-        matrix = _transposed(*_merged(orders, n_skus, objective.whole_weights), n_skus)
-        known = _latest[orders] = objective.weights, matrix
-    return known[1]
+    known, carts = _latest.get(orders), objective.problem.warehouse.carts
+    same = known and known[0] is objective.weights and known[1] == carts
+    if known and same and len(known[2].demand) == n_skus:
+        return known[2]
+    tours = as_tours(orders, objective.cart) if carts else orders
+    matrix = _transposed(*_merged(tours, n_skus, objective.tour_weights), n_skus)
+    if carts:
+        picks = np.bincount(orders.sku, np.repeat(objective.whole_weights, orders.sizes), n_skus)
+        matrix = replace(matrix, picks=picks.astype(np.int64))
+    _latest[orders] = objective.weights, carts, matrix
+    return matrix
 
 
 def _merged(orders: Orders, n_skus: int, weights: Ints) -> tuple[Ints, Indices, Ints]:
@@ -96,4 +106,5 @@ def _transposed(start: Ints, item: Indices, weight: Ints, n_skus: int) -> Matrix
         line_tour=line_tour,
         line_weight=line_weight,
         demand=demand,
+        picks=demand,
     )

@@ -48,5 +48,5 @@ class Kernels:
     def engine(self, threads: int) -> Handle:
         return Handle(self, "engine", threads)
 
-    def delta_evaluator(self, place_of_item: Indices, exact: bool) -> Handle:
-        return Handle(self, "delta", address(place_of_item), exact)
+    def delta_evaluator(self, location_of_item: Indices, exact: bool) -> Handle:
+        return Handle(self, "delta", address(location_of_item), exact)

@@ -7,6 +7,7 @@ import numpy as np
 
 from pt_slap.backends.tables import Rows
 from pt_slap.model.arrays import Bools, Ints, codes, fingerprints, offsets
+from pt_slap.model.fit import fit_of
 from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
 from pt_slap.model.refit import rearranged
@@ -38,7 +39,7 @@ class Arrangements:
 
 @dataclass(frozen=True, eq=False)
 class Shelving:
-    """The kernels sort the slots by shelf, then by size."""
+    """The kernels sort the slots by shelf, then by container."""
 
     problem: Problem
     slots: Ints
@@ -50,7 +51,7 @@ class Shelving:
     shelf_class: Ints
     """Shelves of one compatibility class may trade places."""
     slot_class: Ints
-    """By today's slot. Slots of one class have one size and zone, and may trade items."""
+    """By today's slot. Only slots of one compatibility class may trade items."""
     item_class: Ints
 
     @cached_property
@@ -89,6 +90,12 @@ class Shelving:
         place[row[: len(self.slots)]] = row[len(self.slots) :][self.problem.today.shelf[self.slots]]
         return place
 
+    def location_of_item(self, row: Rows) -> Ints:
+        """The same, with the kind of its slot."""
+        fit, kind = fit_of(self.problem), np.empty(len(self.slots), np.int64)
+        kind[row[: len(self.slots)]] = fit.kind[self.slots]
+        return fit.location(self.place_of_item(row), kind)
+
     def flaw(self, arrangements: Arrangements) -> str | None:
         """Why arrangements from outside are not safe to give to the kernels, if they are not."""
         item, place = arrangements.item, arrangements.place
@@ -98,7 +105,10 @@ class Shelving:
         ):
             if rows.shape != (len(item), size) or (np.sort(rows) != np.arange(size)).any():
                 return f"a replica does not have each {name} once"
-        if (self.item_class[item] != self.slot_class).any():
+        fit, free = fit_of(self.problem), self.slot_class != PINNED
+        replica, slot = np.nonzero((item < len(self.problem.skus)) & free)
+        suited = fit.allows(item[replica, slot], fit.kind[slot]).all()
+        if not suited or (self.item_class[item] != self.slot_class).any():
             return "a replica has an SKU in a slot of another size or zone"
         stays = place == np.arange(len(self.shelf_type))
         if not (
@@ -109,10 +119,9 @@ class Shelving:
 
 
 def shelving(problem: Problem) -> Shelving:
-    today, skus, pinned = problem.today, problem.skus, problem.pinned
-    size = codes(np.concatenate([today.size, skus.size]))
-    zone = codes(np.concatenate([today.zone, skus.zone]))
-    classes = codes(size, zone)
+    today, fit, pinned = problem.today, fit_of(problem), problem.pinned
+    size, zone = codes(today.container), codes(today.zone)
+    classes = codes(np.append(fit.kind_class[fit.kind], fit.sku_class))
     slot_class, sku_class = np.where(pinned, PINNED, classes[: len(today)]), classes[len(today) :]
     sku_class[today.sku[pinned & ~today.reserve & (today.sku != EMPTY)]] = PINNED
     count = int(classes.max()) + 2
@@ -122,7 +131,7 @@ def shelving(problem: Problem) -> Shelving:
     if vacant.min() < 0:
         valid_start(problem)  # There is none, and its error names the shortage.
 
-    slots = np.lexsort((size[: len(today)], today.shelf))
+    slots = np.lexsort((size, today.shelf))
     first_slot = offsets(np.bincount(today.shelf))
     shelf_type = codes(np.add.reduceat(fingerprints(size[slots]), first_slot[:-1]))
     return Shelving(

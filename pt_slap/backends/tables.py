@@ -42,8 +42,8 @@ AISLE = _struct("", "length first_place places")
 PLACE = _struct("", "aisle bay pass lift tier node")
 BLOCKS = _struct("", "first count")
 SHELF = _struct("", "first_slot slots type")
-SLOT = _struct("", "shelf limit")
-ITEM = _struct("demand", "first_line end_line weight home")
+SLOT = _struct("", "shelf limit kind")
+ITEM = _struct("demand picks", "first_line end_line weight home")
 ITERATION = _struct("shelves share dummies balanced turns aimed flipped smoothing")
 ACCOUNT = _struct("cost moved offered accepted")
 ENTRY = np.dtype([("account", ACCOUNT), *_struct("rung replica gap dual_price").descr])
@@ -55,6 +55,7 @@ NEVER = np.iinfo(np.int64).min
 class Rates:
     offset: Ints
     pick: Ints
+    refill: Ints
     bay: int
     visit: int
     lift: int
@@ -101,6 +102,7 @@ class Tables:
     passes: int
     lifts: int
     tiers: int
+    kinds: int
     places: int
     slots: int
     tours: int
@@ -109,7 +111,8 @@ class Tables:
     visits: int
     depot: int
     crosses: int
-    weighed: int
+    restricted: int
+    barred: int
     groups: int
     group_aisles: int
     blocks: int

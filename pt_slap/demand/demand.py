@@ -6,7 +6,9 @@ import numpy as np
 
 from pt_slap.demand.ages import ages
 from pt_slap.demand.new_products import with_new_products
+from pt_slap.demand.resampling import resampled
 from pt_slap.model.arrays import Floats
+from pt_slap.model.carts import carts_of, with_carts
 from pt_slap.model.problem import Problem
 
 _BACKGROUND_SHARE, _BACKGROUND_ORDERS = 0.05, 32
@@ -20,15 +22,19 @@ _GRAIN = 2.0**-30
 def weighted(problem: Problem, half_life: float | None) -> tuple[Problem, Floats | None]:
     """The problem to search, and the weight of each of its orders, unless they count alike.
 
-    Under a half-life, SKUs with little or no history get some demand too. The result depends on
-    the arguments alone.
+    Under a half-life, SKUs with little or no history get some demand too. Carts are drawn anew.
+    The result depends on the arguments alone.
     """
-    if half_life is None:
-        return problem, None
-    age = ages(problem.orders)
-    weights = decayed(age, half_life)
-    orders, weights = with_new_products(problem.orders, len(problem.skus), age, weights)
-    return replace(problem, orders=orders), weights
+    weights = None
+    if problem.warehouse.carts:
+        problem = with_carts(problem, carts_of(problem))
+    if half_life is not None:
+        age = ages(problem.orders)
+        known = problem.orders
+        known = known if problem.warehouse.restock else replace(known, quantity=None)
+        orders, weights = with_new_products(known, len(problem.skus), age, decayed(age, half_life))
+        problem = replace(problem, orders=orders)
+    return resampled(problem, weights) if problem.warehouse.carts else (problem, weights)
 
 
 def decayed(age: Floats, half_life: float) -> Floats:

@@ -4,6 +4,7 @@ A search gives an SKU that nobody has ordered the worst slot, and takes one that
 for a slow mover. Added lines join real orders, since a new SKU seldom costs a trip of its own.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,8 @@ def with_new_products(
 ) -> tuple[Orders, Floats]:
     """The orders with the added lines, then any added orders; and the weights of all.
 
-    The result has no details, since the added lines have no quantity, time or sales order.
+    Of the details, the result has only quantities and carts. An added line has its SKU's mean
+    quantity, and an added order joins its host's cart.
     """
     order = orders.order_of_line()
     line_age = np.nan_to_num(age, nan=span_days(age) - 1).astype(np.int32)[order]
@@ -48,13 +50,27 @@ def with_new_products(
     young = _for_young(orders, weights[order], line_age, debut)
     host, sku, apart = _Lines(*(np.concatenate(both) for both in zip(unseen, young, strict=True)))
     if not len(host):
-        return orders.without_details(), weights
+        return Orders(
+            orders.start, orders.sku, orders.day, orders.quantity, cart=orders.cart
+        ), weights
     models, fresh = _new_orders(orders, host[apart])
     host[apart] = len(orders) + fresh
     source = np.concatenate([np.arange(len(orders)), models])
     day = None if orders.day is None else orders.day[source]
     lines = np.concatenate([order, host]), np.concatenate([orders.sku, sku])
-    return Orders.from_lines(*lines, day), weights[source]
+    quantity = orders.quantity
+    if quantity is not None:
+        quantity = np.append(quantity, _mean_quantities(orders.sku, quantity, n_skus)[sku])
+    cart = None if orders.cart is None else orders.cart[source]
+    return replace(Orders.from_lines(*lines, day, quantity=quantity), cart=cart), weights[source]
+
+
+def _mean_quantities(sku: Ints, quantity: Floats, n_skus: int) -> Floats:
+    """One that was never ordered has the mean of all."""
+    lines = np.bincount(sku, minlength=n_skus)
+    return np.where(
+        lines, np.bincount(sku, quantity, n_skus) / np.maximum(lines, 1), quantity.mean()
+    )
 
 
 def _new_orders(orders: Orders, host: Ints) -> tuple[Ints, Ints]:

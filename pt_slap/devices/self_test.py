@@ -70,15 +70,15 @@ def self_test(card: Card, routing: str, wide: bool) -> None:
 
 def widened(encoding: Encoding) -> Encoding:
     """For the wide kernels, which only a large problem would need. Nothing is rounded, unless the
-    floor's distances must fit their 16 bits."""
+    floor's distances must fit their 16 bits, or there is restocking."""
     precision = replace(encoding.precision, wide="it is a test")
-    if encoding.floor.stops:
-        offset, pick = (
-            each.astype(np.int64) for each in (precision.rounded.offset, precision.rounded.pick)
-        )
-        precision = replace(precision, rounded=replace(precision.rounded, offset=offset, pick=pick))
+    rounded, refill = precision.rounded, precision.rounded.refill.astype(np.int64)
+    if encoding.floor.stops or precision.exact.refill.any():
+        offset, pick = rounded.offset.astype(np.int64), rounded.pick.astype(np.int64)
+        rounded = replace(rounded, offset=offset, pick=pick)
     else:
-        precision = replace(precision, rounding=1, rounded=precision.exact)
+        precision, rounded = replace(precision, rounding=1), precision.exact
+    precision = replace(precision, rounded=replace(rounded, refill=refill))
     tables = replace(encoding.tables, rounded=precision.rounded)
     return replace(encoding, precision=precision, tables=tables)
 

@@ -6,9 +6,15 @@ import numpy as np
 
 from pt_slap.batching.pricing import score
 from pt_slap.errors import InputError
-from pt_slap.evaluation.baselines import by_frequency
+from pt_slap.evaluation.baselines import by_spreadsheet
 from pt_slap.evaluation.outcome import Outcome
-from pt_slap.evaluation.payback import MINUTES_PER_MOVE, check_terms, payback, weeks_covered
+from pt_slap.evaluation.payback import (
+    MINUTES_PER_MOVE,
+    check_terms,
+    payback,
+    weeks_covered,
+    with_restocking,
+)
 from pt_slap.model.checker import broken_rules, check_plan
 from pt_slap.model.objective import count_moved
 from pt_slap.model.placement import valid_start
@@ -33,16 +39,18 @@ def appraise(
     reference, reference_name = reference_slotting(problem)
     moves, needed, exact = list_moves(problem, plan, reference)
     period = weeks_covered(problem.orders) if weeks is None else weeks
+    before, after = score(problem, reference), score(problem, plan)
+    worth = payback(moves, minutes_per_move, period, _needed_to(problem, plan), needed)
     return Outcome(
         problem=problem,
         plan=plan,
         reference=reference,
         reference_name=reference_name,
-        before=score(problem, reference),
-        after=score(problem, plan),
+        before=before,
+        after=after,
         moved=count_moved(problem, plan),
         moves=moves,
-        payback=payback(moves, minutes_per_move, period, _needed_to(problem, plan), needed),
+        payback=with_restocking(worth, before, after) if problem.warehouse.restock else worth,
         exact_savings=exact,
     )
 
@@ -54,7 +62,8 @@ def reference_slotting(problem: Problem) -> tuple[Slotting, str]:
     if placed.all():
         return today, "today's slotting"
     if not placed.any():
-        return by_frequency(problem), "slotting by frequency"
+        name = "by volume and frequency" if problem.warehouse.restock else "by frequency"
+        return by_spreadsheet(problem), f"slotting {name}"
     try:
         only_free_slots = replace(problem, held=problem.held | (today.sku != EMPTY))
         return valid_start(only_free_slots), "today's slotting, with the new SKUs in free slots"

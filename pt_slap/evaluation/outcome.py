@@ -25,6 +25,8 @@ class Payback:
     """The time that the orders cover."""
     groups_worth_doing: int | None = None
     """Where to stop for the most gain within a year. None if the period is not known."""
+    restock_hours_saved_per_week: float | None = None
+    """Restocking's part in the saving, if it is priced and the period is known."""
 
 
 @dataclass(frozen=True, eq=False)

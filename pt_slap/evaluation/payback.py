@@ -1,13 +1,15 @@
-"""Whether the work of moving is paid back by the picking that it saves."""
+"""Whether the work of moving is paid back by the work that it saves."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from pt_slap.demand.ages import ages, span_days
 from pt_slap.errors import InputError
 from pt_slap.evaluation.outcome import Payback
+from pt_slap.model.cost import Score
 from pt_slap.model.orders import Orders
 from pt_slap.relocation.move import Move
 
@@ -84,6 +86,29 @@ def payback(
         verdict = f"The first {steps} needed to {needed_to}. {verdict}"
     return Payback(
         minutes_per_move, float(work[-1]), per_week, weeks, verdict, period_weeks, groups
+    )
+
+
+def with_restocking(whole: Payback, before: Score, after: Score) -> Payback:
+    """The payback, with the saving split between the tours and restocking."""
+    restocking = (before.restock_seconds - after.restock_seconds) / 3600
+    tours, weeks = (
+        (before.total_seconds - after.total_seconds) / 3600 - restocking,
+        whole.period_weeks,
+    )
+
+    def change(saved: float) -> str:
+        amount = _hours(abs(saved) / (weeks or 1))
+        return f"{amount} {'less' if saved > 0 else 'more'}" if saved else "as long"
+
+    split = (
+        f" With the whole plan, the tours take {change(tours)}{' a week' * bool(weeks)}, and "
+        f"restocking {change(restocking)}."
+    )
+    return replace(
+        whole,
+        verdict=whole.verdict + split * bool(tours or restocking),
+        restock_hours_saved_per_week=restocking / weeks if weeks else None,
     )
 
 

@@ -32,7 +32,7 @@ def loads(problem: Problem) -> tuple[Ints, Ints]:
             return orders.sizes if name == "lines" else np.ones(len(orders))
         each = 1 if name == "units" else getattr(skus, name)[orders.sku]
         assert orders.quantity is not None
-        return np.bincount(orders.order_of_line(), orders.quantity * each, len(orders)) * 1.0
+        return np.bincount(orders.order_of_line(), orders.quantity * each, len(orders))
 
     given = [name for name in CAPACITIES if getattr(carts, name)]
     capacity = np.rint(np.array([getattr(carts, name) for name in given], float) * _PARTS)

@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pt_slap.errors import PtSlapError
-from pt_slap.model.arrays import Bools
+from pt_slap.model.arrays import Bools, Texts
 from pt_slap.model.problem import Problem
+from pt_slap.model.restocking import units_held
 from pt_slap.model.slotting import EMPTY, Slotting
 
 
 class _Slot(NamedTuple):
     name: str
-    size: str
+    container: str
     zone: str
     max_weight: float
     locked: bool
@@ -26,7 +27,7 @@ _Place = tuple[str, str, int, int, str, int]
 
 
 def broken_rules(problem: Problem, slotting: Slotting) -> list[str]:
-    """One sentence for each rule of size, zone or weight that a slotting breaks."""
+    """One sentence for each rule of size, volume, zone or weight that a slotting breaks."""
     return list(_breaches(problem, slotting, np.ones(len(slotting), bool)))
 
 
@@ -85,7 +86,9 @@ def _wrong_shelves(problem: Problem, plan: Slotting) -> Iterator[str]:
                 yield f"slot {slot.name!r} does not have the zone and weight limit of its place"
 
     def containers(shelves: dict[_Place, list[_Slot]]) -> Counter[tuple[str, ...]]:
-        return Counter(tuple(sorted(slot.size for slot in shelves[place])) for place in refitted)
+        return Counter(
+            tuple(sorted(slot.container for slot in shelves[place])) for place in refitted
+        )
 
     if containers(before) != containers(after):
         yield "the refitted shelves do not have the containers of those that they replace"
@@ -115,10 +118,14 @@ def _breaches(problem: Problem, slotting: Slotting, among: Bools) -> Iterator[st
     skus = problem.skus
     slots = np.flatnonzero(among & (slotting.sku != EMPTY) & ~slotting.reserve)
     held = slotting.sku[slots]
-    size = skus.size[held] != slotting.size[slots]
-    zone = skus.zone[held] != slotting.zone[slots]
+    size = _unlisted(skus.size[held], slotting.size[slots])
+    zone = _unlisted(skus.zone[held], slotting.zone[slots])
+    bulk = np.zeros(len(slots), bool)
+    if problem.warehouse.restock and slotting.litres is not None:
+        size &= skus.size[held] != ""
+        bulk = (units_held(problem, held, slotting, slots) == 0) & (slotting.litres[slots] > 0)
     weight = skus.weight[held] > slotting.max_weight[slots]
-    for k in np.flatnonzero(size | zone | weight):
+    for k in np.flatnonzero(size | zone | weight | bulk):
         sku, slot = held[k], slots[k]
         who, where = f"SKU {skus.name[sku]!r}", f"its slot {slotting.name[slot]!r}"
         if size[k]:
@@ -130,6 +137,15 @@ def _breaches(problem: Problem, slotting: Slotting, among: Bools) -> Iterator[st
         if weight[k]:
             limit = slotting.max_weight[slot]
             yield f"{who} weighs {skus.weight[sku]:g}, but {where} bears at most {limit:g}"
+        if bulk[k]:
+            yield f"{who} does not fit {where} ({slotting.container[slot]})"
+
+
+def _unlisted(asked: Texts, given: Texts) -> Bools:
+    differs: Bools = asked != given
+    for k in np.flatnonzero(differs):
+        differs[k] = given[k] not in asked[k].split("|")
+    return differs
 
 
 def _has(what: str, value: str) -> str:

@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from pt_slap.model.arrays import Floats, Ints
+from pt_slap.model.carts import carts_of
 from pt_slap.model.cost import slotting_costs
 from pt_slap.model.problem import Problem
+from pt_slap.model.restocking import refill_ticks, refills_by_sku
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND
 
@@ -19,13 +21,13 @@ FULL_WEIGHT = 64
 class Objective:
     """The sum of the tours' times, each by its weight, and a cost for each relocated SKU.
 
-    A tour's time includes the terms of its items in their slots, which are the picks. The limit
-    on moves is a constraint on a load, and enters a search as a dual price.
+    A tour's time includes the terms of its items in their slots, which are the picks and
+    the refills. The limit on moves is a constraint on a load, and enters a search as a dual price.
     """
 
     problem: Problem
     weights: Floats | None = None
-    """By order. Without them, all count once."""
+    """By order. Without them, all count once. A cart has the mean of its orders'."""
     move_cost: float = 0
     """In seconds."""
     max_moves: int | None = None
@@ -33,21 +35,37 @@ class Objective:
     @cached_property
     def scale(self) -> float:
         """The whole weight that stands for a weight of 1."""
-        return 1.0 if self.weights is None else FULL_WEIGHT / float(self.weights.max())
+        if self.weights is None:
+            return 1.0
+        heaviest = float(self.weights.max())
+        return (1 if self.weights.min() == heaviest else FULL_WEIGHT) / heaviest
+
+    @cached_property
+    def cart(self) -> Ints:
+        """The tour of each order."""
+        return carts_of(self.problem)
+
+    @cached_property
+    def tour_weights(self) -> Ints:
+        """Rounding the running total keeps a fair sample of the tours that would round to 0."""
+        orders = np.bincount(self.cart)
+        if self.weights is None:
+            return np.ones(len(orders), np.int64)
+        totals = np.rint(np.cumsum(np.bincount(self.cart, self.weights) / orders * self.scale))
+        return np.diff(totals, prepend=0).astype(np.int64)
 
     @cached_property
     def whole_weights(self) -> Ints:
-        """Rounding the running total keeps a fair sample of the orders that would round to 0."""
-        if self.weights is None:
-            return np.ones(len(self.problem.orders), np.int64)
-        totals = np.rint(np.cumsum(self.weights * self.scale))
-        return np.diff(totals, prepend=0).astype(np.int64)
+        """By order."""
+        return self.tour_weights[self.cart]
 
     def tour_ticks(self, slotting: Slotting) -> int:
         """The tours' times by their whole weights, from the plain scorer."""
-        costs = slotting_costs(self.problem, slotting).total
+        problem, weights = self.problem, self.whole_weights
+        restocking = refill_ticks(problem, refills_by_sku(problem, slotting, weights))
+        costs = slotting_costs(problem, slotting).total
         high, low = np.divmod(costs, 1 << 24)  # so that neither sum overflows
-        return (int(high @ self.whole_weights) << 24) + int(low @ self.whole_weights)
+        return (int(high @ weights) << 24) + int(low @ weights) + sum(restocking.tolist())
 
     def seconds(self, slotting: Slotting) -> float:
         """The value of the objective."""

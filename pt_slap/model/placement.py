@@ -1,19 +1,22 @@
 """Valid slottings on today's shelves: a repaired start, and fills in a given sequence.
 
-SKUs compete only within their compatibility class, which is a size and a zone. There, weight limits
+SKUs compete only within their compatibility class. Where that is one kind of slot, weight limits
 nest: all can be placed if and only if, for every weight, the SKUs at least that heavy are no more
-than the slots that bear it.
+than the slots that bear it. Otherwise it takes a matching.
 """
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import Bools, Ints, codes, offsets
 from pt_slap.model.cost import order_costs
+from pt_slap.model.fit import fit_of
 from pt_slap.model.geometry import measure
+from pt_slap.model.matching import ShortageError, matched
 from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
@@ -42,10 +45,12 @@ def emptied(problem: Problem) -> Slotting:
 
 
 def fill_by_frequency(problem: Problem, partial: Slotting) -> Slotting:
-    """Put the SKUs that have no slot in `partial` into its free slots, the busiest in the best.
+    """Put the SKUs that have no slot in `partial` into its free slots, the busiest in the best."""
+    return least_travel(problem, frequency_fills(problem, partial))
 
-    Which slots are best depends on the orders, so several rankings are priced.
-    """
+
+def least_travel(problem: Problem, fills: Iterable[Slotting]) -> Slotting:
+    """Which slots are best depends on the orders, so the fills by several rankings are priced."""
     orders, n_skus = problem.orders, len(problem.skus)
     sample = orders.take(np.arange(0, len(orders), 1 + len(orders.sku) // _SAMPLE_LINES))
 
@@ -53,13 +58,32 @@ def fill_by_frequency(problem: Problem, partial: Slotting) -> Slotting:
         costs = order_costs(sample, slotting.slot_of(n_skus), slotting, problem.warehouse)
         return float(costs.seconds.sum())
 
-    return min(frequency_fills(problem, partial), key=cost)
+    return min(fills, key=cost)
 
 
 def frequency_fills(problem: Problem, partial: Slotting) -> Iterator[Slotting]:
     """The candidates of `fill_by_frequency`: one for each ranking of the slots."""
     busiest = np.argsort(-problem.orders.picks(len(problem.skus)), kind="stable")
     return (fill(problem, partial, busiest, best) for best in _rankings(problem))
+
+
+def spreadsheet_fills(problem: Problem) -> Iterator[Slotting]:
+    """Under restocking: the SKUs with the most volume picked get the largest slots, and among
+    slots of one size, the most often picked get the best. One for each ranking of the slots."""
+    today, skus = problem.today, problem.skus
+    assert today.litres is not None and skus.litres is not None
+    bulkiest = np.argsort(-problem.orders.units(len(skus)) * skus.litres, kind="stable")
+    best = next(_rankings(problem))
+    largest = best[np.argsort(-np.nan_to_num(today.litres[best]), kind="stable")]
+    slot = fill(problem, emptied(problem), bulkiest, largest).slot_of(len(skus))
+    size = codes(today.container).astype(str).astype(object)
+    sized = replace(
+        problem,
+        today=replace(today, size=size, litres=None, dimensions=None),
+        skus=replace(skus, size=size[slot]),
+        warehouse=replace(problem.warehouse, restock=None),
+    )
+    return (today.holding(each.sku) for each in frequency_fills(sized, emptied(sized)))
 
 
 def fill(problem: Problem, partial: Slotting, skus: Ints, slots: Ints) -> Slotting:
@@ -71,6 +95,10 @@ def fill(problem: Problem, partial: Slotting, skus: Ints, slots: Ints) -> Slotti
     slots = slots[((partial.sku == EMPTY) & ~problem.pinned)[slots]]
     content = partial.sku.copy()
     for class_skus, class_slots in _by_class(problem, skus, slots):
+        if fit_of(problem).kinds_matter:
+            homeless = np.full(len(class_skus), EMPTY)
+            content[class_slots[_match(problem, class_skus, class_slots, homeless)]] = class_skus
+            continue
         need, grade, spare = _grades(problem, class_skus, class_slots)
         if spare.min() < 0:
             raise _shortage(problem, class_skus, class_slots)
@@ -110,13 +138,9 @@ def misplaced(problem: Problem) -> Bools:
     """Today's slots that hold an SKU against a rule, and may give it up."""
     today, skus = problem.today, problem.skus
     slots = np.flatnonzero((today.sku != EMPTY) & ~problem.pinned)
-    sku = today.sku[slots]
+    sku, fit = today.sku[slots], fit_of(problem)
     broken = np.zeros(len(today), bool)
-    broken[slots] = (
-        (skus.size[sku] != today.size[slots])
-        | (skus.zone[sku] != today.zone[slots])
-        | (skus.weight[sku] > today.max_weight[slots])
-    )
+    broken[slots] = ~fit.allows(sku, fit.kind[slots]) | (skus.weight[sku] > today.max_weight[slots])
     return broken
 
 
@@ -131,6 +155,14 @@ def _in_the_way(problem: Problem, partial: Slotting) -> list[int]:
     skus = np.flatnonzero((slot_of == EMPTY) | ~problem.pinned[slot_of])
     cleared = []
     for class_skus, slots in _by_class(problem, skus, np.flatnonzero(~problem.pinned)):
+        if fit_of(problem).kinds_matter:
+            busiest = class_skus[np.argsort(-picks[class_skus], kind="stable")]
+            at = np.where(
+                slot_of[busiest] == EMPTY, EMPTY, np.searchsorted(slots, slot_of[busiest])
+            )
+            moved = (at != EMPTY) & (_match(problem, busiest, slots, at) != at)
+            cleared += slots[at[moved]].tolist()
+            continue
         need, grade, spare = _grades(problem, class_skus, slots)
         if spare.min() < 0:
             raise _shortage(problem, class_skus, slots)
@@ -168,10 +200,8 @@ def _by_class(problem: Problem, skus: Ints, slots: Ints) -> Iterator[tuple[Ints,
     """The SKUs and the slots of each compatibility class, in their given sequence."""
     if not len(skus):
         return
-    classes = codes(
-        np.concatenate([problem.skus.size[skus], problem.today.size[slots]]),
-        np.concatenate([problem.skus.zone[skus], problem.today.zone[slots]]),
-    )
+    fit = fit_of(problem)
+    classes = codes(np.append(fit.sku_class[skus], fit.kind_class[fit.kind[slots]]))
 
     def split(items: Ints, item_classes: Ints) -> list[Ints]:
         edges = offsets(np.bincount(item_classes, minlength=classes.max() + 1))
@@ -216,6 +246,37 @@ def _choose(need: Ints, grade: Ints, spare: Ints) -> Ints:
         chosen.append(heads[best])
         heads[best] = queues[best].pop()
     return np.array(chosen)
+
+
+def _match(problem: Problem, skus: Ints, slots: Ints, home: Ints) -> Ints:
+    """`matched`, for some SKUs and slots."""
+    fit, (need, grade, _) = fit_of(problem), _grades(problem, skus, slots)
+    sku_type, slot_type = codes(fit.profile[skus], need), codes(fit.kind[slots], grade)
+    sku, slot = (np.unique(each, return_index=True)[1] for each in (sku_type, slot_type))
+    suits = fit.allows(skus[sku, None], fit.kind[slots[slot]]) & (need[sku, None] <= grade[slot])
+    try:
+        if not len(slots):
+            raise ShortageError(np.ones(len(skus), bool), np.zeros(0, bool))
+        return matched(suits, sku_type, slot_type, home)
+    except ShortageError as error:
+        raise _confined(problem, skus[error.skus], slots[error.slots]) from None
+
+
+def _confined(problem: Problem, skus: Ints, slots: Ints) -> InputError:
+    """Name some SKUs that are more than the slots that suit them."""
+    today, names = problem.today, ", ".join(map(repr, problem.skus.name[skus[::-1][:3]]))
+    who = f"SKU {names} suits" if len(skus) == 1 else f"{len(skus):,} SKUs, such as {names}, suit"
+    kinds = sorted(
+        {
+            " in ".join(filter(None, each))
+            for each in zip(today.container[slots], today.zone[slots], strict=True)
+        }
+    )
+    where = f"only {len(slots):,} ({'; '.join(kinds[:5])})" if len(slots) else "none"
+    return InputError(
+        f"no valid plan: by size, volume, zone and weight, {who} {where} of the slots that may "
+        "change; add or unlock such slots, or allow these SKUs others in --skus"
+    )
 
 
 def _shortage(problem: Problem, skus: Ints, slots: Ints) -> InputError:

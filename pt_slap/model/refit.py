@@ -27,7 +27,7 @@ def rearranged(today: Slotting, sku: Ints, place: Ints) -> Slotting:
     refitted[place] = had != had[place]
 
     # Each row of the plan is a container at the place of one of today's slots.
-    shifted = shifted[np.argsort(codes(today.size[shifted]), kind="stable")]
+    shifted = shifted[np.argsort(codes(today.container[shifted]), kind="stable")]
     leaves, reaches = today.shelf[shifted], place[today.shelf[shifted]]
     old, new = (shifted[np.argsort(at, kind="stable")] for at in (leaves, reaches))
     fresh = refitted[place[today.shelf[new]]]
@@ -47,8 +47,8 @@ def rearranged(today: Slotting, sku: Ints, place: Ints) -> Slotting:
     in_order = np.argsort(rows, kind="stable")
     containers = np.append(container[kept], new[fresh])[in_order]
     name = np.array(names, object)[in_order]
-    plan = today.take(rows[in_order])
-    return replace(plan, name=name, size=today.size[containers], sku=sku[containers])
+    plan = today.take(rows[in_order]).with_containers(today, containers)
+    return replace(plan, name=name, sku=sku[containers])
 
 
 def shelf_types(*slottings: Slotting) -> list[Ints]:
@@ -56,7 +56,7 @@ def shelf_types(*slottings: Slotting) -> list[Ints]:
 
     The sizes are compared by the sum of a random 63-bit number for each.
     """
-    size = codes(np.concatenate([slotting.size for slotting in slottings]))
+    size = codes(np.concatenate([slotting.container for slotting in slottings]))
     first = offsets(np.array([slotting.shelf.max() + 1 for slotting in slottings]))
     shelf = np.concatenate([first[k] + slotting.shelf for k, slotting in enumerate(slottings)])
     sums = np.zeros(first[-1], np.int64)
@@ -84,7 +84,7 @@ def rows_today(today: Slotting, plan: Slotting) -> Ints:
             shared.append(row)
 
     def traits(slotting: Slotting, row: int, sku: bool) -> list[object]:
-        columns = slotting.shelf, slotting.size, slotting.zone, slotting.max_weight
+        columns = slotting.shelf, slotting.container, slotting.zone, slotting.max_weight
         return [column[row] for column in (*columns, slotting.locked, slotting.reserve)] + (
             [slotting.sku[row]] if sku else []
         )

@@ -9,7 +9,7 @@ from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.routing import INSERTION
 from pt_slap.model.slotting import EMPTY, Slotting
-from pt_slap.model.warehouse import Layout, Seconds, Warehouse
+from pt_slap.model.warehouse import Carts, Layout, Restock, Seconds, Warehouse
 
 _AISLES, _BAYS, _LEVELS, _PER_SHELF = 18, 9, 3, 2
 """There are two groups of aisles, each wider than a strip, and blocks larger than a small team."""
@@ -21,7 +21,7 @@ _ORDERS, _LINES, _LONGEST_ORDER, _ORDERED_SKUS = 420, 2100, 100, 150
 
 def specimen(routing: str, fine: bool = False) -> Problem:
     """For one of `KERNEL_ROUTINGS`. If `fine`, its distances are so finely divided that exact costs
-    do not fit 32 bits."""
+    do not fit 32 bits. Otherwise it has restocking, whose costs never do."""
     rng = np.random.default_rng(0)
     grid = np.indices((_AISLES, _LONGEST_AISLE, _LEVELS, _PER_SHELF)).reshape(4, -1)
     aisle, bay, level, _ = grid[:, (grid[0] == 0) | (grid[1] < _BAYS)]
@@ -51,11 +51,17 @@ def specimen(routing: str, fine: bool = False) -> Problem:
     if routing in ("sequence", INSERTION):
         routing = routing.replace(INSERTION, "optimal")
         layout = replace(layout, cross_aisles=(4, _BAYS), end=9, one_way=True)
+    sku = np.append(np.arange(_LONGEST_ORDER), picked)
+    orders = Orders.from_lines(order, sku, quantity=rng.integers(1, 9, len(sku)).astype(float))
+    size = np.where(rng.random(len(home)) < 0.5, "0|1", today.size[home])
+    carts, restock = Carts(batching="recorded"), None if fine else Restock(90)
     return Problem(
-        orders=Orders.from_lines(order, np.append(np.arange(_LONGEST_ORDER), picked), None),
-        today=today,
-        skus=Skus(today.name[home], today.size[home], today.zone[home], weight),
-        warehouse=Warehouse(routing, "per-level", "movable", seconds, layout),
+        orders=replace(orders, cart=np.maximum(np.arange(_ORDERS), _ORDERS // 20)),
+        today=today if fine else replace(today, litres=np.where(today.size == "0", 30.0, 100.0)),
+        skus=Skus(today.name[home], size, today.zone[home], weight, 30 * rng.random(len(home))),
+        warehouse=Warehouse(
+            routing, "per-level", "movable", seconds, layout, carts=carts, restock=restock
+        ),
         held=np.zeros(slots, bool),
     )
 

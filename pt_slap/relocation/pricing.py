@@ -8,6 +8,7 @@ import numpy as np
 from pt_slap.backends.delta import DeltaEvaluator
 from pt_slap.backends.encoding import Encoding
 from pt_slap.model.arrays import Bools, Floats, Ints
+from pt_slap.model.carts import carts_of, with_carts
 from pt_slap.model.problem import Problem
 from pt_slap.model.routing import reroutes
 
@@ -22,24 +23,29 @@ class SampledEvaluator(DeltaEvaluator):
     """Estimates trials from a sample of the orders. Moves that are kept are priced exactly."""
 
     def __init__(
-        self, problem: Problem, shelf_of: Ints, weights: Floats | None, *, encoding: Encoding | None
+        self,
+        problem: Problem,
+        location_of: Ints,
+        weights: Floats | None,
+        *,
+        encoding: Encoding | None,
     ) -> None:
-        super().__init__(problem, shelf_of, weights, encoding=encoding)
-        self._sample, self._scale = _sample(problem, shelf_of, weights, _share(problem))
+        super().__init__(problem, location_of, weights, encoding=encoding)
+        self._sample, self._scale = _sample(problem, location_of, weights, _share(problem))
         self._refused: set[bytes] = set()
 
-    def trial(self, start: Ints, skus: Ints, shelves: Ints) -> Ints:
-        return self._scale * self._sample.trial(start, skus, shelves)
+    def trial(self, start: Ints, skus: Ints, locations: Ints) -> Ints:
+        return self._scale * self._sample.trial(start, skus, locations)
 
-    def shift(self, skus: Ints, shelves: Ints) -> int:
-        self._sample.shift(skus, shelves)
-        return super().shift(skus, shelves)
+    def shift(self, skus: Ints, locations: Ints) -> int:
+        self._sample.shift(skus, locations)
+        return super().shift(skus, locations)
 
-    def keep_if_free(self, start: Ints, skus: Ints, shelves: Ints) -> Bools:
+    def keep_if_free(self, start: Ints, skus: Ints, locations: Ints) -> Bools:
         """A batch that the sample misjudges would be offered again and again; it is tried once."""
         kept = np.zeros(len(start) - 1, bool)
         for k, (first, end) in enumerate(pairwise(start.tolist())):
-            batch = skus[first:end], shelves[first:end]
+            batch = skus[first:end], locations[first:end]
             key = np.concatenate(batch).tobytes()
             if key not in self._refused:
                 kept[k] = super().keep_if_free(np.array([0, end - first]), *batch)[0]
@@ -49,9 +55,9 @@ class SampledEvaluator(DeltaEvaluator):
                 self._refused.add(key)
         return kept
 
-    def keep_one_if_free(self, skus: list[int], shelves: list[int]) -> bool:
+    def keep_one_if_free(self, skus: list[int], locations: list[int]) -> bool:
         return bool(
-            self.keep_if_free(np.array([0, len(skus)]), np.array(skus), np.array(shelves))[0]
+            self.keep_if_free(np.array([0, len(skus)]), np.array(skus), np.array(locations))[0]
         )
 
 
@@ -61,36 +67,42 @@ def _share(problem: Problem) -> float:
 
 
 def _sample(
-    problem: Problem, shelf_of: Ints, weights: Floats | None, share: float
+    problem: Problem, location_of: Ints, weights: Floats | None, share: float
 ) -> tuple[DeltaEvaluator, int]:
-    """An evaluator of a sample of the orders, and the number of orders that each stands for."""
-    orders = problem.orders
-    size = 1 + int(len(orders) * share)
-    some = np.sort(np.random.default_rng(0).choice(len(orders), size, replace=False))
-    sample = replace(problem, orders=orders.take(some))
-    evaluator = DeltaEvaluator(sample, shelf_of, None if weights is None else weights[some])
-    return evaluator, len(orders) // size
+    """An evaluator of a sample of the tours, and the number of tours that each stands for."""
+    cart = carts_of(problem)
+    problem, tours = (
+        with_carts(problem, cart) if problem.warehouse.carts else problem,
+        int(cart.max()) + 1,
+    )
+    size = 1 + int(tours * share)
+    chosen = np.zeros(tours, bool)
+    chosen[np.random.default_rng(0).choice(tours, size, replace=False)] = True
+    some = np.flatnonzero(chosen[cart])
+    sample = replace(problem, orders=problem.orders.take(some))
+    evaluator = DeltaEvaluator(sample, location_of, None if weights is None else weights[some])
+    return evaluator, tours // size
 
 
-def open_guide(problem: Problem, shelf_of: Ints) -> DeltaEvaluator:
+def open_guide(problem: Problem, location_of: Ints) -> DeltaEvaluator:
     """An evaluator that only guides choices. Of a very long history it holds a sample."""
     if reroutes(problem.warehouse):
-        lines = problem.orders.sizes.astype(float)
+        lines = np.bincount(carts_of(problem), problem.orders.sizes)
         work = lines @ (3 + lines / 12)  # in lines under `return`: fitted to tours of 1 to 700
-        share = _MOST_ROUTE_WORK / work
+        share = _MOST_ROUTE_WORK / float(work)
         if share < 1:
-            return _sample(problem, shelf_of, None, share)[0]
+            return _sample(problem, location_of, None, share)[0]
     elif len(problem.orders.sku) > MOST_LINES:
-        return _sample(problem, shelf_of, None, _share(problem))[0]
-    return DeltaEvaluator(problem, shelf_of)
+        return _sample(problem, location_of, None, _share(problem))[0]
+    return DeltaEvaluator(problem, location_of)
 
 
 def open_evaluator(
     problem: Problem,
-    shelf_of: Ints,
+    location_of: Ints,
     weights: Floats | None = None,
     encoding: Encoding | None = None,
 ) -> DeltaEvaluator:
     """An evaluator that suits the size of the history."""
     evaluator_class = SampledEvaluator if len(problem.orders.sku) > MOST_LINES else DeltaEvaluator
-    return evaluator_class(problem, shelf_of, weights, encoding=encoding)
+    return evaluator_class(problem, location_of, weights, encoding=encoding)

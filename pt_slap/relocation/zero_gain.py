@@ -7,6 +7,7 @@ import numpy as np
 
 from pt_slap.backends.encoding import Encoding
 from pt_slap.model.arrays import Floats
+from pt_slap.model.fit import fit_of
 from pt_slap.model.objective import Objective
 from pt_slap.model.placement import misplaced
 from pt_slap.model.problem import Problem
@@ -40,13 +41,13 @@ def revert_zero_gain(
     today, n_skus = problem.today, len(problem.skus)
     origin = today.slot_of(n_skus)
     origin[today.sku[misplaced(problem)]] = EMPTY
-    place_of = plan.shelf[plan.slot_of(n_skus)]
-    evaluator = open_evaluator(problem, place_of, weights, encoding)
+    location_of = fit_of(problem).locations(plan)[plan.slot_of(n_skus)]
+    evaluator = open_evaluator(problem, location_of, weights, encoding)
     today_is_valid = (origin != EMPTY).all()
-    all_back = np.array([0, n_skus]), np.arange(n_skus), today.shelf[origin]
+    all_back = np.array([0, n_skus]), np.arange(n_skus), fit_of(problem).locations(today)[origin]
     if today_is_valid and evaluator.exact and evaluator.keep_if_free(*all_back)[0]:
         return today
-    trials = Trials(problem, evaluator, place_of)
+    trials = Trials(problem, evaluator, location_of)
     for _ in range(1 + _EFFORT // (n_skus + len(problem.orders.sku) // _LINES_PER_SKU)):
         traded = revert_shelves(problem, plan, origin, trials)
         reverted = revert_skus(problem, traded, origin, trials)

@@ -10,6 +10,7 @@ from pt_slap.evaluation.appraisal import appraise, reference_slotting
 from pt_slap.evaluation.inspection import inspect
 from pt_slap.evaluation.outcome import Outcome
 from pt_slap.evaluation.payback import MINUTES_PER_MOVE
+from pt_slap.evaluation.restocking import restocking_facts
 from pt_slap.model.cost import Score
 from pt_slap.model.objective import count_moved
 from pt_slap.model.problem import Problem
@@ -18,7 +19,7 @@ from pt_slap.run.checkpoint.content import Run
 from pt_slap.run.final_plan import best_so_far
 from pt_slap.search.budget import hasty
 
-PARTS = ("walking", "picking", "lift", "total")
+PARTS = ("walking", "picking", "lift", "restock", "total")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,7 @@ class Findings:
             "move_rows": len(outcome.moves),
             "move_savings": "exact" if outcome.exact_savings else "estimated",
             "payback": asdict(outcome.payback),
+            "restocking": restocking_facts(outcome),
             "warning": _warning(self.problem, self.run, outcome),
             **_of_run(self.problem, self.run),
         }
@@ -97,6 +99,7 @@ def _of_plan(before: Score, after: Score, reference_name: str, moved: int) -> di
             when: {part: getattr(price, f"{part}_seconds") / 3600 for part in PARTS}
             for when, price in (("before", before), ("after", after))
         },
+        "tours": {"before": before.tours, "after": after.tours},
         "moves": moved,
     }
 

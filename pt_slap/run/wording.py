@@ -6,13 +6,18 @@ from typing import Any
 
 from pt_slap.readers.notes import counted
 from pt_slap.run.findings import PARTS
+from pt_slap.run.outputs import SUMMARY
+
+_KIND_CHANGES = 4
+"""As many as fit two lines."""
 
 
 def describe(summary: Mapping[str, Any]) -> str:
     hours, saving = summary["hours"], summary["saving"]
     digits = 1 if hours["before"]["total"] >= 100 else 3
     lines = [f"{'Hours':8}{'Before':>14}{'After':>14}{'Change':>10}"]
-    for part in PARTS:
+    restocking = summary.get("restocking")
+    for part in (part for part in PARTS if restocking or part != "restock"):
         before, after = hours["before"][part], hours["after"][part]
         change = f"{after / before - 1:+z.1%}" if before else "-"
         lines += [f"{part.capitalize():8}{before:14,.{digits}f}{after:14,.{digits}f}{change:>10}"]
@@ -23,6 +28,7 @@ def describe(summary: Mapping[str, Any]) -> str:
         f"SKUs that move: {moved:,}. Steps in the list of moves: {rows:,}."
         + " Their savings along the way are estimates; the total is not."
         * (summary.get("move_savings") == "estimated"),
+        *(_of_restocking(restocking) if restocking else ()),
         summary["payback"]["verdict"],
         f"Searched for {summary['search_seconds']:,.2f} s: {summary['steps']:,} steps, "
         f"{counted(summary['replicas'], 'replica')}, seed {summary['seed']}."
@@ -32,3 +38,18 @@ def describe(summary: Mapping[str, Any]) -> str:
     if warning := summary.get("warning"):
         sentences.append(f"Warning: {warning}")
     return "\n".join([*lines, "", *(fill(sentence, 100) for sentence in sentences)])
+
+
+def _of_restocking(facts: Mapping[str, Any]) -> list[str]:
+    weekly, changes = facts["refills_per_week"], facts["kind_changes"]
+    before, after = ((weekly or facts["refills"])[when] for when in ("before", "after"))
+    digits = int(before < 100)
+    shown = [
+        f"{len(each['skus']):,} from {each['from']} to {each['to']}, such as {each['skus'][0]}"
+        for each in changes[:_KIND_CHANGES]
+    ]
+    shown += [f"and others, which {SUMMARY} lists"] * (len(changes) > _KIND_CHANGES)
+    return [
+        f"Refills{' a week' * bool(weekly)}: {before:,.{digits}f} before, {after:,.{digits}f} after.",
+        f"SKUs that change their kind of slot: {'; '.join(shown) or 'none'}.",
+    ]

@@ -151,7 +151,7 @@ class Search:
         heuristics cannot be held against each other.
         """
         objective, floor = self.encoding.objective, self.encoding.floor
-        if not floor.scorer_is_exact(int(objective.problem.orders.sizes.max())):
+        if not floor.scorer_is_exact(int(np.diff(self.encoding.tables.tour_start).max())):
             return
         kept = self.encoding.in_ticks(self._population.best_account["cost"][0])
         scored = objective.tour_ticks(self.best_plan())

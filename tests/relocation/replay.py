@@ -2,13 +2,15 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 import pytest
 
-from pt_slap.model.cost import order_costs
+from pt_slap.batching.pricing import score
 from pt_slap.model.slotting import EMPTY
+from tests.sites import suits
 
 
 class Worker:
@@ -17,7 +19,9 @@ class Worker:
         today = self.today = problem.today
         self.number = {name: k for k, name in enumerate(problem.skus.name)}
         self.row = {name: row for row, name in enumerate(today.name)}
-        self.size = dict(zip(today.name, today.size, strict=True))
+        self.example = {words: row for row, words in enumerate(today.container)}
+        self.like = dict(self.row)
+        """A row of today that has the same container."""
         self.room = Counter(today.name[~problem.pinned])
         self.at = self.where(today)
         self.load = Counter(today.name[~problem.pinned & (today.sku != EMPTY)])
@@ -37,15 +41,16 @@ class Worker:
         else:
             row = self.row[move.target]
             assert self.load[move.target] < self.room[move.target]
-            assert skus.size[sku] == self.size[move.target]
-            assert skus.zone[sku] == self.today.zone[row]
+            today, like = self.today, self.like[move.target]
+            litres = None if today.litres is None else today.litres[like]
+            assert suits(self.problem, sku, today.size[like], today.zone[row], litres)
             assert skus.weight[sku] <= self.today.max_weight[row]
         self.load[move.source] -= 1
         self.load[move.target] += 1
         self.at[sku] = move.target
 
     def refit(self, move):
-        going, coming = (re.findall(r"(\S+) \((\w+)\)", s) for s in (move.source, move.target))
+        going, coming = (re.findall(r"(\S+) \((.+?)\)", s) for s in (move.source, move.target))
         shelf = self.today.shelf
         row = min((self.row[name] for name, _ in going), key=self.today.max_weight.__getitem__)
         assert {n for n, _ in going} == {n for n, r in self.row.items() if shelf[r] == shelf[row]}
@@ -54,15 +59,16 @@ class Worker:
             assert self.load[name] == 0
             del self.row[name], self.room[name]
         for name, size in coming:
-            assert name not in self.size
-            self.row[name], self.size[name], self.room[name] = row, size, 1
+            assert name not in self.like
+            self.row[name], self.like[name], self.room[name] = row, self.example[size], 1
 
     def seconds(self):
         rows = [self.row[at] if at else self.assumed[sku] for sku, at in enumerate(self.at)]
-        problem = self.problem
-        return order_costs(
-            problem.orders, np.array(rows), self.today, problem.warehouse
-        ).seconds.sum()
+        like = [self.like[at] if at else self.assumed[sku] for sku, at in enumerate(self.at)]
+        today, each = self.today, np.arange(len(self.today))
+        slots = today.take(np.append(each, rows)).with_containers(today, np.append(each, like))
+        sku = np.append(np.full(len(each), EMPTY), np.arange(len(rows)))
+        return score(self.problem, replace(slots, sku=sku, reserve=sku < EMPTY)).total_seconds
 
 
 def replay(outcome):
@@ -83,6 +89,6 @@ def replay(outcome):
     assert worker.at == worker.where(plan)
     shelves = {name: worker.today.shelf[row] for name, row in worker.row.items()}
     assert shelves == dict(zip(plan.name, plan.shelf, strict=True))
-    assert [worker.size[name] for name in plan.name] == list(plan.size)
+    assert [worker.today.container[worker.like[n]] for n in plan.name] == list(plan.container)
     assert worker.seconds() == pytest.approx(outcome.after.total_seconds, abs=1e-6)
     return sizes

@@ -15,10 +15,15 @@ _NAMES = {
     "today": "Today's slotting",
     "random": "Random",
     "frequency": "By frequency",
+    "spreadsheet": "By spreadsheet",
     "recent_frequency": "By recent frequency",
     "plan": "The plan",
 }
-_BASES = {"today": "today's slotting", "frequency": "slotting by frequency"}
+_BASES = {
+    "today": "today's slotting",
+    "frequency": "slotting by frequency",
+    "spreadsheet": "a spreadsheet's slotting",
+}
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,9 @@ def summarise(splits: Sequence[Split], notes: Sequence[str]) -> dict[str, Any]:
         "later_saving": {name: asdict(saving) for name, saving in savings.items()},
         "interval": f"95%, Student's t over {len(later['plan']):,} {unit}",
         "in_sample_saving": _savings(earlier),
-        "compared_with": "today" if "today" in names else "frequency",
+        "compared_with": next(
+            name for name in ("today", "spreadsheet", "frequency") if name in names
+        ),
         "splits": [_of_split(split) for split in splits],
         "notes": [*notes, *_notes(splits, unit)],
     }

@@ -14,12 +14,14 @@ from pt_slap.evaluation.appraisal import reference_slotting
 from pt_slap.evaluation.backtest.half_life import Choice, choose_half_life
 from pt_slap.evaluation.backtest.holdout import Holdout, searched
 from pt_slap.evaluation.backtest.periods import Period
-from pt_slap.evaluation.baselines import at_random, by_frequency
+from pt_slap.evaluation.baselines import at_random, by_frequency, by_spreadsheet
 from pt_slap.model.arrays import Days, Floats
 from pt_slap.model.checker import check_plan
 from pt_slap.model.objective import count_moved
 from pt_slap.model.problem import Problem
+from pt_slap.model.restocking import refill_ticks, refills_by_order
 from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.warehouse import TICKS_PER_SECOND
 from pt_slap.relocation.zero_gain import revert_zero_gain
 from pt_slap.search.budget import hasty
 from pt_slap.search.parameters import Parameters
@@ -32,7 +34,7 @@ least even if that overruns the time, as a split without one would pass for a sa
 @dataclass(frozen=True, eq=False)
 class Split:
     """The mappings hold `today` (unless no SKU has a slot), `random`, `frequency`,
-    `recent_frequency` (under a half-life) and `plan`."""
+    `spreadsheet` (under restocking), `recent_frequency` (under a half-life) and `plan`."""
 
     period: Period
     slottings: Mapping[str, Slotting]
@@ -61,7 +63,9 @@ def run_split(
     slottings = _baselines(past, parameters.seed)
     if auto_half_life or parameters.half_life:
         slottings["recent_frequency"] = (
-            slottings["frequency"] if weights is None else _by_weight(forecast, weights)
+            slottings["frequency"]
+            if weights is None or not choice.half_life
+            else _by_weight(forecast, weights)
         )
     time, spent = parameters.time, perf_counter() - started
     rest = replace(
@@ -82,9 +86,7 @@ def run_split(
         period=period,
         slottings=slottings,
         earlier_seconds={name: score(past, each).total_seconds for name, each in slottings.items()},
-        later_seconds={
-            name: slotting_costs(future, each).seconds for name, each in slottings.items()
-        },
+        later_seconds={name: _by_order(future, each) for name, each in slottings.items()},
         later_day=future.orders.day,
         lines_left_out=holdout.lines_left_out,
         half_life=choice.half_life,
@@ -98,7 +100,14 @@ def run_split(
 def _baselines(past: Problem, seed: int) -> dict[str, Slotting]:
     stocked = (past.today.slot_of(len(past.skus)) != EMPTY).any()
     today = {"today": reference_slotting(past)[0]} if stocked else {}
-    return today | {"random": at_random(past, seed), "frequency": by_frequency(past)}
+    spreadsheet = {"spreadsheet": by_spreadsheet(past)} if past.warehouse.restock else {}
+    return today | {"random": at_random(past, seed), "frequency": by_frequency(past)} | spreadsheet
+
+
+def _by_order(problem: Problem, slotting: Slotting) -> Floats:
+    """In seconds, with each order's part in the restocking."""
+    restocking = refill_ticks(problem, refills_by_order(problem, slotting)) / TICKS_PER_SECOND
+    return slotting_costs(problem, slotting).seconds + restocking
 
 
 def _by_weight(forecast: Problem, weights: Floats) -> Slotting:

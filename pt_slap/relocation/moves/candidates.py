@@ -35,8 +35,8 @@ def rank_candidates(
 def parking_gains(state: SlotState, evaluator: DeltaEvaluator, skus: Ints) -> Floats:
     """What each SKU gains in the best of the empty slots next to its slot and its goal, if any."""
     best = np.full(len(skus), -np.inf)
-    for found, places in state.nearest_free_places(skus):
-        gain = -evaluator.trial(np.arange(len(places) + 1), skus[found], places)
+    for found, locations in state.nearest_free_locations(skus):
+        gain = -evaluator.trial(np.arange(len(locations) + 1), skus[found], locations)
         best[found] = np.maximum(best[found], gain)
     return np.where(np.isfinite(best), best, 0)
 

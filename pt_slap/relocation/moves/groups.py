@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pt_slap.model.arrays import offsets
+from pt_slap.model.fit import fit_of
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND
@@ -36,8 +37,9 @@ def list_moves(problem: Problem, plan: Slotting, reference: Slotting) -> MoveLis
     if not state.remaining():
         return MoveList((), 0, True)
     today, n_skus = problem.today, len(problem.skus)
-    home, assumed = today.slot_of(n_skus), today.shelf[reference.slot_of(n_skus)]
-    start = np.where(home == EMPTY, assumed, today.shelf[home])
+    location = fit_of(problem).locations(today)
+    home, assumed = today.slot_of(n_skus), location[reference.slot_of(n_skus)]
+    start = np.where(home == EMPTY, assumed, location[home])
     state, *parts = schedule(state, open_guide(problem, start))
 
     savings = Savings(problem, assumed)

@@ -220,9 +220,9 @@ class Draft:
         ]
         if not options:
             return False
-        places = np.array([state.place[slot] for slot in options])
+        locations = np.array([state.location[slot] for slot in options])
         changes = context.evaluator.trial(
-            np.arange(len(places) + 1), np.full(len(places), sku), places
+            np.arange(len(options) + 1), np.full(len(options), sku), locations
         )
         _, change, slot = min(
             (change + context.penalty_ticks * self._extra_moves(slot), change, slot)

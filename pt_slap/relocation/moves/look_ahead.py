@@ -12,18 +12,18 @@ from pt_slap.model.arrays import Floats, Ints
 
 
 def look_ahead_gains(
-    evaluator: DeltaEvaluator, skus: Ints, places: Ints, goals: Ints, batches: int
+    evaluator: DeltaEvaluator, skus: Ints, locations: Ints, goals: Ints, batches: int
 ) -> Floats:
-    """The gains in ticks of SKUs that are now at `places`. The evaluator ends as it began."""
+    """The gains in ticks of SKUs that are now at `locations`. The evaluator ends as it began."""
     evaluator.shift(skus, goals)
     left, size = np.arange(len(skus)), -(-len(skus) // batches)
     sequence, losses = [], []
     while len(left):
-        loss = evaluator.trial(np.arange(len(left) + 1), skus[left], places[left])
+        loss = evaluator.trial(np.arange(len(left) + 1), skus[left], locations[left])
         ranked = left[np.argsort(loss, kind="stable")]
         batch, left = ranked[:size], ranked[size:]
         sequence.append(batch)
-        losses.append(evaluator.shifts(np.arange(len(batch) + 1), skus[batch], places[batch]))
+        losses.append(evaluator.shifts(np.arange(len(batch) + 1), skus[batch], locations[batch]))
     values = np.zeros(len(skus))
     values[np.concatenate(sequence)] = _isotonic(np.concatenate(losses))
     return values

@@ -46,7 +46,7 @@ def do_needed(state: SlotState, evaluator: DeltaEvaluator) -> list[Segment]:
     quota = max(_FEWEST_DRAFTED, _DRAFTED_SHARE * state.remaining())
     while len(mandatory := state.mandatory()):
         gain = -evaluator.trial(
-            np.arange(len(mandatory) + 1), mandatory, state.places(state.goal, mandatory)
+            np.arange(len(mandatory) + 1), mandatory, state.locations(state.goal, mandatory)
         )
         ranked = Candidates(mandatory[np.argsort(-gain, kind="stable")], np.ones_like(mandatory))
         context = RoundContext(state, evaluator, list(state.planned), max(np.abs(gain).mean(), 1))
@@ -73,13 +73,16 @@ def do_best(
     kept = (_KEPT_SHARE if look_ahead_weight else 2 * _KEPT_SHARE) if thorough else 1
     while state.remaining() > (1 - share) * remaining:
         pending = state.pending()
-        places, goals = state.places(state.slot, pending), state.places(state.goal, pending)
+        locations, goals = (
+            state.locations(state.slot, pending),
+            state.locations(state.goal, pending),
+        )
         alone, credit = np.zeros((2, len(state.slot)))
         alone[pending] = -evaluator.trial(np.arange(len(pending) + 1), pending, goals)
         # The first round looks only at what is saved at once, so the total starts above zero.
         if look_ahead_weight and segments and len(pending):
             batches = _BATCHES if thorough and not evaluator.is_slow else _BATCHES_IF_LARGE
-            value = look_ahead_gains(evaluator, pending, places, goals, batches)
+            value = look_ahead_gains(evaluator, pending, locations, goals, batches)
             credit[pending] = look_ahead_weight * (value - alone[pending])
         if thorough:
             parking[pending] = parking_gains(state, evaluator, pending)
@@ -113,7 +116,7 @@ def _do(
             else:
                 state.move(step.sku, step.target)
                 if step.target >= 0:
-                    ends[step.sku] = state.place[step.target]
+                    ends[step.sku] = state.location[step.target]
     context.evaluator.shift(np.array(list(ends), np.int64), np.array(list(ends.values()), np.int64))
     return segments
 
@@ -151,9 +154,11 @@ def _best(
     state = context.state
     jobs, rows = [job for job, _ in drafts], np.array([rows for _, rows in drafts])
     skus = np.array([sku for job in jobs for sku in job.moves], np.int64)
-    places = np.array([state.place[slot] for job in jobs for slot in job.moves.values()], np.int64)
+    locations = np.array(
+        [state.location[slot] for job in jobs for slot in job.moves.values()], np.int64
+    )
     gain = -context.evaluator.trial(
-        offsets(np.array([len(job.moves) for job in jobs])), skus, places
+        offsets(np.array([len(job.moves) for job in jobs])), skus, locations
     )
     priority = gain.astype(float)
     for k, job in enumerate(jobs):

@@ -74,14 +74,14 @@ def _follow(
 ) -> tuple[SlotState, list[Segment]]:
     """Sequence the remaining work by one strategy. The evaluator ends as it began."""
     skus = state.pending()
-    places, goals = state.places(state.slot, skus), state.places(state.goal, skus)
+    locations, goals = state.locations(state.slot, skus), state.locations(state.goal, skus)
     segments = do_best(
         state, evaluator, strategy.forward_share, strategy.extra_move_penalty, _LOOK_AHEAD_WEIGHT
     )
     state.reverse()
     evaluator.shift(skus, goals)
     segments += map(backwards, reversed(do_best(state, evaluator, 1, strategy.backward_penalty)))
-    evaluator.shift(skus, places)
+    evaluator.shift(skus, locations)
     return state, segments
 
 

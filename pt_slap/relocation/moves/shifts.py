@@ -10,7 +10,7 @@ from pt_slap.relocation.moves.steps import Refit, Segment
 
 
 class Shifts(NamedTuple):
-    """Segment `k` moves the SKUs `start[k]:start[k + 1]` from source to target places."""
+    """Segment `k` moves the SKUs `start[k]:start[k + 1]` from source to target locations."""
 
     start: Ints
     skus: Ints
@@ -31,5 +31,5 @@ def shifts_of(state: SlotState, segments: list[Segment]) -> Shifts:
         counts.append(len(net_moves))
         rows += net_moves.values()
     skus, sources, targets = np.array(rows, np.int64).reshape(-1, 3).T
-    place = np.array(state.place)
-    return Shifts(offsets(np.array(counts, np.int64)), skus, place[sources], place[targets])
+    at = np.array(state.location)
+    return Shifts(offsets(np.array(counts, np.int64)), skus, at[sources], at[targets])

@@ -9,6 +9,7 @@ from itertools import chain, zip_longest
 import numpy as np
 
 from pt_slap.model.arrays import Bools, Ints
+from pt_slap.model.fit import fit_of
 from pt_slap.model.geometry import proximity_ranks
 from pt_slap.model.placement import misplaced
 from pt_slap.model.problem import Problem
@@ -25,8 +26,8 @@ class SlotState:
     """The slots on the way from today's slotting to a plan.
 
     Slots are numbered: today's, then the plan's refitted ones, then any that are fitted
-    temporarily. A place is the index of one of today's shelves. A compatibility class is a size and
-    a zone.
+    temporarily. A place is the index of one of today's shelves. `Fit` defines kinds,
+    compatibility classes and locations.
     """
 
     def __init__(self, problem: Problem, plan: Slotting) -> None:
@@ -38,16 +39,19 @@ class SlotState:
         self._ranks = proximity_ranks(today, problem.warehouse)
         self._rank: list[int] = self._ranks.tolist()
         self._pinned = set(np.flatnonzero(problem.pinned).tolist())
-        self._classes: dict[tuple[str, str], int] = {}
+        self._fit = fit = fit_of(problem)
         self._containers: dict[Slots, tuple[str, ...]] = {}
         self._interim: dict[tuple[int, tuple[str, ...]], Slots] = {}
 
         self.name: list[str] = [*today.name, *plan.name[new]]
-        self.size: list[str] = [*today.size, *plan.size[new]]
+        self.size: list[str] = [*today.container, *plan.container[new]]
         self.zone: list[str] = [*today.zone, *plan.zone[new]]
         self.limit: list[float] = np.append(today.max_weight, plan.max_weight[new]).tolist()
         self.place: list[int] = np.append(today.shelf, plan.shelf[new]).tolist()
-        self.slot_class = list(map(self._class_of, self.size, self.zone))
+        kind = np.append(fit.kind, fit.kinds_of(plan)[new])
+        self._kind: list[int] = kind.tolist()
+        self.location: list[int] = fit.location(np.array(self.place), kind).tolist()
+        self.slot_class: list[int] = fit.kind_class[kind].tolist()
         """The compatibility class of each slot."""
         self.installed = [True] * len(today) + [False] * len(new)
         """Whether each slot exists now. A refit removes some slots and installs others."""
@@ -58,7 +62,7 @@ class SlotState:
         """The SKU that each slot holds in the plan."""
         self.names = set(self.name)
 
-        self.sku_class = list(map(self._class_of, skus.size, skus.zone))
+        self.sku_class: list[int] = fit.sku_class.tolist()
         """The compatibility class of each SKU."""
         self.weight: list[float] = skus.weight.tolist()
         self.slot: list[int] = today.slot_of(len(skus)).tolist()
@@ -105,29 +109,30 @@ class SlotState:
         """The number of SKUs and shelves that have yet to change."""
         return len(self.pending()) + len(self.planned)
 
-    def places(self, slots: list[int], skus: Ints) -> Ints:
-        """The places of some SKUs, given a slot for each SKU."""
-        return np.array([self.place[slots[sku]] for sku in skus.tolist()], np.int64)
+    def locations(self, slots: list[int], skus: Ints) -> Ints:
+        """Those of some SKUs, given a slot for each SKU."""
+        return np.array([self.location[slots[sku]] for sku in skus.tolist()], np.int64)
 
-    def nearest_free_places(self, skus: Ints) -> Iterator[tuple[Bools, Ints]]:
-        """The places of the nearest empty slots on each side of each SKU's slot and of its goal.
+    def nearest_free_locations(self, skus: Ints) -> Iterator[tuple[Bools, Ints]]:
+        """The nearest empty slots on each side of each SKU's slot and of its goal.
 
-        Each of the four results says which SKUs have such a slot of their class, and where it is.
+        Each of the four results says which SKUs have such a slot that suits them, and its location.
         """
         rows = [
-            (class_id, rank, self.place[slot])
+            (class_id, rank, self.location[slot], self._kind[slot])
             for class_id in sorted(self._free)
             for rank, slot in self._free[class_id]
         ]
         if not rows:
             return
-        classes, ranks, places = np.array(rows, np.int64).T
+        classes, ranks, locations, kinds = np.array(rows, np.int64).T
         keys, wanted = classes << 32 | ranks, np.array(self.sku_class)[skus]
         for slots in self.slot, self.goal:
-            after = np.searchsorted(keys, wanted << 32 | self._ranks[self.places(slots, skus)])
+            places = self.locations(slots, skus) % self._fit.places
+            after = np.searchsorted(keys, wanted << 32 | self._ranks[places])
             for near in after - 1, after % len(rows):
-                found = classes[near] == wanted
-                yield found, places[near[found]]
+                found = (classes[near] == wanted) & self._fit.allows(skus, kinds[near])
+                yield found, locations[near[found]]
 
     def mandatory(self) -> Ints:
         """The SKUs that must move: they have no slot, or one that breaks a rule."""
@@ -149,7 +154,12 @@ class SlotState:
                 self._release(slot)
 
     def fits(self, sku: int, slot: int) -> bool:
-        return self.sku_class[sku] == self.slot_class[slot] and self.weight[sku] <= self.limit[slot]
+        fit = self._fit
+        return (
+            self.sku_class[sku] == self.slot_class[slot]
+            and self.weight[sku] <= self.limit[slot]
+            and (not fit.kinds_matter or fit.allowed[fit.profile[sku], self._kind[slot]])
+        )
 
     def containers(self, slots: Slots) -> tuple[str, ...]:
         if slots not in self._containers:
@@ -157,7 +167,7 @@ class SlotState:
         return self._containers[slots]
 
     def free_slots(self, sku: int, place: int) -> Iterator[int]:
-        """The empty slots of an SKU's size and zone, going outward from a place."""
+        """The empty slots of an SKU's compatibility class, going outward from a place."""
         free = self._free[self.sku_class[sku]]
         middle = bisect_left(free, (self._rank[place], 0))
         outward = chain.from_iterable(zip_longest(range(middle, len(free)), range(middle)[::-1]))
@@ -165,9 +175,7 @@ class SlotState:
 
     def lacks_empty_slot(self) -> Bools:
         """For each SKU, whether its compatibility class has no empty slot."""
-        return np.array([not self._free[class_id] for class_id in self._classes.values()])[
-            self.sku_class
-        ]
+        return ~np.isin(self.sku_class, [key for key, free in self._free.items() if free])
 
     def interim_slots(self, place: int, sizes: tuple[str, ...]) -> Slots:
         """Slots for a place that must take other containers before it gets those of the plan."""
@@ -180,7 +188,11 @@ class SlotState:
                 self.zone.append(zone)
                 self.limit.append(limit)
                 self.place.append(place)
-                self.slot_class.append(self._class_of(size, zone))
+                # No SKU is parked in a container that no place of this zone has today.
+                kind = self._fit.kind_named.get((size, zone))
+                self._kind.append(kind or 0)
+                self.location.append(int(self._fit.location(np.array(place), np.array(kind or 0))))
+                self.slot_class.append(-1 if kind is None else int(self._fit.kind_class[kind]))
                 self.installed.append(False)
                 self.occupant.append(EMPTY)
                 self.target_sku.append(EMPTY)
@@ -211,9 +223,6 @@ class SlotState:
         self.fitted[place] = slots
         if slots == self.planned[place]:
             del self.planned[place], self.fitted[place]
-
-    def _class_of(self, size: str, zone: str) -> int:
-        return self._classes.setdefault((size, zone), len(self._classes))
 
     def _by_place(self, slots: list[int]) -> dict[int, Slots]:
         shelves = defaultdict(list)

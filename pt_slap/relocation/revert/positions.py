@@ -17,7 +17,7 @@ NO_GROUP = -2
 class Positions:
     """Where the SKUs are, and where they were. Slots are the plan's rows.
 
-    A group is the slots of one compatibility class and one cost class. Within its weight limits,
+    A group is the slots of one kind and one cost class. Within its weight limits,
     SKUs can be rearranged in a group at no cost.
     """
 
@@ -31,7 +31,7 @@ class Positions:
     """By slot."""
     group: Ints
     """By slot. It is negative for a slot that must keep what it holds."""
-    place: Ints
+    location: Ints
     """By slot."""
 
     def away(self) -> Ints:
@@ -84,9 +84,9 @@ class Positions:
     def changes(self, skus: Ints, partners: Ints) -> tuple[Ints, Ints, Ints]:
         """For `Trials`: each SKU returns to its original slot, and its partner takes its place."""
         movers = np.stack([skus, partners], axis=1)
-        places = self.place[np.stack([self.origin[skus], self.slot[skus]], axis=1)]
+        locations = self.location[np.stack([self.origin[skus], self.slot[skus]], axis=1)]
         exist = movers != EMPTY
-        return offsets(1 + exist[:, 1]), movers[exist], places[exist]
+        return offsets(1 + exist[:, 1]), movers[exist], locations[exist]
 
     def _key(self, slots: Ints, came_from: Ints) -> Ints:
         return self.group[slots] << 32 | came_from - NO_GROUP

@@ -20,7 +20,7 @@ def restocked(
     """The plan with SKU `k` at `place_of[k]`, and shelves of the types `has` in place of `had`.
 
     At a `traded` or refitted place, each SKU that can be in its original slot is. The others fill
-    the slots of their size in turn. All other places keep what the plan gives them.
+    the slots of their kind in turn. All other places keep what the plan gives them.
     """
     today, row = problem.today, rows_today(problem.today, plan)
     refitted = np.flatnonzero(has != had)
@@ -42,9 +42,10 @@ def restocked(
     content[origin[skus[returns]]] = skus[returns]
 
     skus, slots = skus[~returns], np.flatnonzero(changed[today.shelf] & (content == EMPTY))
+    container = plan.container[plan.slot_of(len(origin))[skus]]
     key = codes(
         np.append(place_of[skus], goes_to[today.shelf[slots]]),
-        np.append(problem.skus.size[skus], today.size[slots]),
+        np.append(container, today.container[slots]),
     )
     content[slots[_assign(key[: len(skus)], key[len(skus) :])]] = skus
     return rearranged(today, content, goes_to)

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from pt_slap.model.arrays import Bools, Ints, distinct, offsets, spans
+from pt_slap.model.fit import fit_of
 from pt_slap.model.geometry import positions_in_aisle
 from pt_slap.model.problem import Problem
 from pt_slap.model.refit import shelf_types
@@ -24,7 +25,10 @@ _PARTNERS = 4
 
 def revert_shelves(problem: Problem, plan: Slotting, origin: Ints, trials: Trials) -> Slotting:
     """Make the free trades that return more SKUs or spare a refit, and make neither worse."""
-    shelves = _Shelves(problem, plan, origin, trials)
+    fit = fit_of(problem)
+    kind = fit.kinds_of(plan)[plan.slot_of(len(origin))]
+    origin = np.where(fit.kind[origin] == kind, origin, EMPTY)  # A shelf keeps its SKUs' kinds.
+    shelves = _Shelves(problem, plan, origin, kind, trials)
     shelves.make(shelves.aisle_trades())
     changed = shelves.make(shelves.shelf_trades())
     for _ in range(_FOLLOW_UPS):
@@ -49,9 +53,12 @@ def _matches(wanted: Ints, offered: Ints, most: int) -> tuple[Ints, Ints]:
 class _Shelves:
     """The shelf type and the SKUs at each place, while shelves trade places."""
 
-    def __init__(self, problem: Problem, plan: Slotting, origin: Ints, trials: Trials) -> None:
+    def __init__(
+        self, problem: Problem, plan: Slotting, origin: Ints, kind: Ints, trials: Trials
+    ) -> None:
         self._problem, self._trials = problem, trials
-        today = problem.today
+        today, self._fit, self._kind = problem.today, fit_of(problem), kind
+        self._sku_zone = today.zone[self._fit.example[kind]]
         self.had, self.has = shelf_types(today, plan)
         """By place: today's shelf type, and the one after the trades so far."""
         self.place_of = plan.shelf[plan.slot_of(len(origin))]
@@ -124,7 +131,8 @@ class _Shelves:
                 continue
             skus = [sku for source in trade.values() for sku in self._skus[source]]
             places = [place for place, source in trade.items() for _ in self._skus[source]]
-            if self._trials.keep_if_free(skus, places):
+            locations = self._fit.location(np.array(places, np.int64), self._kind[skus])
+            if self._trials.keep_if_free(skus, locations.tolist()):
                 shelves = [(self.has[source], self._skus[source]) for source in trade.values()]
                 for place, shelf in zip(trade, shelves, strict=True):
                     self.has[place], self._skus[place] = shelf
@@ -155,7 +163,9 @@ class _Shelves:
         counts = load[pairs.ravel()]
         skus = np.argsort(self.place_of, kind="stable")[spans(offsets(load)[pairs.ravel()], counts)]
         places = np.repeat(pairs[:, ::-1].ravel(), counts)
-        return self._trials.are_free(offsets(counts)[::2], skus, places)
+        return self._trials.are_free(
+            offsets(counts)[::2], skus, self._fit.location(places, self._kind[skus])
+        )
 
     def _returned(self, place: int, source: int) -> int:
         """The number of SKUs in their original slots if the shelf at `source` stood at `place`."""
@@ -174,6 +184,6 @@ class _Shelves:
     def _may_take(self, place: int, source: int) -> bool:
         skus = self._problem.skus
         return not self._fixed[place] and all(
-            skus.zone[sku] == self._zone[place] and skus.weight[sku] <= self._limit[place]
+            self._sku_zone[sku] == self._zone[place] and skus.weight[sku] <= self._limit[place]
             for sku in self._skus[source]
         )

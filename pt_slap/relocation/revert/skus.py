@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pt_slap.model.arrays import Ints, codes, offsets
+from pt_slap.model.fit import fit_of
 from pt_slap.model.problem import Problem
 from pt_slap.model.refit import rows_today
 from pt_slap.model.slotting import EMPTY, Slotting
@@ -42,9 +43,10 @@ class _Reverter:
         in_plan[row[row != EMPTY]] = np.flatnonzero(row != EMPTY)
         origin = in_plan[origin]
 
-        self._slot_class = codes(plan.size, plan.zone)
+        self._fit = fit_of(problem)
+        self._kind = self._fit.kinds_of(plan)
         pinned = (row != EMPTY) & problem.pinned[row]
-        group = np.where(pinned, NO_GROUP, codes(self._slot_class, trials.cost_class[plan.shelf]))
+        group = np.where(pinned, NO_GROUP, codes(self._kind, trials.cost_class[plan.shelf]))
         origin_group = np.where(origin == EMPTY, NO_GROUP, group[origin])
         self.positions = Positions(
             slot=plan.slot_of(len(origin)),
@@ -52,7 +54,7 @@ class _Reverter:
             origin_group=np.append(np.where(trials.picks > 0, origin_group, ANY), ANY),
             occupant=plan.sku.copy(),
             group=group,
-            place=plan.shelf,
+            location=self._fit.locations(plan),
         )
         self._owner = np.full(len(plan), EMPTY)
         """By slot: the SKU whose original slot it is."""
@@ -65,14 +67,14 @@ class _Reverter:
         self._loose: dict[int, dict[int, dict[int, None]]] = {}
         """By group, then by the occupant's origin group: slots that do not hold their owner."""
         self._empty: dict[int, dict[int, None]] = {}
-        """By compatibility class."""
+        """By kind."""
 
     def revert_chains(self) -> None:
         """Revert at once all of a cycle, or of a path that ends at an empty slot."""
         now = self.positions
         start, skus = now.chains()
         slots = now.origin[skus]
-        for k in np.flatnonzero(self._trials.keep_each_if_free(start, skus, now.place[slots])):
+        for k in np.flatnonzero(self._trials.keep_each_if_free(start, skus, now.location[slots])):
             chain = slice(start[k], start[k + 1])
             self._apply(dict(zip(skus[chain].tolist(), slots[chain].tolist(), strict=True)))
 
@@ -82,7 +84,7 @@ class _Reverter:
         queue, reverted = list(dict.fromkeys(skus.tolist())), False
         for sku in queue:
             for change in self._ways_back(sku):
-                if self._trials.keep_if_free([*change], [now.place[s] for s in change.values()]):
+                if self._trials.keep_if_free([*change], [now.location[s] for s in change.values()]):
                     left = [now.slot[mover] for mover in change]
                     self._apply(change)
                     queue += [*change, *(self._owner[s] for s in left if self._owner[s] != EMPTY)]
@@ -100,24 +102,25 @@ class _Reverter:
         if other == EMPTY:
             yield {sku: origin}
             return
-        if self._bears(slot, other):
+        if self._takes(slot, other):
             yield {sku: origin, other: slot}
         elif now.origin_group[other] == ANY:
-            for empty in self._empty_slots(self._slot_class[origin]):
-                if self._bears(empty, other):
+            for empty in self._empty_slots(self._kind[origin]):
+                if self._takes(empty, other):
                     yield {sku: origin, other: empty}
                     break
         for came_from in ANY, now.group[slot]:
             for beside in self._loose_slots(now.group[origin]).get(came_from, ()):
                 third = now.occupant[beside]
-                if beside in (origin, slot) or not self._bears(beside, other):
+                if beside in (origin, slot) or not self._takes(beside, other):
                     continue
-                if third == EMPTY or self._bears(slot, third):
+                if third == EMPTY or self._takes(slot, third):
                     yield {sku: origin, other: beside} | ({} if third == EMPTY else {third: slot})
                     break
 
-    def _bears(self, slot: int, sku: int) -> bool:
-        return bool(self._weight[sku] <= self._limit[slot])
+    def _takes(self, slot: int, sku: int) -> bool:
+        suits = self._fit.allowed[self._fit.profile[sku], self._kind[slot]]
+        return bool(suits and self._weight[sku] <= self._limit[slot])
 
     def _loose_slots(self, group: int) -> dict[int, dict[int, None]]:
         if group not in self._loose:
@@ -126,12 +129,12 @@ class _Reverter:
                 self._index(slot)
         return self._loose[group]
 
-    def _empty_slots(self, class_id: int) -> dict[int, None]:
-        if class_id not in self._empty:
+    def _empty_slots(self, kind: int) -> dict[int, None]:
+        if kind not in self._empty:
             now = self.positions
-            empty = (self._slot_class == class_id) & (now.occupant == EMPTY) & (now.group >= 0)
-            self._empty[class_id] = dict.fromkeys(np.flatnonzero(empty).tolist())
-        return self._empty[class_id]
+            empty = (self._kind == kind) & (now.occupant == EMPTY) & (now.group >= 0)
+            self._empty[kind] = dict.fromkeys(np.flatnonzero(empty).tolist())
+        return self._empty[kind]
 
     def _apply(self, change: _Change) -> None:
         now = self.positions
@@ -139,7 +142,7 @@ class _Reverter:
         for slot in touched:
             if loose := self._loose.get(now.group[slot]):
                 loose[now.origin_group[now.occupant[slot]]].pop(slot, None)
-            self._empty.get(self._slot_class[slot], {}).pop(slot, None)
+            self._empty.get(self._kind[slot], {}).pop(slot, None)
             now.occupant[slot] = EMPTY
         for sku, slot in change.items():
             now.occupant[slot], now.slot[sku] = sku, slot
@@ -149,7 +152,7 @@ class _Reverter:
     def _index(self, slot: int) -> None:
         now = self.positions
         sku, group = now.occupant[slot], now.group[slot]
-        if sku == EMPTY and self._slot_class[slot] in self._empty:
-            self._empty[self._slot_class[slot]][slot] = None
+        if sku == EMPTY and self._kind[slot] in self._empty:
+            self._empty[self._kind[slot]][slot] = None
         if group in self._loose and (sku == EMPTY or now.origin[sku] != slot):
             self._loose[group][now.origin_group[sku]][slot] = None

@@ -1,5 +1,7 @@
 """Finds out which changes are free, and prices as few order lines as it can to do so."""
 
+from typing import Any
+
 import numpy as np
 
 from pt_slap.backends.delta import DeltaEvaluator
@@ -20,73 +22,80 @@ _LEAST_LINES = 20_000
 class Trials:
     """A delta evaluator that is told only of moves which can change the cost.
 
-    Those take an SKU that has orders to a place of another cost class. A place is the index of one
-    of today's shelves. Change `k` takes `skus[start[k]:start[k + 1]]` to the matching `places`.
+    Those take an SKU that has orders to a `Fit.location` of another cost class or kind.
+    Change `k` takes `skus[start[k]:start[k + 1]]` to the matching `locations`.
     """
 
-    def __init__(self, problem: Problem, evaluator: DeltaEvaluator, place_of: Ints) -> None:
-        """The evaluator has SKU `k` at `place_of[k]`."""
+    def __init__(self, problem: Problem, evaluator: DeltaEvaluator, location_of: Ints) -> None:
+        """The evaluator has SKU `k` at `location_of[k]`."""
         today = problem.today
         self._evaluator = evaluator
-        self.picks = problem.orders.picks(len(place_of))
+        self.picks = problem.orders.picks(len(location_of))
         """The order lines of each SKU."""
         self.cost_class = np.zeros(today.shelf.max() + 1, np.int64)
         """By place."""
         self.cost_class[today.shelf] = cost_classes(today, problem.warehouse)
-        self._class_of_sku = self.cost_class[place_of]
+        self._class_of_sku = self.class_of(location_of)
         self._budget = max(_LEAST_LINES, _SHARE_OF_LINES * len(problem.orders.sku))
 
-    def affordable(self, start: Ints, skus: Ints, places: Ints) -> Bools:
+    def class_of(self, location: Any) -> Any:
+        """Of one location, or of several. Moves within a class are free."""
+        place = location % len(self.cost_class)
+        return location - place + self.cost_class[place]
+
+    def affordable(self, start: Ints, skus: Ints, locations: Ints) -> Bools:
         """The changes with the fewest order lines to price, as far as the budget reaches."""
-        lines = np.diff(offsets(self.picks[skus] * self._matter(skus, places))[start])
+        lines = np.diff(offsets(self.picks[skus] * self._matter(skus, locations))[start])
         cheapest = np.argsort(lines, kind="stable")
         chosen = np.zeros(len(lines), bool)
         chosen[cheapest] = np.cumsum(lines[cheapest]) <= self._budget
         return chosen
 
-    def are_free(self, start: Ints, skus: Ints, places: Ints, among: Bools | None = None) -> Bools:
+    def are_free(
+        self, start: Ints, skus: Ints, locations: Ints, among: Bools | None = None
+    ) -> Bools:
         """Whether each change is free, if made alone.
 
         Only those `among` are priced, by default the affordable ones. The others count as not free.
         """
-        free = self.affordable(start, skus, places) if among is None else among.copy()
-        priced, batches = self._to_price(start, skus, places, free)
+        free = self.affordable(start, skus, locations) if among is None else among.copy()
+        priced, batches = self._to_price(start, skus, locations, free)
         if priced.any():
             free[priced] = self._evaluator.trial(*batches) <= 0
         return free
 
-    def keep_each_if_free(self, start: Ints, skus: Ints, places: Ints) -> Bools:
+    def keep_each_if_free(self, start: Ints, skus: Ints, locations: Ints) -> Bools:
         """Try the affordable changes in turn, and say which were kept. They must share no SKU."""
-        kept = self.affordable(start, skus, places)
-        priced, batches = self._to_price(start, skus, places, kept)
+        kept = self.affordable(start, skus, locations)
+        priced, batches = self._to_price(start, skus, locations, kept)
         if priced.any():
             kept[priced] = self._evaluator.keep_if_free(*batches)
         moved = np.repeat(kept, np.diff(start))
-        self._class_of_sku[skus[moved]] = self.cost_class[places[moved]]
+        self._class_of_sku[skus[moved]] = self.class_of(locations[moved])
         return kept
 
-    def keep_if_free(self, skus: list[int], places: list[int]) -> bool:
+    def keep_if_free(self, skus: list[int], locations: list[int]) -> bool:
         """Make one change if it is free, and say whether it was."""
         moves = [
-            (sku, place)
-            for sku, place in zip(skus, places, strict=True)
-            if self.picks[sku] and self._class_of_sku[sku] != self.cost_class[place]
+            (sku, location)
+            for sku, location in zip(skus, locations, strict=True)
+            if self.picks[sku] and self._class_of_sku[sku] != self.class_of(location)
         ]
         if moves:
             if not self._evaluator.keep_one_if_free(*map(list, zip(*moves, strict=True))):
                 return False
-            for sku, place in moves:
-                self._class_of_sku[sku] = self.cost_class[place]
+            for sku, location in moves:
+                self._class_of_sku[sku] = self.class_of(location)
         return True
 
     def _to_price(
-        self, start: Ints, skus: Ints, places: Ints, among: Bools
+        self, start: Ints, skus: Ints, locations: Ints, among: Bools
     ) -> tuple[Bools, tuple[Ints, Ints, Ints]]:
         """The changes `among` that have a move which matters, and those moves as batches."""
-        moves = self._matter(skus, places) & np.repeat(among, np.diff(start))
+        moves = self._matter(skus, locations) & np.repeat(among, np.diff(start))
         counts = np.diff(offsets(moves.astype(np.int64))[start])
-        return counts > 0, (offsets(counts[counts > 0]), skus[moves], places[moves])
+        return counts > 0, (offsets(counts[counts > 0]), skus[moves], locations[moves])
 
-    def _matter(self, skus: Ints, places: Ints) -> Bools:
-        moves: Bools = self._class_of_sku[skus] != self.cost_class[places]
+    def _matter(self, skus: Ints, locations: Ints) -> Bools:
+        moves: Bools = self._class_of_sku[skus] != self.class_of(locations)
         return moves & (self.picks[skus] > 0)
