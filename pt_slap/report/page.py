@@ -80,6 +80,7 @@ def _environment() -> Environment:
         percent=wording.percent,
         change=wording.change,
         count=wording.count,
+        capacities=wording.capacities,
         duration=wording.duration,
     )
     return environment

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from pt_slap.model.warehouse import CAPACITIES, Carts
+
 
 def number(value: float, digits: int = 3) -> str:
     """Some significant digits, or all that stand before the point."""
@@ -66,6 +68,15 @@ def unit_for(seconds: float) -> Unit:
 def duration(seconds: float) -> str:
     """A time in the unit that suits it."""
     return unit_for(seconds)(seconds)
+
+
+def capacities(carts: Carts) -> str:
+    """Such as `8 orders, a weight of 40`."""
+    given = {name: getattr(carts, name) for name in CAPACITIES if getattr(carts, name)}
+    return ", ".join(
+        f"a weight of {number(most, 9)}" if name == "weight" else count(most, name[:-1], 9)
+        for name, most in given.items()
+    )
 
 
 def floor_in_words(floor: Mapping[str, Any]) -> tuple[str, str]:

@@ -43,13 +43,13 @@ def describe(summary: Mapping[str, Any]) -> str:
 def _of_restocking(facts: Mapping[str, Any]) -> list[str]:
     weekly, changes = facts["refills_per_week"], facts["kind_changes"]
     before, after = ((weekly or facts["refills"])[when] for when in ("before", "after"))
-    digits = int(before < 100)
+    digits, period = int(before < 100), " a week" * bool(weekly)
     shown = [
         f"{len(each['skus']):,} from {each['from']} to {each['to']}, such as {each['skus'][0]}"
         for each in changes[:_KIND_CHANGES]
     ]
     shown += [f"and others, which {SUMMARY} lists"] * (len(changes) > _KIND_CHANGES)
     return [
-        f"Refills{' a week' * bool(weekly)}: {before:,.{digits}f} before, {after:,.{digits}f} after.",
+        f"Refills{period}: {before:,.{digits}f} before, {after:,.{digits}f} after.",
         f"SKUs that change their kind of slot: {'; '.join(shown) or 'none'}.",
     ]

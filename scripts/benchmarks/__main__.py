@@ -4,7 +4,17 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import ablations, curves, floors, large_floor, paper, routings, scaling, speedups
+from benchmarks import (
+    ablations,
+    curves,
+    floors,
+    large_floor,
+    paper,
+    routings,
+    scaling,
+    site,
+    speedups,
+)
 from benchmarks.bench import Bench
 
 SECTIONS = {
@@ -20,6 +30,7 @@ SECTIONS = {
     "paces": routings.paces,
     "floors": floors.against_an_annealer,
     "large-floor": large_floor.whole_process,
+    "site": site.next_month,
     "threads": scaling.threads,
     "process": scaling.whole_process,
     "gpu": scaling.gpu,

@@ -15,7 +15,7 @@ import pt_slap
 from benchmarks.bench import Bench, average, header, point_of, routed, row, searched, thousands
 from pt_slap.devices.choice import choose_device
 from pt_slap.model.routing import ROUTINGS
-from pt_slap.run.demo import prepare
+from pt_slap.run.demo import prepare, under_the_papers_times
 
 
 def _inputs(bench: Bench, name: str, routing: str = "") -> Path:
@@ -29,7 +29,7 @@ def _inputs(bench: Bench, name: str, routing: str = "") -> Path:
 
 def _write_inputs(bench: Bench, name: str, routing: str, folder: Path) -> None:
     problem = bench.case(name)
-    prepare(folder, problem, overwrite=False)
+    prepare(folder, under_the_papers_times(problem), overwrite=False)
     if routing:
         changed = routed(problem, routing).warehouse
         seconds = f"aisle = {changed.seconds.aisle}\ncross = {changed.seconds.cross}"

@@ -13,7 +13,7 @@ from pt_slap.model.routing import ON_ANY_FLOOR
 from pt_slap.model.warehouse import Layout, Walk, Warehouse
 from pt_slap.report import render_floor
 from pt_slap.report.floor.drawing import draw
-from pt_slap.report.floor.typical import MOST_LINES, typical_order
+from pt_slap.report.floor.typical import MOST_LINES, typical_tour
 from tests.cases import random_problem, texts, with_settings
 from tests.floors import KINDS, on_floor
 from tests.report.runs import SMALL, without_aisles
@@ -29,10 +29,10 @@ def text_of(svg):
     return " ".join(each.text for each in svg.iterfind(".//{*}text"))
 
 
-def test_the_typical_order_has_the_median_size_and_saving():
+def test_the_typical_tour_has_the_median_size_and_saving():
     problem = random_problem(1, orders=400)
     slottings, orders = [problem.today, by_frequency(problem)], problem.orders
-    typical = typical_order(problem, slottings)
+    typical = typical_tour(problem, slottings)
     assert len(typical.skus) == np.median(orders.sizes[orders.sizes > 1])
     before, after = (slotting_costs(problem, each).seconds for each in slottings)
     alike = np.flatnonzero(orders.sizes == len(typical.skus))
@@ -49,7 +49,7 @@ def test_each_floor_is_drawn_with_its_stops_numbered_on_the_sheet(kind, routing)
     stops = [each for each in svg.iterfind("{*}g") if "stop" in each.get("class", "")]
     assert [int(text_of(stop)) for stop in stops] == list(range(1, len(stops) + 1))
     picked = re.findall(r"(P\d+) from", " ".join(stop[0].text for stop in stops))
-    assert sorted(picked) == sorted(problem.skus.name[typical_order(problem, [problem.today]).skus])
+    assert sorted(picked) == sorted(problem.skus.name[typical_tour(problem, [problem.today]).skus])
     for circle in svg.iterfind(".//{*}circle"):
         assert 0 < float(circle.get("cx")) < float(svg.get("width"))
         assert 0 < float(circle.get("cy")) < float(svg.get("height"))

@@ -17,7 +17,7 @@ from pt_slap.report.floor.heat import heat
 from pt_slap.report.floor.shapes import arrowheads, segments
 from pt_slap.report.floor.sheet import FULL, HALF, Label, Sheet
 from pt_slap.report.floor.tour import BESIDE, Leg, tour
-from pt_slap.report.floor.typical import MOST_LINES, Typical, typical_order
+from pt_slap.report.floor.typical import MOST_LINES, Typical, typical_tour
 from pt_slap.report.wording import count, duration, floor_in_words, number
 
 _CROWDED = 9
@@ -63,7 +63,7 @@ class Drawing:
 def draw(problem: Problem, slottings: Mapping[str, Slotting | None]) -> Drawing:
     """A panel for each title. A slotting must hold every ordered SKU. None is the bare floor."""
     plan, given = floor_plan(problem.today, problem.warehouse), list(slottings.values())
-    typical = None if None in given else typical_order(problem, list(filter(None, given)))
+    typical = None if None in given else typical_tour(problem, list(filter(None, given)))
     places = [plan.slots(each or problem.today) for each in given]
     corners = places[0][:, None] + np.array([-0.5, 0.5]) * plan.cell
     points = np.concatenate([plan.lines.ravel(), corners.ravel(), [plan.start, plan.end]])
@@ -167,14 +167,19 @@ def _notes(
     ]
     if typical:
         name = f"order {typical.name}" if typical.name else "one order"
+        if typical.orders > 1:
+            name = f"a cart of {typical.orders:,} orders" + f", one of them {typical.name}" * bool(
+                typical.name
+            )
+            name += ", filled as they arrived" * problem.warehouse.batches_by_proximity
         middle = "saving" if len(given) > 1 else "time"
         order = (
-            f"The tour picks {name}. It has {count(len(typical.skus), 'line')}, a typical size, "
+            f"The tour picks {name}. It has {count(typical.lines, 'line')}, a typical size, "
             f"and the median {middle} for that size. Its stops are numbered in turn. "
             + walk_caveat(problem.warehouse, len(typical.skus))
         )
     elif None in given:
         order = "No tour is drawn, since not every ordered SKU has a slot."
     else:
-        order = f"No tour is drawn, since a typical order has over {MOST_LINES} lines."
+        order = f"No tour is drawn, since a typical one has over {MOST_LINES} lines."
     return [f"Floor: {what}. Routing: {how}.", " ".join(filter(None, key)), order.strip()]

@@ -1,0 +1,103 @@
+"""A synthetic online shop, with carts, restocking, three blocks, and demand that drifts.
+
+It has 1,500 SKUs in 10 aisles of 18 bays. Level 1 has flow lanes, and levels 2 and 3 have bins.
+An order takes most of its lines from one family of products, and each family has a season.
+Today's slotting is what a spreadsheet made of the three months before the history.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pt_slap.model.arrays import Ints, Texts, uniform
+from pt_slap.model.orders import Orders
+from pt_slap.model.placement import least_travel, spreadsheet_fills
+from pt_slap.model.problem import Problem, Skus
+from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.warehouse import Warehouse
+
+SETTINGS = """\
+routing = "sequence"
+
+[seconds]
+order = 10
+tour = 60
+aisle = 0
+bay = 2
+cross = 4
+pick = [8, 6, 10]
+
+[layout]
+floor_levels = 3
+cross_aisles = [6, 12]
+
+[carts]
+orders = 8
+
+[restock]
+seconds = 180
+"""
+_AISLES, _BAYS, _LANES, _BINS = 10, 18, (2, 300.0), (4, 50.0)
+"""Lanes and bins: how many a shelf has, and the litres of each."""
+_SKUS, _FAMILIES, _ORDERS_A_DAY = 1500, 75, 40
+_BEFORE, _HISTORY, _AFTER = 90, 120, 30
+"""In days."""
+_MORE_LINES, _MORE_UNITS, _FROM_ITS_FAMILY = 7, 7, 0.6
+"""About the mean of each beyond the first; and the share of an order's lines."""
+
+
+def shop(warehouse: Warehouse, seed: int = 0) -> tuple[Problem, Problem]:
+    """With the orders of its history, and of the month after. `warehouse` is that of `SETTINGS`."""
+    bits = np.random.PCG64(seed)
+    litres = np.round(0.05 + 6 * uniform(bits.random_raw(_SKUS)) ** 4, 2)
+    blank = np.full(_SKUS, "", object)
+    names = np.array([f"S{sku:04}" for sku in range(_SKUS)], object)
+    slots, (orders, day) = _empty_slots(), _orders(bits)
+    skus = Skus(names, blank, blank, np.zeros(_SKUS), litres)
+    before, history, after = (
+        Problem(orders.take(some), slots, skus, warehouse, np.zeros(len(slots), bool))
+        for some in np.split(np.arange(len(day)), day.searchsorted([_BEFORE, _BEFORE + _HISTORY]))
+    )
+    today = least_travel(before, spreadsheet_fills(before))
+    return replace(history, today=today), replace(after, today=today)
+
+
+def _orders(bits: np.random.PCG64) -> tuple[Orders, Ints]:
+    """And the number of each one's day."""
+
+    def geometric(mean: float, count: int) -> Ints:
+        return (1 - mean * np.log1p(-uniform(bits.random_raw(count)))).astype(np.int64)
+
+    day = np.repeat(np.arange(_BEFORE + _HISTORY + _AFTER), _ORDERS_A_DAY)
+    order = np.repeat(np.arange(len(day)), geometric(_MORE_LINES, len(day)))
+    peak, chance = uniform(bits.random_raw(_FAMILIES)), uniform(bits.random_raw((4, len(order))))
+    season = np.exp(1.5 * np.cos(2 * np.pi * (day[:, None] / 365 - peak)))
+    reached = np.cumsum(season / np.arange(1, _FAMILIES + 1) ** 0.5, axis=1)[order]
+    own = np.where(chance[0] < _FROM_ITS_FAMILY, chance[1][order], chance[2])
+    family = (reached < own[:, None] * reached[:, -1:]).sum(axis=1)
+    sku = family + _FAMILIES * (_SKUS // _FAMILIES * chance[3] ** 2).astype(np.int64)
+    date = np.datetime64("2025-01-01") + day - _BEFORE
+    quantity = geometric(_MORE_UNITS, len(order)).astype(float)
+    return Orders.from_lines(order, sku, date, quantity=quantity), day
+
+
+def _empty_slots() -> Slotting:
+    grid = np.indices((_AISLES, _BAYS, 3, _BINS[0])).reshape(4, -1)
+    aisle, bay, level, place = grid[:, (grid[2] > 0) | (grid[3] < _LANES[0])]
+    codes = np.transpose([aisle, bay, level, place]) + 1
+    blank: Texts = np.full(len(aisle), "", object)
+    return Slotting(
+        aisle_names=tuple(str(k + 1) for k in range(_AISLES)),
+        name=np.array(["A{:02}-{:02}-{}-{}".format(*code) for code in codes], object),
+        aisle=aisle,
+        bay=bay + 1,
+        level=level + 1,
+        side=blank,
+        size=np.where(level, "bin", "lane").astype(object),
+        zone=blank,
+        max_weight=np.full(len(aisle), np.inf),
+        locked=np.zeros(len(aisle), bool),
+        reserve=np.zeros(len(aisle), bool),
+        sku=np.full(len(aisle), EMPTY),
+        litres=np.where(level, _BINS[1], _LANES[1]),
+    )
