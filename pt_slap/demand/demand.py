@@ -25,16 +25,17 @@ def weighted(problem: Problem, half_life: float | None) -> tuple[Problem, Floats
     Under a half-life, SKUs with little or no history get some demand too. Carts are drawn anew.
     The result depends on the arguments alone.
     """
-    weights = None
+    orders, weights, lines = problem.orders, None, len(problem.orders.sku)
     if problem.warehouse.carts:
         problem = with_carts(problem, carts_of(problem))
     if half_life is not None:
-        age = ages(problem.orders)
-        known = problem.orders
-        known = known if problem.warehouse.restock else replace(known, quantity=None)
+        known = (
+            problem.orders if problem.warehouse.restock else replace(problem.orders, quantity=None)
+        )
+        age = ages(orders)
         orders, weights = with_new_products(known, len(problem.skus), age, decayed(age, half_life))
         problem = replace(problem, orders=orders)
-    return resampled(problem, weights) if problem.warehouse.carts else (problem, weights)
+    return resampled(problem, weights, lines) if problem.warehouse.carts else (problem, weights)
 
 
 def decayed(age: Floats, half_life: float) -> Floats:

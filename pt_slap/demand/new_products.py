@@ -60,17 +60,16 @@ def with_new_products(
     lines = np.concatenate([order, host]), np.concatenate([orders.sku, sku])
     quantity = orders.quantity
     if quantity is not None:
-        quantity = np.append(quantity, _mean_quantities(orders.sku, quantity, n_skus)[sku])
+        quantity = np.append(quantity, mean_quantities(orders, n_skus)[sku])
     cart = None if orders.cart is None else orders.cart[source]
     return replace(Orders.from_lines(*lines, day, quantity=quantity), cart=cart), weights[source]
 
 
-def _mean_quantities(sku: Ints, quantity: Floats, n_skus: int) -> Floats:
-    """One that was never ordered has the mean of all."""
-    lines = np.bincount(sku, minlength=n_skus)
-    return np.where(
-        lines, np.bincount(sku, quantity, n_skus) / np.maximum(lines, 1), quantity.mean()
-    )
+def mean_quantities(orders: Orders, n_skus: int) -> Floats:
+    """The units in a line of each SKU, as if it had one more line with the mean of all."""
+    units = orders.units(n_skus)
+    mean: Floats = (units + units.sum() / len(orders.sku)) / (orders.picks(n_skus) + 1)
+    return mean
 
 
 def _new_orders(orders: Orders, host: Ints) -> tuple[Ints, Ints]:

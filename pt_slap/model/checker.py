@@ -121,9 +121,11 @@ def _breaches(problem: Problem, slotting: Slotting, among: Bools) -> Iterator[st
     size = _unlisted(skus.size[held], slotting.size[slots])
     zone = _unlisted(skus.zone[held], slotting.zone[slots])
     bulk = np.zeros(len(slots), bool)
-    if problem.warehouse.restock and slotting.litres is not None:
+    if problem.warehouse.restock and slotting.litres is not None and skus.litres is not None:
         size &= skus.size[held] != ""
-        bulk = (units_held(problem, held, slotting, slots) == 0) & (slotting.litres[slots] > 0)
+        bulk = (units_held(problem, held, slotting, slots) == 0) & ~np.isnan(
+            slotting.litres[slots] + skus.litres[held]
+        )
     weight = skus.weight[held] > slotting.max_weight[slots]
     for k in np.flatnonzero(size | zone | weight | bulk):
         sku, slot = held[k], slots[k]

@@ -1,10 +1,10 @@
 """Fits the range of temperatures to a problem.
 
 Moving an SKU changes the cost by about its demand times the floor's cost scale. With d the demands
-of the SKUs that can move, and u = min(1, median d) the weight of one order:
+of the SKUs that can move, and u = min(1, median d) the weight of one order, and n orders to a tour:
 
-    hot  = scale * (0.07 * sqrt(mean d^2) + 0.5 * u)
-    cold = scale * (0.002 * median d + 0.02 * u)
+    hot  = scale * (0.07 * sqrt(mean d^2) + 0.5 * u) / min(n, 5)
+    cold = scale * (0.002 * median d + 0.02 * u) / sqrt(min(n, 5))
 
 So neither the unit of time nor today's slotting has a say.
 """
@@ -24,6 +24,9 @@ _COLD = 0.002
 _HOT_BARRIER, _COLD_BARRIER = 0.5, 0.02
 """Where SKUs are in only an order or two, the barrier is one order's cost. It is then crossed with
 probability exp(-2) at the hot end, and exp(-50) at the cold one."""
+_MOST_SHARING = 5
+"""The more orders share a tour, the less one pick adds to its walk. Beyond this many, what is left
+is mostly the pick's own time."""
 
 
 def fit_temperatures(encoding: Encoding) -> tuple[float, float]:
@@ -33,7 +36,9 @@ def fit_temperatures(encoding: Encoding) -> tuple[float, float]:
     ordinary, busy = float(np.median(demand)), math.sqrt(np.mean(demand**2))
     one_order = min(1.0, ordinary)
     scale = max(encoding.floor.cost_scale, encoding.precision.unit) / TICKS_PER_SECOND
+    objective = encoding.objective
+    sharing = min(len(objective.cart) / len(objective.tour_weights), _MOST_SHARING)
     return (
-        scale * (_HOT * busy + _HOT_BARRIER * one_order),
-        scale * (_COLD * ordinary + _COLD_BARRIER * one_order),
+        scale * (_HOT * busy + _HOT_BARRIER * one_order) / sharing,
+        scale * (_COLD * ordinary + _COLD_BARRIER * one_order) / math.sqrt(sharing),
     )

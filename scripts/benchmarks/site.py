@@ -1,7 +1,8 @@
 """Real orders in an invented site with three blocks, carts and restocking.
 
-The orders are those of `retail.py` with up to 40 lines, and lines of up to 200 units. A plan is made
-from four months, and priced on the next. Today's slotting is a spreadsheet's of the three before.
+The orders are those of `retail.py` with up to 40 lines, and lines of up to 200 units. A plan is
+made from four months, and priced on the next. Today's slotting is a spreadsheet's of the three
+months before.
 """
 
 import tomllib
