@@ -11,13 +11,13 @@ from pt_slap.errors import InputError
 from pt_slap.model.addresses import address, address_order, extent
 from pt_slap.model.carts import carts_of
 from pt_slap.model.checker import broken_rules
+from pt_slap.model.fit import listed
 from pt_slap.model.floor_facts import floor_facts
 from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
 from pt_slap.model.restocking import refills_by_sku
 from pt_slap.model.slotting import EMPTY
 from pt_slap.model.warehouse import CAPACITIES
-from pt_slap.readers.alternatives import listed
 
 _SizeAndZone = tuple[str, str]
 _LOCATIONS = 5

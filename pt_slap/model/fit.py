@@ -1,5 +1,6 @@
 """Which SKU may go to which kind of slot. Weight limits and locks are apart from this."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from weakref import WeakKeyDictionary
@@ -116,14 +117,18 @@ def _fit(problem: Problem) -> Fit:
     return Fit(today, restock, kind, example, profile, allowed)
 
 
+def listed(text: str, known: Collection[str]) -> list[str]:
+    """The sizes or zones that an SKU's text allows. `known` has those of the slots."""
+    return [text] if text in known else text.split("|")
+
+
 def _among(asked: Texts, given: Texts) -> Bools:
     """For each pair: whether the given text is the asked one, or one of its alternatives."""
     names, name = np.unique(given, return_inverse=True)
     number = {text: k for k, text in enumerate(names)}
     found = np.zeros((len(asked), len(names)), bool)
     for row, text in zip(found, asked, strict=True):
-        listed = [text] if text in number else text.split("|")
-        row[[number[each] for each in listed if each in number]] = True
+        row[[number[each] for each in listed(text, number) if each in number]] = True
     return found[:, name]
 
 

@@ -1,7 +1,5 @@
 """Sizes and zones in SKUS, which may list alternatives: `small|large`."""
 
-from collections.abc import Collection
-
 import numpy as np
 
 from pt_slap.errors import InputError
@@ -11,11 +9,6 @@ from pt_slap.readers.cells import loose
 from pt_slap.readers.matching import NO_MATCH, match
 from pt_slap.readers.notes import Notes, quoted, some
 from pt_slap.readers.table import Table
-
-
-def listed(text: str, known: Collection[str]) -> list[str]:
-    """The sizes or zones that an SKU's text allows. `known` has those of the slots."""
-    return [text] if text in known else text.split("|")
 
 
 def spelled_as_slots(table: Table, name: str, slots: Slotting, notes: Notes) -> Texts:

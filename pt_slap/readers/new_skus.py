@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from pt_slap.model.arrays import Bools, Ints, codes
+from pt_slap.model.fit import listed
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.restocking import units_held
 from pt_slap.model.slotting import EMPTY
-from pt_slap.readers.alternatives import listed
 from pt_slap.readers.notes import Notes, counted, quoted
 
 

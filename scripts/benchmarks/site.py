@@ -70,9 +70,11 @@ def next_month(bench: Bench) -> None:
     lines = _lines(bench)
     for month in _MONTHS:
         problem, later = _problems(lines, month)
-        rival, options = by_spreadsheet(problem), {"threads": 2, "device": "cpu"}
+        rival = by_spreadsheet(problem)
         results = [
-            pt_slap.solve(problem, time=_SECONDS, half_life="auto", seed=seed, **options)
+            pt_slap.solve(
+                problem, time=_SECONDS, half_life="auto", seed=seed, threads=2, device="cpu"
+            )
             for seed in range(bench.seeds)
         ]
         own = mean(each.after.total_seconds for each in results)
