@@ -100,8 +100,8 @@ PT_EXPORT i64 pt_iterate(AnyEngine* engine, i64 threads, const Tables* t, const 
 PT_EXPORT void pt_end_scan(const Round* round, i64 scan) { end_scan(*round, scan); }
 
 // A round's first iteration for one replica, in which a swap is made only if it truly gains.
-PT_EXPORT i64 pt_polish(AnyEngine* engine, SlotDelta* delta, const Tables* t,
-                        const Round* round, i32* row, Account* account) {
+PT_EXPORT i64 pt_polish(AnyEngine* engine, SlotDelta* delta, const Tables* t, const Round* round,
+                        i32* row, Account* account) {
   return or_else<i64>(-1, [&] {
     ThreadPool pool(1);
     const Step step(*round, Replica(*t, row, 0), 0, 0, *round->log);
@@ -151,8 +151,8 @@ PT_EXPORT i64 pt_shift(SlotDelta* delta, const i64* start, i64 batches, const i3
 }
 
 // Steps of the paper's chain for one replica. `account` has its cost, and follows it.
-PT_EXPORT i64 pt_chain(SlotDelta* delta, const Tables* t, const Round* round, i32* row,
-                       i64 steps, i64 temperature, u64 key, Account* account) {
+PT_EXPORT i64 pt_chain(SlotDelta* delta, const Tables* t, const Round* round, i32* row, i64 steps,
+                       i64 temperature, u64 key, Account* account) {
   return or_else<i64>(-1, [&] {
     ExactSwaps(*t, *round, Replica(*t, row, 0), *delta, *account)
         .run_chain(steps, temperature, key);

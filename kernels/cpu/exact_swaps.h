@@ -70,8 +70,9 @@ class ExactSwaps final : public AnyEngine::Judge {
     const i32 more = swap.more_away(t_, replica_);
     if (round_.max_moves >= 0 && account_.moved + more > round_.max_moves) return false;
     shifts_.clear();
-    swap.each_item(t_, replica_,
-                   [&](i32 item, i32, i32, i32 slot, i32 to) { shifts_.push_back({item, to, t_.slot[slot].kind}); });
+    swap.each_item(t_, replica_, [&](i32 item, i32, i32, i32 slot, i32 to) {
+      shifts_.push_back({item, to, t_.slot[slot].kind});
+    });
     limit -= more * round_.move_cost;
     const i64 change = delta_.shift(shifts_, limit);
     if (change > limit) return false;

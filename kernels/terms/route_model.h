@@ -254,12 +254,19 @@ class RouteModel {
   }
 
   PT_INLINE void note_detours(i32 tour, const Tour& r, Picks picks, i32 runs) const {
+    const bool by_group = t_.groups <= r.count;  // whether the tour has a row for each
     const auto index = [&](i32 k) PT_LAMBDA {
-      return t_.tour_visits[tour] + (t_.groups <= r.count ? r.group[k] : r.first_of_group[k]);
+      return t_.tour_visits[tour] + (by_group ? r.group[k] : r.first_of_group[k]);
     };
+    if (by_group) {
+      r.each_pick([&](i32 k) PT_LAMBDA { r.rest[k] = kNone; });
+      team::sync();
+      r.each_pick([&](i32 k) PT_LAMBDA { team::lower(r.rest + r.group[k], k); });
+      team::sync();
+    }
     r.each_pick([&](i32 k) PT_LAMBDA {
       const i32 key = r.key[k], first = r.begin[key >> kStopBits];
-      i32 at = r.position[k], other = 0;
+      i32 at = r.position[k], other = by_group ? r.rest[r.group[k]] : 0;
       while (r.group[other] != r.group[k]) ++other;
       r.first_of_group[k] = other;
       const i32 alone = r.alone[k] & 1;

@@ -60,7 +60,8 @@ class Tiers {
                   [&](i32 tour, Cost weight) PT_LAMBDA { paid += weight * share[tour]; });
         paid = team::sum(paid);
       }
-      const Cost cost = Cost(picks * t_.rounded.pick[tier] + (paid * t_.rounded.lift >> kShareBits));
+      const Cost cost =
+          Cost(picks * t_.rounded.pick[tier] + (paid * t_.rounded.lift >> kShareBits));
       PT_NO_UNROLL
       for (i32 kind = team::thread(); kind < kinds; kind += team::threads())
         cells[tier * kinds + kind] = cost + (refill ? refill[kind] : 0);
