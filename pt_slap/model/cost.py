@@ -13,7 +13,7 @@ from pt_slap.model.carts import as_tours, carts_of
 from pt_slap.model.geometry import Geometry, measure
 from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Problem
-from pt_slap.model.restocking import refill_ticks, refills_by_sku
+from pt_slap.model.restocking import refill_ticks, refills_by_sku, units_held
 from pt_slap.model.routing import IN_ONE_BLOCK, walks_between_stops
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.visits import Visits
@@ -104,9 +104,24 @@ def slotting_costs(problem: Problem, slotting: Slotting) -> OrderCosts:
             f"this slotting cannot be priced: {len(unslotted):,} ordered SKUs have no slot, "
             f"such as {problem.skus.name[unslotted[0]]!r}"
         )
+    if problem.warehouse.restock:
+        _refuse_misfits(problem, slot_of, slotting)
     if problem.warehouse.carts:
         return _in_carts(problem, slot_of, slotting)
     return order_costs(problem.orders, slot_of, slotting, problem.warehouse)
+
+
+def _refuse_misfits(problem: Problem, slot_of: Ints, slotting: Slotting) -> None:
+    """A forecast may have lines for a locked SKU whose volumes are not known."""
+    assert problem.skus.litres is not None and slotting.litres is not None
+    known = ~np.isnan(problem.skus.litres + slotting.litres[slot_of])
+    ordered = np.flatnonzero(known & (problem.orders.picks(len(slot_of)) > 0))
+    misfits = ordered[units_held(problem, ordered, slotting, slot_of[ordered]) == 0]
+    if len(misfits):
+        raise InputError(
+            f"this slotting cannot be priced: {len(misfits):,} ordered SKUs do not fit their "
+            f"slots, such as {problem.skus.name[misfits[0]]!r}"
+        )
 
 
 def _in_carts(problem: Problem, slot_of: Ints, slotting: Slotting) -> OrderCosts:

@@ -1,6 +1,6 @@
 """Plans in which shelves with different containers have traded places."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import repeat
 from typing import Any
@@ -101,9 +101,9 @@ def rows_today(today: Slotting, plan: Slotting) -> Ints:
 
 
 def on_floor_of(problem: Problem, plan: Slotting) -> Slotting:
-    """Another problem's plan, with the nodes and the sequence that this one gives its slots."""
+    """Another problem's plan, with this one's nodes, sequence and volumes for its slots."""
     today = problem.today
-    if not problem.warehouse.by_distances and plan.node is None:
+    if not (problem.warehouse.by_distances or problem.warehouse.restock) and plan.node is None:
         return plan
 
     def where(slotting: Slotting) -> list[Any]:
@@ -127,7 +127,17 @@ def on_floor_of(problem: Problem, plan: Slotting) -> Slotting:
     if EMPTY in rows:
         name = plan.name[rows.argmin()]
         raise InputError(f"the plan has slot {name!r}, which is not on this problem's floor")
-    return replace(today.take(rows), name=plan.name, reserve=plan.reserve, sku=plan.sku)
+    placed = replace(today.take(rows), name=plan.name, reserve=plan.reserve, sku=plan.sku)
+    if not problem.warehouse.restock:
+        return placed
+    # Only the plan knows the volume of a refitted slot, or of one place in a shared bin.
+    uses, known = Counter(today.name), dict(zip(today.container, range(len(today)), strict=True))
+    for row in (row for row, name in enumerate(plan.name) if uses[name] != 1):
+        if plan.container[row] in known:
+            rows[row] = known[plan.container[row]]
+        elif not uses[plan.name[row]]:
+            raise InputError(f"the plan has refitted slot {plan.name[row]!r}, of an unknown volume")
+    return placed.with_containers(today, rows)
 
 
 def fresh_names(today: Slotting, slot: int, count: int, taken: set[str]) -> list[str]:

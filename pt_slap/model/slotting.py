@@ -123,10 +123,10 @@ class Slotting:
 
 
 def _in_words(size: str, litres: float, sides: Floats) -> str:
-    """Such as `bin, 48 l` or `60 x 40 x 20 cm`."""
-    parts = [size]
+    """Such as `bin of 48 l` or `60 x 40 x 20 cm`."""
+    parts = []
     if not np.isnan(sides).any():
         parts.append(" x ".join(f"{side:.12g}" for side in sides) + " cm")
     if not np.isnan(litres) and not np.isclose(litres, sides.prod() / 1000, 1e-12, 0):
         parts.append(f"{litres:.12g} l")
-    return ", ".join(filter(None, parts))
+    return " of ".join(filter(None, [size, " and ".join(parts)]))

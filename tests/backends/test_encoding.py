@@ -77,7 +77,8 @@ def test_the_table_never_rounds_away_the_walk_past_a_bay():
     problem = with_settings(problem, seconds=Seconds(bay=1, cross=4))
     for repeats in (300, 1000, 3000):
         often = problem.orders.take(np.tile(np.arange(20), repeats))
-        precision = encode(replace(problem, orders=often), np.ones(len(often))).precision
+        weights = np.append(np.ones(len(often) - 1), 0.5)  # All but the last count 64 times.
+        precision = encode(replace(problem, orders=often), weights).precision
         assert precision.rounded.bay * precision.rounding == precision.exact.bay
     assert precision.wide
 

@@ -148,7 +148,7 @@ def test_the_table_is_true_at_the_limits_of_its_types(routing, passes, shape):
 def test_a_table_that_would_overflow_is_rounded_or_wide(routing, repeats, wide):
     problem = ruled_problem(3, routing, "single", 2, bays=2, levels=3, orders=40, lines=3)
     often = problem.orders.take(np.tile(np.arange(len(problem.orders)), repeats))
-    weights = np.ones(len(often))  # Each counts 64 times.
+    weights = np.append(np.ones(len(often) - 1), 0.5)  # All but the last count 64 times.
     encoding = encode(replace(problem, orders=often), weights)
     assert bool(encoding.precision.wide) == wide
     assert wide or encoding.precision.rounding > 1

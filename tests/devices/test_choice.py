@@ -189,13 +189,13 @@ def test_the_self_tests_problem_reaches_the_loops_of_real_ones(routing):
     check_plan(problem, problem.today)
     encoding = encode(problem)
     t = encoding.tables
-    assert not encoding.precision.wide and t.weighed
+    assert not encoding.precision.wide and t.restricted and t.exact.refill.any()
     assert (
         not t.stops.metric.symmetric
         if t.stops.count
         else t.crosses and t.bays > 32 and t.group_aisles > 8
     )
-    assert min(t.groups, t.passes, t.lifts, t.blocks) > 1
+    assert min(t.groups, t.passes, t.lifts, t.kinds, t.blocks) > 1
     assert np.diff(t.tour_start).max() > 2 * WARP
     assert (t.item["end_line"] - t.item["first_line"]).max() > Tuning().most_warp_lines
     assert Probe().outcome(encoding, Cpu(1)).accepted > 100
