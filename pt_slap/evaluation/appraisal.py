@@ -55,6 +55,14 @@ def appraise(
     )
 
 
+def unless_worse(problem: Problem, plan: Slotting, half_life: float | None) -> Slotting:
+    """The plan, or today's slotting if that is valid and costs no more on the history's own carts,
+    which the search did not see. A plan for the orders to come is not judged by past ones."""
+    if half_life or not problem.warehouse.carts or valid_start(problem) is not problem.today:
+        return plan
+    return min(problem.today, plan, key=lambda each: score(problem, each).total_seconds)
+
+
 def reference_slotting(problem: Problem) -> tuple[Slotting, str]:
     """What a plan is compared with, and its name."""
     today = problem.today

@@ -8,29 +8,59 @@ from collections import defaultdict
 
 import numpy as np
 
-from pt_slap.model.arrays import Bools, Ints
+from pt_slap.errors import InputError
+from pt_slap.model.arrays import Bools, Ints, codes
+from pt_slap.model.fit import fit_of
+from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY
+from pt_slap.model.weight_grades import grades
 
 _FAR = np.iinfo(np.int64).max
 
 
-class ShortageError(Exception):
-    """Hall's condition fails: the SKUs that suit only `slots` are more than those."""
-
-    def __init__(self, skus: Bools, slots: Bools) -> None:
-        self.skus, self.slots = skus, slots
-
-
-def matched(suits: Bools, sku_type: Ints, slot_type: Ints, home: Ints) -> Ints:
-    """The slot of each SKU. `suits` is by their types. Both are listed by precedence.
+def match(problem: Problem, skus: Ints, slots: Ints, home: Ints) -> Ints:
+    """For each SKU, the index of its slot. Both are listed by precedence.
 
     Each SKU whose `home` is `EMPTY` takes the first free slot that suits it. If there is none,
     others make room: as few as can be of those at home, and those of least precedence.
     """
-    matching = _Matching(suits, sku_type, slot_type, home)
-    for sku in np.flatnonzero(home == EMPTY).tolist():
-        matching.add(sku)
-    return matching.slot
+    fit, (need, grade, _) = fit_of(problem), grades(problem, skus, slots)
+    sku_type, slot_type = codes(fit.profile[skus], need), codes(fit.kind[slots], grade)
+    sku, slot = (np.unique(each, return_index=True)[1] for each in (sku_type, slot_type))
+    suits = fit.allows(skus[sku, None], fit.kind[slots[slot]]) & (need[sku, None] <= grade[slot])
+    try:
+        if not len(slots):
+            raise _ShortageError(np.ones(len(skus), bool), np.zeros(0, bool))
+        matching = _Matching(suits, sku_type, slot_type, home)
+        for homeless in np.flatnonzero(home == EMPTY).tolist():
+            matching.add(homeless)
+        return matching.slot
+    except _ShortageError as error:
+        raise _confined(problem, skus[error.skus], slots[error.slots]) from None
+
+
+def _confined(problem: Problem, skus: Ints, slots: Ints) -> InputError:
+    """Name some SKUs that are more than the slots that suit them."""
+    today, names = problem.today, ", ".join(map(repr, problem.skus.name[skus[::-1][:3]]))
+    who = f"SKU {names} suits" if len(skus) == 1 else f"{len(skus):,} SKUs, such as {names}, suit"
+    kinds = sorted(
+        {
+            " in ".join(filter(None, each))
+            for each in zip(today.container[slots], today.zone[slots], strict=True)
+        }
+    )
+    where = f"only {len(slots):,} ({'; '.join(kinds[:5])})" if len(slots) else "none"
+    return InputError(
+        f"no valid plan: by size, volume, zone and weight, {who} {where} of the slots that may "
+        "change; add or unlock such slots, or allow these SKUs others in --skus"
+    )
+
+
+class _ShortageError(Exception):
+    """Hall's condition fails: the SKUs that suit only `slots` are more than those."""
+
+    def __init__(self, skus: Bools, slots: Bools) -> None:
+        self.skus, self.slots = skus, slots
 
 
 class _Matching:
@@ -79,4 +109,4 @@ class _Matching:
                 for other in np.flatnonzero(self._suits[sku_type] & (length > further)).tolist():
                     length[other], came[other] = further, (at, holders)
         confined = np.count_nonzero(self._suits & ~done, axis=1) == 0
-        raise ShortageError(confined[self._sku_type], done[self._slot_type])
+        raise _ShortageError(confined[self._sku_type], done[self._slot_type])

@@ -4,6 +4,7 @@ import math
 
 from pt_slap.backends.shelving import shelving
 from pt_slap.demand.demand import weighted
+from pt_slap.evaluation.appraisal import unless_worse
 from pt_slap.model.checker import check_plan
 from pt_slap.model.objective import Objective
 from pt_slap.model.problem import Problem
@@ -12,9 +13,10 @@ from pt_slap.relocation.zero_gain import revert_zero_gain
 from pt_slap.run.checkpoint.content import FinalPlan, Run
 
 
-def finalise(objective: Objective, plan: Slotting, run: Run) -> FinalPlan:
+def finalise(problem: Problem, objective: Objective, plan: Slotting, run: Run) -> FinalPlan:
     """`plan`, unless the run had one as good before it was extended."""
-    check_plan(objective.problem, plan)
+    plan = unless_worse(problem, plan, run.parameters.half_life)
+    check_plan(problem, plan)
     plans = [run.final.plan, plan] if run.final else [plan]
     return min((FinalPlan(each, objective.seconds(each)) for each in plans), key=lambda it: it.cost)
 
@@ -25,7 +27,7 @@ def best_so_far(problem: Problem, run: Run) -> Slotting:
         return run.final.plan
     searched, weights = weighted(problem, run.parameters.half_life)
     plan = revert_zero_gain(searched, shelving(problem).plan(run.state.best), weights)
-    return finalise(Objective(searched, weights, run.parameters.move_cost), plan, run).plan
+    return finalise(problem, Objective(searched, weights, run.parameters.move_cost), plan, run).plan
 
 
 def best_in_haste(problem: Problem, run: Run) -> Slotting:

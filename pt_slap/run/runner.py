@@ -158,4 +158,5 @@ class Runner:
         )
         state = replace(run.state, seconds=search.seconds)
         search.confirm()
-        return replace(run, state=state, final=finalise(objective, plan, run), finished=True)
+        final = finalise(self._problem, objective, plan, run)
+        return replace(run, state=state, final=final, finished=True)

@@ -154,3 +154,13 @@ def test_the_search_does_not_learn_which_orders_shared_a_cart(batching):
     later = replace(problem.orders, sku=np.random.default_rng(0).permutation(each))
     own, other = (score(replace(problem, orders=o), plan) for o in (problem.orders, later))
     assert own.walking_seconds == pytest.approx(other.walking_seconds, rel=0.08)
+
+
+def test_a_slotting_that_is_fitted_to_its_own_carts_is_not_made_worse():
+    problem = random_problem(0, aisles=6, bays=4, levels=1, per_shelf=4, sizes=1, fill=1)
+    shelves = np.random.default_rng(0).permutation(len(problem.today) // 4)
+    picked = problem.today.sku.reshape(-1, 4)[np.append(shelves, shelves[:5])].ravel()
+    orders = Orders(np.arange(len(picked) + 1), picked)
+    problem = replace(with_settings(problem, carts=Carts(orders=4)), orders=orders)
+    result = pt_slap.solve(problem, steps=10_000, device="cpu")
+    assert result.after.total_seconds <= result.before.total_seconds
