@@ -11,6 +11,7 @@
 #include "cpu/lanes.h"
 #include "cpu/shorts.h"
 //
+#include "cpu/batching/batching.h"
 #include "cpu/exact_swaps.h"
 #include "cpu/kept_routes.h"
 #include "iteration/exchange.h"
@@ -29,6 +30,7 @@ struct Kernels {
   Sizes (*sizes)(const Tables&);
   AnyEngine* (*open_engine)(const Tables&, i32);
   AnyDeltaEvaluator* (*open_delta)(const Tables&, const i32*, bool);
+  void (*batch)(const Tables&, const BatchingJob&, i64, i64);
 };
 
 namespace {
@@ -49,7 +51,8 @@ constexpr Kernels kernels_of(const char* routing) {
           return new RouteDelta<SolvedRoutes>(t, places);
         else
           return new RouteDelta<KeptRoutes>(t, places);
-      }};
+      },
+      batch_under<Model>};
 }
 
 }  // namespace
@@ -158,4 +161,10 @@ PT_EXPORT i64 pt_chain(SlotDelta* delta, const Tables* t, const Round* round, i3
         .run_chain(steps, temperature, key);
     return 0;
   });
+}
+
+// Batches the waves from `first` up to `end`.
+PT_EXPORT i64 pt_batch(const Kernels* kernels, const Tables* t, const BatchingJob* job, i64 first,
+                       i64 end) {
+  return or_else<i64>(-1, [&] { return kernels->batch(*t, *job, first, end), 0; });
 }

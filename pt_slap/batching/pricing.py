@@ -1,14 +1,52 @@
 """The scorer, for any batching."""
 
+from dataclasses import replace
+from hashlib import blake2b
+
+import numpy as np
+
+from pt_slap.batching.proximity import by_proximity
 from pt_slap.model import cost
+from pt_slap.model.arrays import Ints
+from pt_slap.model.carts import arrivals, loads, with_carts
 from pt_slap.model.cost import OrderCosts, Score
+from pt_slap.model.geometry import place_table
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
+
+_REMEMBERED = 8
+"""A run prices a few slottings several times each, on its history and on parts of it."""
+
+_latest: dict[bytes, Ints] = {}
 
 
 def batched(problem: Problem, slotting: Slotting) -> Problem:
     """The problem with the carts that it has under a slotting, as `carts_of` then gives them."""
-    return problem
+    if not problem.warehouse.batches_by_proximity:
+        return problem
+    key = _digest(problem, slotting)
+    if (cart := _latest.pop(key, None)) is None:
+        cart = by_proximity(problem, slotting)
+        cart.flags.writeable = False
+    _latest[key] = cart
+    for oldest in list(_latest)[:-_REMEMBERED]:
+        _latest.pop(oldest, None)
+    return with_carts(problem, cart)
+
+
+def _digest(problem: Problem, slotting: Slotting) -> bytes:
+    """Of all that the carts depend on: the settings, the orders, the places, and each line's."""
+    orders, warehouse, graph = problem.orders, problem.warehouse, problem.warehouse.graph
+    arrays = [orders.start, *arrivals(orders), *loads(problem)]
+    arrays += [slotting.shelf[cost.slots_to_price(problem, slotting)][orders.sku]]
+    arrays += place_table(slotting, warehouse)
+    settings = replace(warehouse, graph=None, restock=None), graph and graph.digest
+    digest = blake2b(
+        repr((settings, slotting.aisle_names, [array.shape for array in arrays])).encode()
+    )
+    for array in arrays:
+        digest.update(np.ascontiguousarray(array, np.int64))
+    return digest.digest()
 
 
 def slotting_costs(problem: Problem, slotting: Slotting) -> OrderCosts:

@@ -29,6 +29,7 @@ _KERNELS = {
     "pt_close_delta": "-p",
     "pt_shift": "ippippip",
     "pt_chain": "ippppiiup",
+    "pt_batch": "ipppii",
 }
 """For each function, a letter for its result, then one for each argument."""
 

@@ -93,10 +93,8 @@ def _price_batch(
     return walking, picking, ticks(seconds.lift) * lifts[:, 1:].sum(axis=1)
 
 
-def slotting_costs(problem: Problem, slotting: Slotting) -> OrderCosts:
-    """Price each of the problem's orders under a slotting. `pt_slap.batching` has the same for
-    carts that depend on the slotting."""
-    assert not problem.warehouse.batches_by_proximity
+def slots_to_price(problem: Problem, slotting: Slotting) -> Ints:
+    """The slot of each SKU. It is an error if an ordered one has none."""
     slot_of = slotting.slot_of(len(problem.skus))
     unslotted = np.flatnonzero((slot_of == EMPTY) & (problem.orders.picks(len(slot_of)) > 0))
     if len(unslotted):
@@ -106,6 +104,14 @@ def slotting_costs(problem: Problem, slotting: Slotting) -> OrderCosts:
         )
     if problem.warehouse.restock:
         _refuse_misfits(problem, slot_of, slotting)
+    return slot_of
+
+
+def slotting_costs(problem: Problem, slotting: Slotting) -> OrderCosts:
+    """Price each of the problem's orders under a slotting. `pt_slap.batching` has the same for
+    carts that depend on the slotting."""
+    assert not problem.warehouse.batches_by_proximity
+    slot_of = slots_to_price(problem, slotting)
     if problem.warehouse.carts:
         return _in_carts(problem, slot_of, slotting)
     return order_costs(problem.orders, slot_of, slotting, problem.warehouse)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pt_slap.model.arrays import Bools, Ints, codes, offsets
-from pt_slap.model.network import aisle_coordinates, depths
+from pt_slap.model.network import aisle_coordinates, depths, network_of
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.stops import Stops, stops_of
 from pt_slap.model.warehouse import TICKS_PER_SECOND, Warehouse, ticks
@@ -87,6 +87,17 @@ def cost_classes(slotting: Slotting, warehouse: Warehouse) -> Ints:
     # A traversed aisle is walked whole, so the bay makes no difference.
     bay = slotting.bay * (warehouse.routing != "traverse")
     return codes(slotting.aisle, bay, geometry.lift, geometry.pick)
+
+
+def place_table(slotting: Slotting, warehouse: Warehouse) -> list[Ints]:
+    """Columns by shelf. Slottings with equal ones, and equal aisles, have the same places."""
+    columns = [slotting.aisle, slotting.bay, slotting.level]
+    if slotting.sequence is not None:
+        columns.append(slotting.stop)
+    if warehouse.graph:
+        columns.append(network_of(slotting, warehouse).node)
+    slot = np.unique(slotting.shelf, return_index=True)[1]
+    return [column[slot] for column in columns]
 
 
 def neighbour_keys(slotting: Slotting, warehouse: Warehouse) -> Ints:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from benchmarks import (
     ablations,
+    batching,
     curves,
     floors,
     large_floor,
@@ -31,6 +32,7 @@ SECTIONS = {
     "floors": floors.against_an_annealer,
     "large-floor": large_floor.whole_process,
     "site": site.next_month,
+    "batching": batching.against_references,
     "threads": scaling.threads,
     "process": scaling.whole_process,
     "gpu": scaling.gpu,
