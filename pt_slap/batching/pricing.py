@@ -45,7 +45,7 @@ def _digest(problem: Problem, slotting: Slotting) -> bytes:
         repr((settings, slotting.aisle_names, [array.shape for array in arrays])).encode()
     )
     for array in arrays:
-        digest.update(np.ascontiguousarray(array, np.int64))
+        digest.update(np.ascontiguousarray(array, np.int64).tobytes())
     return digest.digest()
 
 

@@ -7,16 +7,16 @@ import numpy as np
 
 from pt_slap.batching.job import BatchingJob, encode_floor
 from pt_slap.model.arrays import Ints, codes, fingerprints, offsets, run_starts, spans
-from pt_slap.model.carts import arrivals, as_tours, carts_of, loads
+from pt_slap.model.carts import arrivals, as_tours, carts_of, loads, oversize
 from pt_slap.model.cost import order_costs, slots_to_price
 from pt_slap.model.footprints import footprints
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import ticks
 
-_WORK, _FOR_ORDERS = 3e9, 5000
+_WORK, _FOR_ORDERS = 2.5e9, 5000
 """A history of n orders gets `_WORK * sqrt(n / _FOR_ORDERS)` units of work, which are about
-nanoseconds: 0.4 s for 100 orders, and 42 s for a million."""
+nanoseconds: 0.35 s for 100 orders, and 35 s for a million."""
 _LARGEST_WAVE = 5040
 """A wave's seeding is quadratic, and Ctrl-C waits for its end. Most sizes of cart divide this."""
 _CANDIDATES, _MOST_ORDERS_FOR_CANDIDATES = 16, 20
@@ -63,10 +63,10 @@ def _search(
     place = np.unique(of_place, return_index=True)[1]
     location = of_place[slotting.shelf][slot_of].astype(np.int32)[orders.sku]
 
-    # Orders are sorted by where they lie, so those of a wave and those next to each other are alike.
+    # Sorted by where they lie, the orders of a wave are alike, and so are neighbours in it.
     ends = (each.reduceat(location, orders.start[:-1]) for each in (np.minimum, np.maximum))
     sequence = np.lexsort([*ends, window])
-    sequence = sequence[(load <= capacity).all(axis=1)[sequence]]
+    sequence = sequence[~oversize(problem)[sequence]]
     if not len(sequence):
         return []
     first = np.append(run_starts(window[sequence]), len(sequence))

@@ -11,10 +11,8 @@ class Annealing {
       : wave_(wave), carts_(size_t(wave.size())), state_(carts_.size()), member_(carts_.size()) {
     for (size_t k = 0; k < carts.size(); ++k) assign(i32(k), carts[k], wave.price(carts[k]));
     for (size_t k = carts_.size(); k-- > carts.size();) unused_.push_back(i32(k));
-    i64 lines = 0;
-    for (i32 order = 0; order < wave.size(); ++order) lines += wave.lines(order);
     // The mean scan is a quarter of the longest, and then takes half as long as its two prices.
-    const i64 pricing = 2 * wave.work(lines / i64(carts.size()));
+    const i64 pricing = 2 * wave.work(wave.lines() / i64(carts.size()));
     longest_scan_ = i32(least(2 * pricing / kWorkToEstimate, i64(wave.size() / 2)));
   }
 
@@ -44,6 +42,13 @@ class Annealing {
     elite.offer(cost_, carts_);
   }
 
+  std::vector<Cart> carts() const {
+    std::vector<Cart> used;
+    for (const Cart& cart : carts_)
+      if (!cart.empty()) used.push_back(cart);
+    return used;
+  }
+
  private:
   // The temperature follows the mean of the latest rises, so no scale of cost is needed. As a share
   // of it in 1024ths, it falls linearly with the work, and to 0 in the last 3%. Half or twice the
@@ -53,7 +58,7 @@ class Annealing {
   static constexpr i32 kMostOrdersToTrack = 256;
   // Under some routings, orders cost less apart than together, but that is rare.
   static constexpr i32 kTrialsForANewCart = 64;
-  static constexpr i64 kWorkToPropose = 100, kWorkToEstimate = 7, kWorkToCheck = 25,
+  static constexpr i64 kWorkToPropose = 100, kWorkToEstimate = 7, kWorkToCheck = 35,
                        kWorkToAssign = 25;
 
   struct State {
@@ -125,6 +130,7 @@ class Annealing {
       if (source_fits && target_fits) {
         least_rise = rise, best = {theirs.cart, other};
       } else if (source_fits != target_fits) {
+        wave_.spent += kWorkToCheck;
         const Cart& full = source_fits ? carts_[size_t(theirs.cart)] : cart;
         const i32 extra = full[size_t(random(i32(full.size())))];
         const Load moved = source_fits ? wave_.load(extra) : Load{} - wave_.load(extra);

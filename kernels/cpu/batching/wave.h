@@ -35,6 +35,7 @@ class Wave {
   }
 
   void open(i64 first, i64 end) {
+    lines_ = job_.line_start[end] - job_.line_start[first];
     spent = 0, budget = (end - first) * job_.work;
     orders_.clear(), words_.clear(), footprints_.clear(), loads_.clear();
     for (i64 order = first; order < end; ++order) {
@@ -61,6 +62,7 @@ class Wave {
   const Load& load(i32 order) const { return loads_[size_t(order)]; }
   // No order takes less of any capacity.
   const Load& lightest() const { return lightest_; }
+  i64 lines() const { return lines_; }
   i64 lines(i32 order) const { return orders_[size_t(order)].lines; }
 
   PT_INLINE bool fits(const Load& load) const {
@@ -70,7 +72,9 @@ class Wave {
   }
 
   // For the price of a cart with so many lines.
-  i64 work(i64 lines) const { return lines + pricer_.work(least(lines, job_.locations)); }
+  i64 work(i64 lines) const {
+    return estimating ? 5 * kWorkToRecall : lines + pricer_.work(least(lines, job_.locations));
+  }
 
   // A number that tells one set of orders from another.
   u64 key(const Cart& cart) const {
@@ -79,9 +83,10 @@ class Wave {
     return key;
   }
 
-  // In ticks.
+  // In ticks or, while it is `estimating`, in an arbitrary unit.
   i64 price(const Cart& cart) {
     if (cart.empty()) return 0;
+    if (estimating) return estimate(cart);
     const u64 key = this->key(cart);
     Known& known = memo_[key % kMemo];
     spent += kWorkToRecall + i64(cart.size());
@@ -104,6 +109,7 @@ class Wave {
   }
 
   i64 spent = 0, budget = 0;  // of work
+  bool estimating = false;
 
  private:
   static constexpr size_t kMemo = 1 << 15;  // prices, which then stay in a core's L2 cache
@@ -124,6 +130,14 @@ class Wave {
     i64 price;
   };
 
+  // A tour counts as an eighth of all regions, so that fewer are better.
+  i64 estimate(const Cart& cart) {
+    Footprint all;
+    for (const i32 order : cart) all.add(footprint(order));
+    spent += kWorkToRecall + 4 * i64(cart.size());
+    return (all.size() + 64 * Footprint::kWords / 8) << 16;
+  }
+
   PT_INLINE void pick(Word word) {
     picked_[size_t(word.index)] |= word.bits;
     touched_[size_t(word.index) / 64] |= 1ull << size_t(word.index) % 64;
@@ -142,6 +156,7 @@ class Wave {
   const BatchingJob job_;
   AnyPricer& pricer_;
   Load capacity_, lightest_;
+  i64 lines_ = 0;
   std::vector<Order> orders_;
   std::vector<Word> words_;
   std::vector<Footprint> footprints_;
