@@ -117,11 +117,11 @@ def test_a_dozen_orders_are_within_a_hundredth_of_the_exact_best(kind, routing, 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["orders", "lines", "weight"])
-def test_the_annealing_alone_is_as_close(name, references):
-    """At this effort, 15 orders are too many for the dynamic programme."""
+def test_so_are_fifteen_orders_of_a_long_history(name, references):
+    """The effort is what they would get among 50,000 orders."""
     for seed, routing in enumerate(IN_ONE_BLOCK):
         problem = case(seed, 15, None, routing, **{name: LIMITS[name]})
-        found = references.total(problem, by_proximity(problem, problem.today, 0.025))
+        found = references.total(problem, by_proximity(problem, problem.today, (15 / 50_000) ** 0.5))
         assert found <= 1.01 * references.exact(problem)
 
 
