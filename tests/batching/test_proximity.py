@@ -121,7 +121,9 @@ def test_so_are_fifteen_orders_of_a_long_history(name, references):
     """The effort is what they would get among 50,000 orders."""
     for seed, routing in enumerate(IN_ONE_BLOCK):
         problem = case(seed, 15, None, routing, **{name: LIMITS[name]})
-        found = references.total(problem, by_proximity(problem, problem.today, (15 / 50_000) ** 0.5))
+        found = references.total(
+            problem, by_proximity(problem, problem.today, (15 / 50_000) ** 0.5)
+        )
         assert found <= 1.01 * references.exact(problem)
 
 
