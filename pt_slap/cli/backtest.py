@@ -27,7 +27,7 @@ def backtest(
     threads: Threads = None,
     max_moves: Annotated[int | None, option("N", "At most N SKUs end in another slot.")] = None,
     move_cost: Annotated[
-        float, option("SECONDS", "The picking time, over earlier orders, that a move must save.")
+        float, option("SECONDS", "The time, over earlier orders, that a move must save.")
     ] = 0,
     half_life: Annotated[
         str | None, option("DAYS|auto", "Recent orders count for more. Default: all the same.")

@@ -21,6 +21,7 @@ from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.relocation.moves.groups import list_moves
+from pt_slap.search.parameters import Parameters
 
 
 def appraise(
@@ -55,12 +56,20 @@ def appraise(
     )
 
 
-def unless_worse(problem: Problem, plan: Slotting, half_life: float | None) -> Slotting:
-    """The plan, or today's slotting if that is valid and costs no more on the history's own carts,
-    which the search did not see. A plan for the orders to come is not judged by past ones."""
-    if half_life or not problem.warehouse.carts or valid_start(problem) is not problem.today:
-        return plan
-    return min(problem.today, plan, key=lambda each: score(problem, each).total_seconds)
+def best_on_own_carts(problem: Problem, parameters: Parameters, *plans: Slotting) -> Slotting:
+    """Of today's slotting, if it is valid, and some plans: the first that costs least, with the
+    cost of its moves, on the history's own carts. The search did not see those."""
+
+    def cost(plan: Slotting) -> float:
+        relocation = parameters.move_cost * count_moved(problem, plan)
+        return score(problem, plan).total_seconds + relocation
+
+    return min([problem.today] * (valid_start(problem) is problem.today) + [*plans], key=cost)
+
+
+def judged_by_own_carts(problem: Problem, parameters: Parameters) -> bool:
+    """A plan for the orders to come is not judged by past ones."""
+    return bool(problem.warehouse.carts and not parameters.half_life)
 
 
 def reference_slotting(problem: Problem) -> tuple[Slotting, str]:

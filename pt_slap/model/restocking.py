@@ -9,14 +9,15 @@ from pt_slap.model.warehouse import ticks
 
 _ROUNDING_ERROR = 1e-14
 """A quotient of decimals that is whole may fall short by this share in binary: 0.3 / 0.1 does."""
+_TURNS = [0, 1, 2], [1, 0, 2]
 
 
 def units_held(problem: Problem, skus: Ints, slotting: Slotting, slots: Ints) -> Floats:
     """The units of each SKU that its slot holds, or 0 if a volume is not known. The two arrays of
     indices are broadcast against each other.
 
-    It is floor(fill * the slot's litres / the SKU's). Where both have dimensions, it is no more
-    than stand in the slot upright, all turned the same way.
+    It is floor(fill * the slot's litres / the SKU's). Where both have dimensions, those give the
+    volumes, and it is no more than stand in the slot upright, all turned the same way.
     """
     master, restock = problem.skus, problem.warehouse.restock
     assert restock and master.litres is not None and slotting.litres is not None
@@ -27,9 +28,6 @@ def units_held(problem: Problem, skus: Ints, slotting: Slotting, slots: Ints) ->
         usable = _whole(restock.fill * room.prod(axis=-1) / unit.prod(axis=-1))
         held = np.where(np.isnan(upright), held, np.minimum(upright, usable))
     return np.nan_to_num(held)
-
-
-_TURNS = [0, 1, 2], [1, 0, 2]
 
 
 def _whole(quotient: Floats) -> Floats:

@@ -48,7 +48,8 @@ def _quantities(table: Table, decimal: str | None, user: str) -> Floats:
         text = table["qty"][unknown.argmax()]
         marks = "give --decimal . or --decimal , to say how it is written"
         raise InputError(
-            f"{table.at(unknown)}: the quantity is missing or unclear ({quoted(text)}) for "
+            f"{table.at(unknown)}: the quantity is missing, unclear or too large "
+            f"({quoted(text)}) for "
             f"{named(table, unknown)}, and {user} needs it; "
             + (marks if {".", ","} & set(text) else "give the units picked, or delete the rows")
         )

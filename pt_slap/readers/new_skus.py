@@ -27,18 +27,18 @@ def with_sizes_and_zones(problem: Problem, notes: Notes) -> Skus:
         return skus
     room = _Room(problem)
     others = np.flatnonzero(~unspecified & ((slot == EMPTY) | ~problem.pinned[slot]))
-    for sku in others[np.argsort(slot[others] == EMPTY, kind="stable")].tolist():
-        room.keep_for(sku, slot[sku])
+    volume = skus.litres if any_size and skus.litres is not None else np.zeros(len(skus))
+    for sku in others[np.lexsort([slot[others] == EMPTY, -volume[others]])].tolist():
+        room.keep_for(sku, EMPTY if any_size else slot[sku])
 
     size, zone = skus.size.copy(), skus.zone.copy()
     picks = problem.orders.picks(len(skus))
-    volume = skus.litres if any_size and skus.litres is not None else np.zeros(len(skus))
     hardest_first = np.lexsort([-picks, -volume, -skus.weight, (size == "") & (zone == "")])
     guessed: Counter[tuple[str, str]] = Counter()
     for sku in hardest_first[unspecified[hardest_first]].tolist():
         if (found := room.find_for(sku)) != EMPTY:
-            pair = size[sku] or today.size[found] * sized, zone[sku] or today.zone[found]
-            guessed[pair] += pair != (size[sku], zone[sku])
+            pair = size[sku] or (today.size[found] if sized else ""), zone[sku] or today.zone[found]
+            guessed["" if any_size else pair[0], pair[1]] += pair != (size[sku], zone[sku])
             size[sku], zone[sku] = pair
     if guessed.total():
         shares = ", ".join(

@@ -19,6 +19,8 @@ from pt_slap.readers.table import Table
 _CONTRADICTION = 9
 """Litres and dimensions that differ by this factor are a power of ten apart, give or take rounding.
 Packing and shape explain less."""
+_NOTABLY_LESS = 0.95
+"""Rounding explains the rest."""
 
 
 class Volumes(NamedTuple):
@@ -65,6 +67,12 @@ def read_volumes(table: Table, user: str, decimal: str | None, notes: Notes) -> 
     boxed[whole] = _exact_products(sides[whole], Decimal("0.001"))
     litres = np.where(litres > 0, litres, boxed)
     _refuse_contradiction(table, litres, boxed)
+    if (less := litres < _NOTABLY_LESS * boxed).any() and table.role == "slots":
+        notes.notice(
+            f"{table.at(less)}: the litres are less than the dimensions make for "
+            f"{named(table, less)}. An SKU with dimensions is fitted by those; if only a part of "
+            "a slot can be used, give [restock] fill, or its inner dimensions"
+        )
     return Volumes(litres, sides)
 
 

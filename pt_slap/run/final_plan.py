@@ -4,7 +4,7 @@ import math
 
 from pt_slap.backends.shelving import shelving
 from pt_slap.demand.demand import weighted
-from pt_slap.evaluation.appraisal import unless_worse
+from pt_slap.evaluation.appraisal import best_on_own_carts, judged_by_own_carts
 from pt_slap.model.checker import check_plan
 from pt_slap.model.objective import Objective
 from pt_slap.model.problem import Problem
@@ -15,9 +15,10 @@ from pt_slap.run.checkpoint.content import FinalPlan, Run
 
 def finalise(problem: Problem, objective: Objective, plan: Slotting, run: Run) -> FinalPlan:
     """`plan`, unless the run had one as good before it was extended."""
-    plan = unless_worse(problem, plan, run.parameters.half_life)
     check_plan(problem, plan)
     plans = [run.final.plan, plan] if run.final else [plan]
+    if judged_by_own_carts(problem, run.parameters):
+        plans = [best_on_own_carts(problem, run.parameters, *plans)]
     return min((FinalPlan(each, objective.seconds(each)) for each in plans), key=lambda it: it.cost)
 
 

@@ -147,7 +147,7 @@ def test_loads_beyond_a_cart(folder):
 @pytest.mark.parametrize(
     ("quantity", "causes"),
     [
-        ("", ["line 3", "missing or unclear", "1 SKU ('0042')", "[carts] units"]),
+        ("", ["line 3", "missing, unclear", "1 SKU ('0042')", "[carts] units"]),
         ("0", ["line 3", "is 0 for 1 SKU ('0042')", "--pick-sign positive"]),
         ('"1,250"', ["line 3", "'0042'", "--decimal"]),
         ("many", ["line 3", "is not a number"]),

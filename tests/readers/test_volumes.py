@@ -269,3 +269,21 @@ def test_space_counts_a_flexible_sku_once(load):
         ["large", "dry", 1, 0, 1, 1, 0],
         ["x|y", "dry", 1, 0, 1, 1, 0],
     ]
+
+
+@pytest.mark.parametrize("settings", [{}, {"restock": {"seconds": 60}}])
+def test_a_new_sku_gets_the_commonest_zone_where_slots_have_no_size(settings):
+    slots = {"slot": [*"abcd"], "aisle": [1] * 4, "bay": [1, 2, 3, 4], "level": [1] * 4}
+    slots |= {"zone": ["dry"] * 3 + ["cold"], "litres": [99, 5, 5, 99], "sku": ["A", "", "", ""]}
+    orders, skus = {"order": [1, 2], "sku": ["A", "N"], "qty": [1, 1]}, {"sku": ["A", "N"]}
+    skus |= {"litres": [1, 50]}
+    problem = pt_slap.load(orders, slots, skus=skus, warehouse=settings, place_new=True)
+    assert (problem.skus.size.tolist(), problem.skus.zone.tolist()) == (["", ""], ["dry", "dry"])
+
+
+def test_litres_that_are_less_than_a_slots_dimensions_get_a_notice():
+    slots = [{"slot": "a", "aisle": 1, "bay": 1, "level": 1, "sku": "A", "litres": 10}]
+    slots[0] |= {"length": 40, "width": 40, "height": 25}
+    orders, skus = [{"order": 1, "sku": "A", "qty": 1}], [{"sku": "A", "litres": 1}]
+    problem = pt_slap.load(orders, slots, skus=skus, warehouse={"restock": {"seconds": 60}})
+    assert any("less than the dimensions make" in text for text in problem.audit.notices)

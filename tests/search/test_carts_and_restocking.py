@@ -164,3 +164,17 @@ def test_a_slotting_that_is_fitted_to_its_own_carts_is_not_made_worse():
     problem = replace(with_settings(problem, carts=Carts(orders=4)), orders=orders)
     result = pt_slap.solve(problem, steps=10_000, device="cpu")
     assert result.after.total_seconds <= result.before.total_seconds
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(6))
+def test_a_plan_pays_for_its_moves_and_an_extension_is_no_worse(seed, tmp_path):
+    problem = random_problem(seed, aisles=3, bays=3, levels=2, orders=30, lines=3)
+    problem = with_carts(problem, seed, orders=3, batching=("arrival", "proximity")[seed % 2])
+
+    def cost(result):
+        return result.after.total_seconds + 20 * result.summary["moves"]
+
+    first = pt_slap.solve(problem, steps=3000, move_cost=20, device="cpu", out=tmp_path)
+    assert cost(first) <= first.before.total_seconds
+    assert cost(pt_slap.resume(tmp_path, steps=2000, device="cpu")) <= cost(first)

@@ -10,7 +10,7 @@ from pt_slap.backends.protocol import Device
 from pt_slap.batching.pricing import score, slotting_costs
 from pt_slap.demand.demand import weighted
 from pt_slap.demand.new_products import sampled
-from pt_slap.evaluation.appraisal import reference_slotting, unless_worse
+from pt_slap.evaluation.appraisal import best_on_own_carts, judged_by_own_carts, reference_slotting
 from pt_slap.evaluation.backtest.half_life import Choice, choose_half_life
 from pt_slap.evaluation.backtest.holdout import Holdout, searched
 from pt_slap.evaluation.backtest.periods import Period
@@ -77,7 +77,9 @@ def run_split(
     search = searched(past, rest, device, lambda: False)
     steps, best = search.steps, search.best_plan()
     plan = revert_zero_gain(forecast, best, weights, search.encoding)
-    slottings["plan"] = plan = unless_worse(past, plan, choice.half_life)
+    if judged_by_own_carts(past, rest):
+        plan = best_on_own_carts(past, rest, plan)
+    slottings["plan"] = plan
     check_plan(past, plan)
 
     future = holdout.later
