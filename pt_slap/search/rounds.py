@@ -55,9 +55,6 @@ _BALANCED_EVERY = 2
 _SHELVES_EVERY = 5
 """Iterations to each one of shelf swaps. That is only where a shelf's move can change which
 containers stand where: anything else, swaps of items do better."""
-_TURNS_ON_ANY_FLOOR, _SHELVES_EVERY_ON_ANY_FLOOR = 64, 2
-"""Where tours are priced by distances, the table takes several times as long, so it is used for
-longer. And clusters are smaller than an aisle, so that more of them move with a shelf."""
 _DUMMIES_PER_SKU, _FEWEST_DUMMIES = 2, 4096
 """How many items without demand take part, for each with. A nearly empty warehouse would otherwise
 spend its turns on swapping nothing for nothing. But a few SKUs must still meet the good slots."""
@@ -121,8 +118,7 @@ def device_round(
 def iterations(encoding: Encoding, first: int, progress: Floats) -> Records:
     """The iterations from number `first` on, each at its progress."""
     tables, number = encoding.tables, first + np.arange(len(progress))
-    every = _SHELVES_EVERY_ON_ANY_FLOOR if encoding.floor.stops else _SHELVES_EVERY
-    shelves = (number % every == every // 2) & encoding.shelving.refits
+    shelves = (number % _SHELVES_EVERY == _SHELVES_EVERY // 2) & encoding.shelving.refits
     ordered = int(np.count_nonzero(tables.item["demand"]))
     dummies = max(_DUMMIES_PER_SKU * ordered, _FEWEST_DUMMIES)
     return records(
@@ -132,7 +128,7 @@ def iterations(encoding: Encoding, first: int, progress: Floats) -> Records:
         share=CERTAIN,
         dummies=CERTAIN * min(1, dummies / max(tables.slots - ordered, 1)),
         balanced=number % _BALANCED_EVERY == 0,
-        turns=_TURNS_ON_ANY_FLOOR if encoding.floor.stops else _TURNS,
+        turns=_TURNS,
         aimed=CERTAIN * _AIMED,
         flipped=CERTAIN * _AIMED * _FLIPPED * (tables.lifts > 1),
         smoothing=_smoothing(progress),

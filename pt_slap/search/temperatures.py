@@ -27,9 +27,6 @@ probability exp(-2) at the hot end, and exp(-50) at the cold one."""
 _MOST_SHARING = 5
 """The more orders share a tour, the less one pick adds to its walk. Beyond this many, what is left
 is mostly the pick's own time."""
-_COOLER_ON_ANY_FLOOR = 2
-"""The least that the hot end is divided by where tours are priced by distances. Their clusters form
-later, so plans of the plant are 1% cheaper, and those of retail orders no dearer."""
 
 
 def fit_temperatures(encoding: Encoding) -> tuple[float, float]:
@@ -41,8 +38,7 @@ def fit_temperatures(encoding: Encoding) -> tuple[float, float]:
     scale = max(encoding.floor.cost_scale, encoding.precision.unit) / TICKS_PER_SECOND
     objective = encoding.objective
     sharing = min(len(objective.cart) / len(objective.tour_weights), _MOST_SHARING)
-    cooler = max(sharing, _COOLER_ON_ANY_FLOOR) if encoding.floor.stops else sharing
     return (
-        scale * (_HOT * busy + _HOT_BARRIER * one_order) / cooler,
+        scale * (_HOT * busy + _HOT_BARRIER * one_order) / sharing,
         scale * (_COLD * ordinary + _COLD_BARRIER * one_order) / math.sqrt(sharing),
     )

@@ -22,8 +22,8 @@ from pt_slap.search.start import first_state
 _LONGER = 20
 _STAGES = 1000
 """Of equal time, each with one temperature."""
-_HEAT = {"sequence": 1.6, "optimal": 0.16}
-"""The annealer's first temperature, as a multiple of pt-slap's. Under `optimal` it makes far fewer
+_HEAT = {"sequence": 0.8, "optimal": 0.08}
+"""The annealer's first temperature, as a share of pt-slap's. Under `optimal` it makes far fewer
 steps, and does best if it keeps more of its start."""
 
 
