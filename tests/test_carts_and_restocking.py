@@ -102,6 +102,7 @@ def test_a_backtest_has_the_spreadsheet_and_counts_the_restocking(batching):
     later = found.summary["later_seconds"]
     assert later["today"] == pytest.approx(pt_slap.score(last).total_seconds)
     assert later["plan"] < later["spreadsheet"] < later["frequency"]
+    assert later["plan"] < later["recent_frequency"] < later["frequency"]
     assert "By spreadsheet" in str(found)
 
 

@@ -63,7 +63,7 @@ def run_split(
     slottings = _baselines(past, parameters.seed)
     if auto_half_life or parameters.half_life:
         slottings["recent_frequency"] = (
-            slottings["frequency"]
+            slottings.get("spreadsheet", slottings["frequency"])
             if weights is None or not choice.half_life
             else _by_weight(forecast, weights)
         )
@@ -113,6 +113,6 @@ def _by_order(problem: Problem, slotting: Slotting) -> Floats:
 
 
 def _by_weight(forecast: Problem, weights: Floats) -> Slotting:
-    """Slotting by frequency, from as many orders drawn in proportion to their weights."""
+    """A spreadsheet's slotting, from as many orders drawn in proportion to their weights."""
     drawn = forecast.orders.take(sampled(weights / np.mean(weights)))
-    return by_frequency(replace(forecast, orders=drawn))
+    return by_spreadsheet(replace(forecast, orders=drawn))
