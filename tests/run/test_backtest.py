@@ -151,7 +151,7 @@ def test_bad_options_are_refused(options, message):
 
 def test_the_command_prints_one_json_object(tmp_path, capsys):
     orders, slots, _ = write_case(history(shifting), tmp_path)
-    arguments = ["--time", "0.4", "--splits", "2", "--half-life", "auto", "--json"]
+    arguments = ["--steps", "80000", "--splits", "2", "--half-life", "auto", "--json"]
     assert main(["backtest", str(orders), str(slots), *arguments]) == 0
     summary = json.loads(capsys.readouterr().out)
     assert list(summary["later_saving"]) == ["today", "random", "frequency", "recent_frequency"]
