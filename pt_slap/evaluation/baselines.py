@@ -21,8 +21,6 @@ def by_frequency(problem: Problem) -> Slotting:
 def by_spreadsheet(problem: Problem) -> Slotting:
     """What a site would do instead. Under restocking, the SKUs with the most volume picked get the
     largest slots, and each size is slotted by frequency."""
-    if not problem.warehouse.restock:
-        return by_frequency(problem)
     return least_travel(problem, spreadsheet_fills(problem))
 
 

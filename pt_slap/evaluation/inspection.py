@@ -17,7 +17,6 @@ from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
 from pt_slap.model.restocking import refills_by_sku
 from pt_slap.model.slotting import EMPTY
-from pt_slap.model.warehouse import CAPACITIES
 
 _SizeAndZone = tuple[str, str]
 _LOCATIONS = 5
@@ -70,7 +69,7 @@ def _carts(problem: Problem) -> dict[str, Any] | None:
     tours = None if problem.warehouse.batches_by_proximity else int(carts_of(problem).max()) + 1
     return {
         "batching": carts.batching,
-        "capacity": {name: getattr(carts, name) for name in CAPACITIES if getattr(carts, name)},
+        "capacity": carts.capacities,
         "window": carts.window,
         "tours": tours,
         "orders_per_tour": tours and len(problem.orders) / tours,

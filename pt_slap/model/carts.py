@@ -7,7 +7,7 @@ import numpy as np
 from pt_slap.model.arrays import Bools, Floats, Ints, codes, run_starts
 from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Problem
-from pt_slap.model.warehouse import CAPACITIES, Carts
+from pt_slap.model.warehouse import Carts
 
 _PARTS = 1_000_000
 """Loads are counted in millionths, so that three of 0.1 fill a cart of 0.3."""
@@ -26,6 +26,7 @@ def loads(problem: Problem) -> tuple[Ints, Ints]:
     """What each order takes of a cart, in a row; and what a cart has. Both have an entry for each
     of its capacities. A load that is too large for any cart counts as just so."""
     orders, skus, carts = problem.orders, problem.skus, problem.warehouse.carts
+    assert carts is not None
 
     def amounts(name: str) -> Floats | Ints:
         if name in ("orders", "lines"):
@@ -34,8 +35,8 @@ def loads(problem: Problem) -> tuple[Ints, Ints]:
         assert orders.quantity is not None
         return np.bincount(orders.order_of_line(), orders.quantity * each, len(orders))
 
-    given = [name for name in CAPACITIES if getattr(carts, name)]
-    capacity = np.rint(np.array([getattr(carts, name) for name in given], float) * _PARTS)
+    given = carts.capacities
+    capacity = np.rint(np.array(list(given.values()), float) * _PARTS)
     load = np.array([amounts(name) for name in given], float).reshape(len(given), len(orders)).T
     load = np.minimum(np.rint(load * _PARTS), capacity + 1)
     return np.ascontiguousarray(load, np.int64), capacity.astype(np.int64)

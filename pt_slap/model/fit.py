@@ -14,7 +14,7 @@ from pt_slap.model.restocking import units_held
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import Restock
 
-MOST_KINDS, _MOST_CELLS = 600, 2**27
+_MOST_KINDS, _MOST_CELLS = 600, 2**27
 """A row of the cost table has 16 bits for a level and a kind. A search keeps 12 bytes for each slot
 and kind, so 1.5 GiB at most."""
 
@@ -133,7 +133,7 @@ def _among(asked: Texts, given: Texts) -> Bools:
 
 
 def _refuse_too_many(kinds: int, slots: int) -> None:
-    if kinds > (most := min(MOST_KINDS, _MOST_CELLS // slots)):
+    if kinds > (most := min(_MOST_KINDS, _MOST_CELLS // slots)):
         raise InputError(
             f"the slots are of {kinds:,} kinds by size, volume and zone, and the limit is "
             f"{most:,}; round their volumes or dimensions down to fewer values"

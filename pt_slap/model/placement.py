@@ -66,8 +66,11 @@ def frequency_fills(problem: Problem, partial: Slotting) -> Iterator[Slotting]:
 
 
 def spreadsheet_fills(problem: Problem) -> Iterator[Slotting]:
-    """Under restocking: the SKUs with the most volume picked get the largest slots, and among
-    slots of one size, the most often picked get the best. One for each ranking of the slots."""
+    """The most often picked SKUs get the best slots. Under restocking that holds among slots of
+    one size, and the SKUs with the most volume picked get the largest. One for each ranking of the
+    slots."""
+    if not problem.warehouse.restock:
+        return frequency_fills(problem, emptied(problem))
     today, skus = problem.today, problem.skus
     assert today.litres is not None and skus.litres is not None
     bulkiest = np.argsort(-problem.orders.units(len(skus)) * skus.litres, kind="stable")

@@ -46,9 +46,9 @@ _MORE_LINES, _MORE_UNITS, _FROM_ITS_FAMILY = 7, 7, 0.6
 """About the mean of each beyond the first; and the share of an order's lines."""
 
 
-def shop(warehouse: Warehouse, seed: int = 0) -> tuple[Problem, Problem]:
+def shop(warehouse: Warehouse) -> tuple[Problem, Problem]:
     """With the orders of its history, and of the month after. `warehouse` is that of `SETTINGS`."""
-    bits = np.random.PCG64(seed)
+    bits = np.random.PCG64(0)
     litres = np.round(0.05 + 6 * uniform(bits.random_raw(_SKUS)) ** 4, 2)
     blank = np.full(_SKUS, "", object)
     names = np.array([f"S{sku:04}" for sku in range(_SKUS)], object)

@@ -90,6 +90,11 @@ class Carts:
     window: int | None = None
     """How many consecutive orders `proximity` chooses among. By default, the day's."""
 
+    @property
+    def capacities(self) -> dict[str, float]:
+        """Those that are given, by name."""
+        return {name: most for name in CAPACITIES if (most := getattr(self, name))}
+
 
 @dataclass(frozen=True)
 class Restock:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pt_slap.model.warehouse import CAPACITIES, Carts
+from pt_slap.model.warehouse import Carts
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -72,10 +72,9 @@ def duration(seconds: float) -> str:
 
 def capacities(carts: Carts) -> str:
     """Such as `8 orders, a weight of 40`."""
-    given = {name: getattr(carts, name) for name in CAPACITIES if getattr(carts, name)}
     return ", ".join(
         f"a weight of {number(most, 9)}" if name == "weight" else count(most, name[:-1], 9)
-        for name, most in given.items()
+        for name, most in carts.capacities.items()
     )
 
 

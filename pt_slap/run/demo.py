@@ -8,6 +8,7 @@ from statistics import fmean
 
 from pt_slap.batching.pricing import score
 from pt_slap.errors import InputError
+from pt_slap.evaluation.backtest.interval import share_saved
 from pt_slap.evaluation.baselines import at_random, by_frequency, by_spreadsheet
 from pt_slap.model.plant import plant
 from pt_slap.model.problem import Problem
@@ -108,7 +109,7 @@ def _later(findings: Findings, later: Problem) -> str:
     }
     for name, other in others.items():
         own, coming = (
-            1 - score(each, findings.plan).total_seconds / score(each, other).total_seconds
+            share_saved(score(each, other).total_seconds, score(each, findings.plan).total_seconds)
             for each in (problem, later)
         )
         rows.append(f"{name:28}{own:12.1%}{coming:12.1%}")

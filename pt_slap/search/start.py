@@ -10,7 +10,7 @@ from pt_slap.backends.protocol import Device
 from pt_slap.backends.shelving import Arrangements
 from pt_slap.errors import InputError
 from pt_slap.host.machine import usable_memory
-from pt_slap.model.placement import emptied, frequency_fills, spreadsheet_fills, valid_start
+from pt_slap.model.placement import spreadsheet_fills, valid_start
 from pt_slap.search.budget import expected_steps, first_budget
 from pt_slap.search.history import empty_history
 from pt_slap.search.ladder import even_ladder
@@ -62,9 +62,7 @@ def _start(encoding: Encoding, parameters: Parameters) -> Arrangements:
     check_move_limit(problem, today, parameters.max_moves)
     if parameters.max_moves is not None or parameters.move_cost:
         return shelving.arrange(today)
-    restock = problem.warehouse.restock
-    fills = spreadsheet_fills(problem) if restock else frequency_fills(problem, emptied(problem))
-    starts = [shelving.arrange(each) for each in (today, *fills)]
+    starts = [shelving.arrange(each) for each in (today, *spreadsheet_fills(problem))]
     costs = price(encoding, np.concatenate([shelving.rows(each) for each in starts]))["cost"]
     return starts[costs.argmin()]
 
