@@ -27,6 +27,11 @@ class Skus:
     """Of one unit, if restocking or the carts need it."""
     dimensions: Floats | None = None
     """A row of length, width and height in centimetres, or of NaN where only litres are known."""
+    apart: Texts | None = None
+    """This and the next two are there if `Rules` names their columns. `""` is under no rule."""
+    bottom_first: Floats | None = None
+    """NaN is under no rule."""
+    together: Texts | None = None
 
     def __len__(self) -> int:
         return len(self.name)

@@ -107,6 +107,31 @@ class Restock:
 
 
 @dataclass(frozen=True)
+class Rules:
+    """A site's own rules. Each text names a column of SKUS, whose values `Skus` has."""
+
+    max_aisle_share: float | None = None
+    """Of the order lines."""
+    apart: str | None = None
+    bottom_first: str | None = None
+    together: str | None = None
+    together_seconds: float = 600
+    """What each further aisle of a family weighs in the search."""
+
+
+@dataclass(frozen=True)
+class Moves:
+    """The minutes of work in a row of `moves.csv`."""
+
+    minutes: float = 5
+    """An assumption, which users can replace."""
+    minutes_by_size: Mapping[str, float] = field(default_factory=dict)
+    """For slots of these sizes. A move takes as long as the slower of its two slots."""
+    refit_minutes: float | None = None
+    """For one shelf. By default, `minutes`."""
+
+
+@dataclass(frozen=True)
 class Warehouse:
     """How pickers walk, and how long it takes them."""
 
@@ -121,6 +146,8 @@ class Warehouse:
     carts: Carts | None = None
     """Without them, each order is a tour."""
     restock: Restock | None = None
+    rules: Rules | None = None
+    moves: Moves | None = None
 
     @property
     def batches_by_proximity(self) -> bool:
