@@ -100,7 +100,9 @@ def _print_findings(found: Mapping[str, Any]) -> None:
     _print_list("Ordered SKUs with no slot, left out", unslotted)
     if found["skus_to_place"]:
         _print_list("SKUs to place", list(map(repr, found["skus_to_place"])))
-    _print_list("Stocked SKUs with no history", list(map(repr, found["skus_with_no_history"])))
+    new = set(found["skus_to_place"])
+    stocked = [repr(name) for name in found["skus_with_no_history"] if name not in new]
+    _print_list("Stocked SKUs with no history", stocked)
     _print_list("Rules broken today", found["broken_rules"])
     _print_list("Notices", found["notices"], len(found["notices"]))
 

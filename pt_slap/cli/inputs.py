@@ -36,13 +36,14 @@ class Inputs:
     orders: Annotated[Path, Argument(metavar="ORDERS", help="The pick history.")]
     slots: Annotated[Path, Argument(metavar="SLOTS", help="The slots, and what each holds.")]
     warehouse: Annotated[
-        Path | None, option("FILE.toml", "Routing, times, layout, carts and restocking.")
+        Path | None, option("FILE.toml", "Routing, times, layout, carts, restocking and rules.")
     ] = None
     skus: Annotated[Path | None, option("FILE", "The size, zone, weight and volume of SKUs.")] = (
         None
     )
     place_new: Annotated[
-        bool, Option("--place-new", help="Give a free slot to each ordered SKU that has none.")
+        bool,
+        Option("--place-new", help="Give a slot to each SKU of ORDERS or --skus that has none."),
     ] = False
     since: Annotated[str | None, option("YYYY-MM-DD", "Leave out orders before this day.")] = None
     until: Annotated[str | None, option("YYYY-MM-DD", "Leave out orders after this day.")] = None

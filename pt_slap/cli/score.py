@@ -34,7 +34,8 @@ def score(
     problem = inputs.load()
     if tours is not None:
         inputs.refuse_as_target("--tours", tours, problem.audit)
-    placing = inputs.place_new and (problem.today.slot_of(len(problem.skus)) < 0).any()
+    unslotted = problem.today.slot_of(len(problem.skus)) < 0
+    placing = inputs.place_new and problem.orders.picks(len(unslotted))[unslotted].any()
     slotting = valid_start(problem) if placing else problem.today
     batched = pricing.batched(problem, slotting)
     price = pricing.score(batched, slotting)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pt_slap.demand.ages import ages
+from pt_slap.demand.expected import with_expected
 from pt_slap.demand.new_products import with_new_products
 from pt_slap.demand.resampling import resampled
 from pt_slap.model.arrays import Floats
@@ -22,18 +23,21 @@ _GRAIN = 2.0**-30
 def weighted(problem: Problem, half_life: float | None) -> tuple[Problem, Floats | None]:
     """The problem to search, and the weight of each of its orders, unless they count alike.
 
-    Under a half-life, SKUs with little or no history get some demand too. Carts are drawn anew.
-    The result depends on the arguments alone.
+    SKUs with a forecast get that demand. Under a half-life, others with little or no history get
+    some too. Carts are drawn anew. The result depends on the arguments alone.
     """
-    orders, weights, lines = problem.orders, None, len(problem.orders.sku)
+    weights, lines = None, len(problem.orders.sku)
     if problem.warehouse.carts:
         problem = with_carts(problem, carts_of(problem))
-    if half_life is not None:
-        known = (
-            problem.orders if problem.warehouse.restock else replace(problem.orders, quantity=None)
-        )
-        age = ages(orders)
-        orders, weights = with_new_products(known, len(problem.skus), age, decayed(age, half_life))
+    has_forecast = problem.skus.has_forecast
+    if half_life is not None or has_forecast.any():
+        orders = problem.orders
+        orders = orders if problem.warehouse.restock else replace(orders, quantity=None)
+        if half_life is not None:
+            age = ages(orders)
+            orders, weights = with_new_products(orders, has_forecast, age, decayed(age, half_life))
+        if has_forecast.any():
+            orders, weights = with_expected(orders, problem.skus, weights)
         problem = replace(problem, orders=orders)
     return resampled(problem, weights, lines) if problem.warehouse.carts else (problem, weights)
 

@@ -35,18 +35,18 @@ def sampled(copies: Floats) -> Ints:
 
 
 def with_new_products(
-    orders: Orders, n_skus: int, age: Floats, weights: Floats
+    orders: Orders, has_forecast: Bools, age: Floats, weights: Floats
 ) -> tuple[Orders, Floats]:
     """The orders with the added lines, then any added orders; and the weights of all.
 
     Of the details, the result has only quantities and carts. An added line has its SKU's mean
-    quantity, and an added order joins its host's cart.
+    quantity, and an added order joins its host's cart. SKUs that have a forecast get no lines here.
     """
-    order = orders.order_of_line()
+    order, n_skus = orders.order_of_line(), len(has_forecast)
     line_age = np.nan_to_num(age, nan=span_days(age) - 1).astype(np.int32)[order]
     debut = np.full(n_skus, -1, np.int32)
     np.maximum.at(debut, orders.sku, line_age)
-    unseen = _for_unseen(orders, age, weights, line_age, debut)
+    unseen = _for_unseen(orders, age, weights, line_age, debut, has_forecast)
     young = _for_young(orders, weights[order], line_age, debut)
     host, sku, apart = _Lines(*(np.concatenate(both) for both in zip(unseen, young, strict=True)))
     if not len(host):
@@ -81,14 +81,14 @@ def _new_orders(orders: Orders, host: Ints) -> tuple[Ints, Ints]:
 
 
 def _for_unseen(
-    orders: Orders, age: Floats, weights: Floats, line_age: Ints, debut: Ints
+    orders: Orders, age: Floats, weights: Floats, line_age: Ints, debut: Ints, has_forecast: Bools
 ) -> _Lines:
     """SKUs that were never ordered get the demand, and the company, that such SKUs got before.
 
     Each added line copies a real one, of an SKU that had no history when the line's period began.
     Only the newer half of the history is asked: near its start, every SKU looks new.
     """
-    unseen, horizon = np.flatnonzero(debut < 0), usual_horizon(age)
+    unseen, horizon = np.flatnonzero((debut < 0) & ~has_forecast), usual_horizon(age)
     periods = span_days(age) // 2 // horizon
     period, debut_period = line_age // horizon, debut // horizon
     line = np.flatnonzero((period < periods) & (period == debut_period[orders.sku]))

@@ -69,7 +69,7 @@ def best_on_own_carts(problem: Problem, parameters: Parameters, *plans: Slotting
 
 def judged_by_own_carts(problem: Problem, parameters: Parameters) -> bool:
     """A plan for the orders to come is not judged by past ones."""
-    return bool(problem.warehouse.carts and not parameters.half_life)
+    return bool(problem.warehouse.carts and not parameters.half_life and problem.skus.like is None)
 
 
 def reference_slotting(problem: Problem) -> tuple[Slotting, str]:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from pt_slap.model.arrays import Bools, Floats, Texts
 from pt_slap.model.audit import Audit
 from pt_slap.model.orders import Orders
@@ -32,9 +34,22 @@ class Skus:
     bottom_first: Floats | None = None
     """NaN is under no rule."""
     together: Texts | None = None
+    expected_lines: Floats | None = None
+    """Over a period as long as the orders cover, or NaN. This and the next are the forecast for
+    SKUs with no order lines. Both are there, or neither."""
+    like: Texts | None = None
+    """The name of the ordered SKU whose company it has, and by default its demand; or `""`."""
 
     def __len__(self) -> int:
         return len(self.name)
+
+    @property
+    def has_forecast(self) -> Bools:
+        """The SKUs whose demand is given, even as none."""
+        if self.expected_lines is None or self.like is None:
+            return np.zeros(len(self), bool)
+        given: Bools = ~np.isnan(self.expected_lines) | (self.like != "")
+        return given
 
     def take(self, skus: Bools) -> "Skus":
         """Only some of the rows."""

@@ -41,7 +41,7 @@ class Slotting:
     node: Texts | None = None
     """Where the picker stands, if the floor is a graph."""
     sequence: Floats | None = None
-    """The number by which picks are sorted, if the routing has one."""
+    """The number by which picks are sorted, if the routing or a rule has a use for it."""
     litres: Floats | None = None
     """Under restocking. It is NaN only where no cost and no plan can depend on it."""
     dimensions: Floats | None = None

@@ -30,6 +30,10 @@ def pick_sequence(slotting: Slotting) -> Ints:
     """By slot. Without numbers of its own, it is up one aisle and down the next."""
     if slotting.sequence is not None:
         return slotting.stop
+    return _serpentine(slotting)
+
+
+def _serpentine(slotting: Slotting) -> Ints:
     return codes(slotting.aisle, np.where(slotting.aisle % 2, -slotting.bay, slotting.bay))
 
 
@@ -37,9 +41,10 @@ def stops_of(slotting: Slotting, warehouse: Warehouse) -> Stops:
     network = network_of(slotting, warehouse)
     distances = distances_of(network)
     node = np.searchsorted(distances.nodes, network.node)
-    in_sequence = warehouse.routing == "sequence" or network.grid
-    of_slot = codes(
-        pick_sequence(slotting) if in_sequence else distances.rank[node], slotting.aisle
-    )
+    if warehouse.routing == "sequence":
+        rank = pick_sequence(slotting)
+    else:  # A sequence that was read for a rule must not change the heuristic's tours.
+        rank = _serpentine(slotting) if network.grid else distances.rank[node]
+    of_slot = codes(rank, slotting.aisle)
     first = np.unique(of_slot, return_index=True)[1]
     return Stops(distances, of_slot, node[first], slotting.aisle[first])

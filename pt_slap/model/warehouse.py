@@ -9,6 +9,7 @@ PASSES = ("single", "per-level")
 SHELVES = ("fixed", "movable")
 BATCHINGS = ("arrival", "proximity", "recorded")
 CAPACITIES = ("orders", "lines", "units", "weight", "litres")
+RULE_COLUMNS = ("apart", "bottom_first", "together")
 
 TICKS_PER_SECOND = 1_000_000
 """Costs are whole ticks: times and positions have three decimals each, so their product has six."""
@@ -117,6 +118,11 @@ class Rules:
     together: str | None = None
     together_seconds: float = 600
     """What each further aisle of a family weighs in the search."""
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The header that each of the `RULE_COLUMNS` names, if it is given."""
+        return {name: header for name in RULE_COLUMNS if (header := getattr(self, name))}
 
 
 @dataclass(frozen=True)

@@ -48,8 +48,9 @@ def load(
         orders: The pick history.
         slots: The slots, and what each holds today.
         warehouse: A TOML file, a mapping of the same shape, or a `Warehouse`.
-        skus: The size, zone, weight and volume of SKUs.
-        place_new: Keep ordered SKUs that have no slot, so that a plan gives them one.
+        skus: The size, zone, weight and volume of SKUs, and the columns that `[rules]` names.
+        place_new: Keep the SKUs of `orders` and `skus` that have no slot, so that a plan gives them
+            one, and read `expected_lines` and `like` in `skus`.
         since: The first day whose orders count.
         until: The last day whose orders count.
         aisles: The only aisles that a plan may change, as a list or as `"1,4,7..9"`.

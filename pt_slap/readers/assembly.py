@@ -12,10 +12,11 @@ from pt_slap.model.arrays import Ints
 from pt_slap.model.audit import Audit, TableAudit
 from pt_slap.model.problem import Problem
 from pt_slap.model.warehouse import Warehouse
-from pt_slap.readers import needs
+from pt_slap.readers import needs, unordered_skus
 from pt_slap.readers.advice import mention_overloads, mention_small_orders, mention_volumes
 from pt_slap.readers.aisles import held_slots
 from pt_slap.readers.cells import loose
+from pt_slap.readers.damage import refuse_damage
 from pt_slap.readers.fitting import fitted, mention_heuristic, refuse_overflow, unused_columns
 from pt_slap.readers.gathering import gather
 from pt_slap.readers.graph import FloorFiles, read_graph
@@ -25,7 +26,13 @@ from pt_slap.readers.new_skus import with_sizes_and_zones
 from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.orders import Period, keep_picks, order_columns
 from pt_slap.readers.settings import Reading
-from pt_slap.readers.skus import from_slots, refuse_no_table, with_table
+from pt_slap.readers.skus import (
+    from_slots,
+    refuse_no_table,
+    refuse_useless,
+    sku_columns,
+    with_table,
+)
 from pt_slap.readers.slots import read_slots
 from pt_slap.readers.sources import Source, read_table
 from pt_slap.readers.table import Table
@@ -82,7 +89,18 @@ def assemble(request: Request, notes: Notes) -> Problem:
     problem = Problem(orders, stock.slotting, skus, warehouse, held)
     mention_small_orders(problem, lines, notes)
     if request.skus is not None:
-        table = read_table(request.skus, "skus", reading.named("skus"), notes)
+        columns = sku_columns(reading, warehouse, request.place_new)
+        table = read_table(request.skus, "skus", columns, notes)
+        refuse_damage(table, "sku")
+        unordered = unordered_skus.only_in(table, {*stock.names, *new, *unslotted})
+        if request.place_new:
+            unordered_skus.refuse_too_many(table, unordered, problem)
+            problem = replace(
+                problem, skus=from_slots(stock, stock.names + new + unordered, warehouse)
+            )
+        else:
+            refuse_useless(table, warehouse, notes)
+        unordered_skus.mention(table, unordered, request.place_new, notes)
         skus = with_table(problem, table, stock, reading.decimal, notes)
         problem = replace(problem, skus=skus)
         tables.append(table.audit())

@@ -14,6 +14,18 @@ _DEFUSED = re.compile(r"'+[=+\-@\t\n]")
 _WHOLE = re.compile(r"0*([0-9]+)(?:\.0+)?")
 _DIGITS = re.compile(r"([0-9]+)")
 _EXACT_DIGITS = 1e15
+_PLACEHOLDERS = (
+    "-",
+    "--",
+    "---",
+    "null",
+    "\\n",
+    "<<empty>>",
+    "<empty>",
+    "(empty)",
+    "(blank)",
+    "<<leer>>",
+)
 
 
 def clean(cell: str) -> str:
@@ -50,6 +62,11 @@ def text_of(cell: object) -> str:
 def is_missing(cell: object) -> bool:
     """`None`, or a frame's NaN, NaT or NA."""
     return cell is None or (not isinstance(cell, str) and str(cell) in ("nan", "NaT", "<NA>"))
+
+
+def is_placeholder(text: str) -> bool:
+    """`NULL` and the like, which exports write in an empty cell."""
+    return text.casefold().replace(" ", "") in _PLACEHOLDERS
 
 
 def loose(code: str) -> str:

@@ -14,16 +14,17 @@ from pt_slap.model.network import network_of
 from pt_slap.model.problem import Problem
 from pt_slap.model.routing import reroutes
 from pt_slap.model.slotting import Slotting
-from pt_slap.model.warehouse import TICKS_PER_SECOND, Seconds, Warehouse
-from pt_slap.readers import limits
+from pt_slap.model.warehouse import TICKS_PER_SECOND, Moves, Seconds, Warehouse
+from pt_slap.readers import limits, needs
 from pt_slap.readers.cells import loose
+from pt_slap.readers.matching import NO_MATCH, match
 from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.table import Table
 
 
 def unused_columns(warehouse: Warehouse) -> list[str]:
     """Those of SLOTS that these settings have no use for."""
-    return ["node"] * (not warehouse.graph) + ["sequence"] * (warehouse.routing != "sequence")
+    return ["node"] * (not warehouse.graph) + ["sequence"] * (not needs.sequence(warehouse))
 
 
 def fitted(warehouse: Warehouse, slotting: Slotting, table: Table, notes: Notes) -> Warehouse:
@@ -49,12 +50,35 @@ def fitted(warehouse: Warehouse, slotting: Slotting, table: Table, notes: Notes)
             "[floor] gives every walk, so the times and metres per bay and aisle are unused"
         )
     check_floor(slotting, warehouse, table.at)
-    if warehouse.routing == "sequence" and slotting.sequence is None:
+    if warehouse.moves:
+        warehouse = replace(warehouse, moves=_sized_as_slots(warehouse.moves, slotting, notes))
+    if needs.sequence(warehouse) and slotting.sequence is None:
+        if warehouse.routing != "sequence" and not slotting.has_aisles:
+            raise InputError(
+                f"{table.source} has no aisles and no sequence column, and [rules] bottom_first "
+                "needs the pick sequence; name it with --column slots.sequence=HEADER"
+            )
         notes.notice(
             f"{table.source} has no sequence column, so picks are taken up the first aisle, down "
             "the second, and so on"
+            + ", for [rules] bottom_first"
+            * (warehouse.routing != "sequence")
         )
     return warehouse
+
+
+def _sized_as_slots(moves: Moves, slotting: Slotting, notes: Notes) -> Moves:
+    given, key = moves.minutes_by_size, "[moves] minutes_by_size"
+    sizes = sorted(set(slotting.size) - {""})
+    minutes: dict[str, float] = {}
+    for size, k in zip(given, match(list(given), sizes, "size", key, notes), strict=True):
+        if k == NO_MATCH:
+            known = f"the slots have {some(sizes, 8)}" if sizes else "no slot has a size"
+            raise InputError(f"{key} has size {quoted(size)}, but {known}")
+        if sizes[k] in minutes:
+            raise InputError(f"{key} has size {quoted(sizes[k])} twice")
+        minutes[sizes[k]] = given[size]
+    return replace(moves, minutes_by_size=minutes)
 
 
 def mention_heuristic(problem: Problem, notes: Notes) -> None:

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from pt_slap.errors import InputError
+from pt_slap.model.warehouse import RULE_COLUMNS
 from pt_slap.readers import units
 from pt_slap.readers.cells import clean
 from pt_slap.readers.notes import Notes, quoted, some
@@ -81,6 +82,9 @@ _KNOWN = {
         "size": _SIZE,
         "zone": _ZONE,
         "weight": "weight grossweight unitweight netweight brgew ntgew gewicht poids peso",
+        "expected_lines": """expectedlines expectedorderlines expectedpicks expecteddemand
+            forecastlines demandforecast forecast demand expected""",
+        "like": "like likesku likeitem similarto similarsku",
         **_VOLUME,
         **_UNITS,
     },
@@ -109,6 +113,8 @@ NEEDED = {
 """The columns that each table must have. The first is its key."""
 ON_REQUEST = ("node", "sequence")
 """Columns of SLOTS that are read only if the warehouse file has a use for them."""
+FORECAST = ("expected_lines", "like")
+"""Columns of SKUS that are read only with `place_new`."""
 SIDES = ("length", "width", "height")
 MEASURES = tuple(_VOLUME)
 ASIDE = ("tour", *_VOLUME, *_UNITS)
@@ -157,7 +163,8 @@ class Header:
 def recognise(row: Sequence[str], role: str, named: Mapping[str, str]) -> Header:
     """Read a row as a header. `named` has the user's choices; `""` turns a column off.
 
-    With `sales_order` turned off, a wave is never taken for the order.
+    With `sales_order` turned off, a wave is never taken for the order. A rule's column is
+    in `named` under the rule's key, and may be read for something else as well.
     """
     cells = tuple(map(clean, row))
     if role == "slots" and _is_plan(cells):
@@ -167,7 +174,8 @@ def recognise(row: Sequence[str], role: str, named: Mapping[str, str]) -> Header
             else {k: v for k, v in named.items() if not v or _named(cells, v)}
         )
     keys = [_keys(cell) for cell in cells]
-    found = {name: _named(cells, header) for name, header in named.items() if header}
+    rules = {name: header for name, header in named.items() if name in RULE_COLUMNS}
+    found = {k: _named(cells, header) for k, header in named.items() if header and k not in rules}
     taken = {columns[0] for columns in found.values() if columns}
     for name, ranks in _RANKS[role].items():
         if name not in named:
@@ -183,6 +191,7 @@ def recognise(row: Sequence[str], role: str, named: Mapping[str, str]) -> Header
         if not named.get(lacking[0]):  # A depth is whichever side has no column.
             found[lacking[0]] = [k for k in depths if k not in taken]
     _apply_vendor_rules(found, [forms[0] for forms in keys], role, named)
+    found |= {name: _of_rule(cells, header, found) for name, header in rules.items()}
     wanted = [*NEEDED[role], *(name for name, header in named.items() if header)]
     return Header(
         cells,
@@ -225,6 +234,17 @@ def _named(cells: Sequence[str], header: str) -> list[int]:
     return exact or [k for k, cell in enumerate(cells) if _key(cell) == _key(header) != ""]
 
 
+def _of_rule(cells: Sequence[str], header: str, found: Mapping[str, list[int]]) -> list[int]:
+    """The column of that header, or else the one that we read under that name, as `Gross Weight`
+    is `weight`, or else those that have it in a looser form, as `Family Code` has `family`."""
+    key = _key(header)
+    return (
+        _named(cells, header)
+        or found.get(key, [])[:1]
+        or [k for k, cell in enumerate(cells) if key and key in _keys(cell)]
+    )
+
+
 def _apply_vendor_rules(
     found: dict[str, list[int]], keys: list[str], role: str, named: Mapping[str, str]
 ) -> None:
@@ -259,7 +279,8 @@ def accept(header: Header, role: str, named: Mapping[str, str], where: str, note
     for name in header.missing:
         has = f"among {some(filter(None, cells), 12)}"
         if named.get(name):
-            raise InputError(f"{where}: no column {quoted(named[name])} for {role}.{name} {has}")
+            user = f"[rules] {name}" if name in RULE_COLUMNS else f"{role}.{name}"
+            raise InputError(f"{where}: no column {quoted(named[name])} for {user} {has}")
         raise InputError(
             f"{where}: no {name} column {has}; name it with --column {role}.{name}=HEADER"
         )
@@ -282,6 +303,11 @@ def mention_rivals(header: Header, names: list[str], role: str, where: str, note
         chosen, others = cells[header.index[name]], [cells[k] for k in header.rivals[name]]
         if chosen in others:
             raise InputError(f"{where}: two columns are called {quoted(chosen)}; rename one")
+        if name in RULE_COLUMNS:
+            raise InputError(
+                f"{where}: [rules] {name} could mean {some([chosen, *others])}; give the header "
+                "exactly"
+            )
         if chosen != name:
             notes.notice(
                 f"{where}: the {name} is read from {quoted(chosen)}, not {some(others)}; "

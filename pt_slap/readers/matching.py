@@ -1,13 +1,14 @@
 """One table's spelling of a code, matched to another's."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from pt_slap.model.arrays import Ints
 from pt_slap.readers.cells import loose
-from pt_slap.readers.notes import Notes, counted, quoted
+from pt_slap.readers.notes import Notes, counted, quoted, some
+from pt_slap.readers.table import Table
 
 NO_MATCH = -1
 
@@ -38,3 +39,10 @@ def match(codes: Sequence[str], known: Sequence[str], what: str, source: str, no
     if unclear:
         notes.notice(f"{source}: did not match {counted(len(unclear), what)}, as {unclear[0]}")
     return np.array(found, np.int32)
+
+
+def mention_spellings(table: Table, name: str, what: str, notes: Notes) -> None:
+    """Of a column whose texts count as equal only if they are spelled the same."""
+    spellings = Counter(map(loose, table[name].values))
+    if alike := sorted((v for v in table[name].values if spellings[loose(v)] > 1), key=loose):
+        notes.notice(f"{table.source}: {what}s {some(alike[:2])} are read as two different {what}s")

@@ -15,7 +15,7 @@ from pt_slap.readers.notes import Notes, quoted
 from pt_slap.readers.table import TableBuilder
 
 _Columns = list[tuple[Any, Any]]
-_MEASURED = ("weight", "max_weight", *MEASURES)
+_MEASURED = ("weight", "max_weight", "bottom_first", "expected_lines", *MEASURES)
 
 
 def read_memory(data: Any, role: str, named: Mapping[str, str], notes: Notes) -> TableBuilder:

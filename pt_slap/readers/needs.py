@@ -1,4 +1,4 @@
-"""Which setting of the warehouse file needs which input. Each answer is its name, or `""`."""
+"""Which setting of the warehouse file needs which input. Most answers are its name, or `""`."""
 
 import numpy as np
 
@@ -19,6 +19,18 @@ def weights(warehouse: Warehouse) -> str:
 
 def quantities(warehouse: Warehouse) -> str:
     return volumes(warehouse) or weights(warehouse) or _capacity(warehouse, "units")
+
+
+def sequence(warehouse: Warehouse) -> str:
+    """Of the slots. Without that column, they are taken aisle by aisle."""
+    if warehouse.routing == "sequence":
+        return 'routing "sequence"'
+    return "[rules] bottom_first" * ("bottom_first" in rule_columns(warehouse))
+
+
+def rule_columns(warehouse: Warehouse) -> dict[str, str]:
+    """The headers in SKUS, by the rule that names each."""
+    return warehouse.rules.columns if warehouse.rules else {}
 
 
 def _capacity(warehouse: Warehouse, name: str) -> str:

@@ -11,10 +11,14 @@ from pt_slap.model.slotting import EMPTY
 from pt_slap.model.warehouse import Warehouse
 from pt_slap.readers import needs, volumes
 from pt_slap.readers.alternatives import spelled_as_slots
-from pt_slap.readers.damage import refuse_damage
+from pt_slap.readers.forecast import with_forecast
+from pt_slap.readers.headers import FORECAST
 from pt_slap.readers.matching import NO_MATCH, match
 from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.numbers import weights
+from pt_slap.readers.rule_columns import with_rule_columns
+from pt_slap.readers.settings import Reading
+from pt_slap.readers.sku_rows import by_sku
 from pt_slap.readers.slots import Stock
 from pt_slap.readers.table import Table
 
@@ -40,6 +44,33 @@ def refuse_no_table(warehouse: Warehouse) -> None:
         raise InputError(
             f"{user} needs the weight of each SKU; give --skus FILE with sku and weight"
         )
+    for rule, header in needs.rule_columns(warehouse).items():
+        raise InputError(
+            f"[rules] {rule} names column {quoted(header)} of SKUS, but there is no SKUS; give "
+            "--skus FILE with sku and that column"
+        )
+
+
+def sku_columns(reading: Reading, warehouse: Warehouse, place_new: bool) -> dict[str, str]:
+    """The headers to look for in SKUS, by our names for them. `""` turns a column off."""
+    unused = {} if place_new else dict.fromkeys(FORECAST, "")
+    return reading.named("skus") | unused | needs.rule_columns(warehouse)
+
+
+def refuse_useless(table: Table, warehouse: Warehouse, notes: Notes) -> None:
+    """For input without `place_new`, where a bare list of SKUs says nothing."""
+    if len(table.columns) > 1 or needs.volumes(warehouse):
+        return
+    if not volumes.has_volumes(table):
+        raise InputError(
+            f"{table.source} has no size, zone or weight column among "
+            f"{some(filter(None, table.header.cells), 12)}; name one with --column "
+            "skus.size=HEADER, or give --place-new if it lists new SKUs"
+        )
+    notes.notice(
+        f"{table.source} gives only volumes, which are not used without [restock] or "
+        "[carts] litres in the warehouse file"
+    )
 
 
 def with_table(
@@ -47,18 +78,6 @@ def with_table(
 ) -> Skus:
     """What the table gives replaces what the slots gave."""
     skus, warehouse = problem.skus, problem.warehouse
-    if not {"size", "zone", "weight"} & table.columns.keys() and not needs.volumes(warehouse):
-        if not volumes.has_volumes(table):
-            raise InputError(
-                f"{table.source} has no size, zone or weight column among "
-                f"{some(filter(None, table.header.cells), 12)}; name one with --column "
-                "skus.size=HEADER"
-            )
-        notes.notice(
-            f"{table.source} gives only volumes, which are not used without [restock] or "
-            "[carts] litres in the warehouse file"
-        )
-    refuse_damage(table, "sku")
     sku = _keep_known(table, problem, notes)
     if needs.volumes(warehouse):
         skus = _with_volumes(problem, table, sku, decimal, notes)
@@ -71,17 +90,14 @@ def with_table(
     given = {
         name: spelled_as_slots(table, name, stock.slotting, notes) for name in ("size", "zone")
     }
-    given["weight"] = np.nan_to_num(weight)
-    merged = {}
-    for name, cells in given.items():
-        rows = np.flatnonzero(cells.astype(bool))
-        merged[name] = getattr(skus, name).copy()
-        merged[name][sku[rows[::-1]]] = cells[rows[::-1]]
-        differs = np.zeros(len(table), bool)
-        differs[rows] = merged[name][sku[rows]] != cells[rows]
-        table.refuse(differs, "sku", f"is also on an earlier {table.unit}, with another {name}")
+    merged = {
+        name: by_sku(table, sku, name, cells, getattr(skus, name))
+        for name, cells in (given | {"weight": np.where(weight == 0, np.nan, weight)}).items()
+    }
     if needs.weights(warehouse):
         _refuse_weightless(problem, table, sku, merged["weight"] == 0)
+    skus = with_rule_columns(skus, table, sku, decimal, notes)
+    skus = with_forecast(replace(problem, skus=skus), table, sku, decimal, notes)
     first = np.zeros(len(table), bool)
     first[np.unique(sku, return_index=True)[1]] = True
     table.leave_out(~first, "repeated")
@@ -141,7 +157,8 @@ def _keep_known(table: Table, problem: Problem, notes: Notes) -> Ints:
     if (owner == NO_MATCH).all():
         raise InputError(
             f"{table.source} has none of the SKUs in use: it has {some(listed)}, and the other "
-            f"files have {some(names)}; see --column skus.sku=HEADER"
+            f"files have {some(names)}; see --column skus.sku=HEADER, or give --place-new if "
+            "these SKUs are new"
         )
     unlisted = np.setdiff1d(np.arange(len(names)), owner)
     if len(unlisted):

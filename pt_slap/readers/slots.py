@@ -1,6 +1,5 @@
 """The SLOTS table."""
 
-from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -11,10 +10,11 @@ from pt_slap.model.arrays import Floats
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.warehouse import Warehouse
 from pt_slap.readers import limits
-from pt_slap.readers.cells import loose
+from pt_slap.readers.cells import is_placeholder, loose
 from pt_slap.readers.damage import refuse_damage, refuse_dates
 from pt_slap.readers.headers import FIELDS, MEASURES
 from pt_slap.readers.locations import locate
+from pt_slap.readers.matching import mention_spellings
 from pt_slap.readers.multi_location import (
     PickCounts,
     distinct_places,
@@ -28,18 +28,6 @@ from pt_slap.readers.sites import keep_one_site
 from pt_slap.readers.slot_volumes import with_bins_divided, with_volumes
 from pt_slap.readers.table import Table
 
-_NEVER_SKUS = (
-    "-",
-    "--",
-    "---",
-    "null",
-    "\\n",
-    "<<empty>>",
-    "<empty>",
-    "(empty)",
-    "(blank)",
-    "<<leer>>",
-)
 _MAYBE_SKUS = ("empty", "none", "free", "vacant", "n/a", "na", "nan", "leer", "0")
 
 
@@ -96,7 +84,8 @@ def read_slots(
         slotting = with_bins_divided(slotting, table, notes)
     if len(slotting) > limits.SLOTS:
         raise InputError(f"{table.source} has over {limits.SLOTS:,} slots, which is the limit")
-    _mention_spellings(table, notes)
+    for name in ("size", "zone"):
+        mention_spellings(table, name, name, notes)
     slotting = with_pick_faces(slotting, names, picks, table.source, notes)
     return Stock(slotting, names, units, is_plan or _would_misread_plan(table, reading))
 
@@ -122,8 +111,14 @@ def _blank_placeholders(table: Table, ordered: Collection[str], notes: Notes) ->
     empty = [
         name
         for name, count in zip(sku.values, counts, strict=True)
-        if (word := name.casefold().replace(" ", "")) in _NEVER_SKUS + _MAYBE_SKUS
-        and (word in _NEVER_SKUS or (count > 1 and not marked[sku.equals(name)].any()))
+        if (
+            is_placeholder(name)
+            or (
+                count > 1
+                and name.casefold().replace(" ", "") in _MAYBE_SKUS
+                and not marked[sku.equals(name)].any()
+            )
+        )
         and name not in ordered
     ]
     if empty:
@@ -137,15 +132,6 @@ def _limits(table: Table, reading: Reading, notes: Notes) -> tuple[Floats, set[s
         notes.notice(f"{table.at(limit == 0)}: a weight limit of 0 is read as no limit")
         limit[limit == 0] = np.inf
     return np.where(np.isnan(limit), np.inf, limit), units
-
-
-def _mention_spellings(table: Table, notes: Notes) -> None:
-    for name in ("size", "zone"):
-        spellings = Counter(map(loose, table[name].values))
-        if alike := sorted((v for v in table[name].values if spellings[loose(v)] > 1), key=loose):
-            notes.notice(
-                f"{table.source}: {name}s {some(alike[:2])} are read as two different {name}s"
-            )
 
 
 def _would_misread_plan(table: Table, reading: Reading) -> bool:

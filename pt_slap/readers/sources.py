@@ -31,7 +31,7 @@ Source: TypeAlias = str | os.PathLike[str] | Frame | Mapping[Any, Any] | Iterabl
 """A path, or a table in memory."""
 
 _RULE = re.compile(r"[-=_+:|~ \u2013\u2014\u2500-\u257f]*|```\w*")
-_TOTAL = re.compile(
+TOTAL = re.compile(
     r"\*+(?: .*)?|(?:(?:grand|sub)[ -]?)?(?:totals?|sum|summe|gesamt(?:summe|ergebnis)?)"
     r"(?: ?:.*| ?\(.*\))?|[^ ]+ total",
     re.IGNORECASE,
@@ -75,10 +75,10 @@ def _drop_decoration(table: Table) -> None:
     table.leave_out(_in_all(table, lambda text: not text or _PAGE.fullmatch(text)), "title")
     key = table[NEEDED[table.role][0]]
     if table.role in ("orders", "slots"):  # An SKU or a node may be called TOTAL.
-        total = key.where(_TOTAL.fullmatch)
+        total = key.where(TOTAL.fullmatch)
         if (keyless := key.equals("")).any():
             for name in table.columns:
-                total |= keyless & table[name].where(_TOTAL.fullmatch)
+                total |= keyless & table[name].where(TOTAL.fullmatch)
         table.leave_out(total, "total")
 
 

@@ -17,10 +17,13 @@ from pt_slap.model.warehouse import (
     BATCHINGS,
     CAPACITIES,
     PASSES,
+    RULE_COLUMNS,
     SHELVES,
     Carts,
     Layout,
+    Moves,
     Restock,
+    Rules,
     Seconds,
     Walk,
     Warehouse,
@@ -43,12 +46,16 @@ _SECTIONS = {
     "floor": (*FLOOR_TABLES, "start", "end"),
     "carts": tuple(field.name for field in fields(Carts)),
     "restock": tuple(field.name for field in fields(Restock)),
+    "rules": tuple(field.name for field in fields(Rules)),
+    "moves": tuple(field.name for field in fields(Moves)),
     "input": KEYS,
 }
 _NEAR_SPELLING = 0.9
 """`order` is this like `orders`, and no other key is so like one of another section."""
 _WALKED = ("bay", "cross")
 """The keys of [seconds] that [walk] replaces."""
+_ALL_DECIMALS = 17
+"""As many as a float has: for a number that is no part of a cost, and so need not be exact."""
 
 
 class Settings(NamedTuple):
@@ -76,7 +83,11 @@ def _as_written(warehouse: Warehouse) -> dict[str, Any]:
     config = asdict(replace(warehouse, graph=None))
     for key in _WALKED if warehouse.walk else ():
         del config["seconds"][key]
-    config["carts"] = config["carts"] and _given(config["carts"])
+    rules = warehouse.rules
+    if rules and rules.together is None and rules.together_seconds == Rules.together_seconds:
+        del config["rules"]["together_seconds"]
+    for name in ("carts", "rules", "moves"):
+        config[name] = config[name] and _given(config[name])
     return _given(config)
 
 
@@ -125,6 +136,8 @@ def _settings(config: object, file: str, folder: Path, graph: Graph | None) -> S
         graph=graph,
         carts=_carts(parts["carts"]) if "carts" in top else None,
         restock=_restock(parts["restock"]) if "restock" in top else None,
+        rules=_rules(parts["rules"]) if "rules" in top else None,
+        moves=_moves(parts["moves"]) if "moves" in top else None,
     )
     floor = _floor(parts["floor"], layout, file, folder) if "floor" in top else None
     check_routing(warehouse.routing, "[floor]" if floor else warehouse.beyond_one_block)
@@ -230,6 +243,37 @@ def _restock(given: Mapping[str, Any]) -> Restock:
     return Restock(
         values.number(given["seconds"], "[restock] seconds", 0, limits.SECONDS),
         _positive(given.get("fill", Restock.fill), "[restock] fill", 1, 6),
+    )
+
+
+def _rules(given: Mapping[str, Any]) -> Rules:
+    def checked(key: str, value: object) -> Any:
+        if key == "max_aisle_share":
+            return _positive(value, f"[rules] {key}", 1, _ALL_DECIMALS)
+        if key not in RULE_COLUMNS:
+            return values.number(value, f"[rules] {key}", 0, limits.SECONDS)
+        if not isinstance(value, str) or not clean(value):
+            raise InputError(f"[rules] {key} must name a column of SKUS, not {quoted(value)}")
+        return clean(value)
+
+    if "together_seconds" in given and "together" not in given:
+        raise InputError(
+            "[rules] together_seconds needs together, the column of SKUS that has the families"
+        )
+    return Rules(**{key: checked(key, value) for key, value in given.items()})
+
+
+def _moves(given: Mapping[str, Any]) -> Moves:
+    def minutes(key: str, value: object) -> float:
+        return values.number(value, f"[moves] {key}", 0, limits.SECONDS, _ALL_DECIMALS)
+
+    sizes = values.section(given.get("minutes_by_size", {}), "[moves] minutes_by_size")
+    return Moves(
+        **{key: minutes(key, value) for key, value in given.items() if key != "minutes_by_size"},
+        minutes_by_size={
+            clean(text_of(size)): minutes(f"minutes_by_size.{size}", value)
+            for size, value in sizes.items()
+        },
     )
 
 

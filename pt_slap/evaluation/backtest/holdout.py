@@ -26,9 +26,14 @@ class Holdout:
 
 
 def hold_out(problem: Problem, earlier: Bools, later: Bools) -> Holdout:
-    """Both masks are by order. `Holdout.earlier` owes nothing to the other orders."""
+    """Both masks are by order. `Holdout.earlier` owes nothing to the other orders.
+
+    It has no forecast for new SKUs either: that is of a time after the whole history, and no later
+    order could bear it out.
+    """
     past, future = (problem.orders.take(np.flatnonzero(mask)) for mask in (earlier, later))
-    today, skus = problem.today, problem.skus
+    today, skus = problem.today, replace(problem.skus, expected_lines=None, like=None)
+    problem = replace(problem, skus=skus)
     known = past.picks(len(skus)) > 0
     known[today.sku[today.sku != EMPTY]] = True
     lines = len(future.sku)

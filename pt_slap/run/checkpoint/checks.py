@@ -20,7 +20,12 @@ from pt_slap.readers import limits
 from pt_slap.readers.fitting import refuse_overflow
 from pt_slap.run.checkpoint.conditions import have_length, need, within
 from pt_slap.run.checkpoint.content import Checkpoint, Run
-from pt_slap.run.checkpoint.model_checks import check_carts_and_restocking, check_volumes
+from pt_slap.run.checkpoint.model_checks import (
+    check_carts_and_restocking,
+    check_forecast,
+    check_rule_columns,
+    check_volumes,
+)
 from pt_slap.run.checkpoint.order_checks import check_orders
 from pt_slap.run.checkpoint.tree import Malformed
 from pt_slap.search.budget import Budget
@@ -76,6 +81,8 @@ def _check_problem(problem: Problem) -> None:
     check_orders(problem.orders, len(skus))
     _check_graph(problem.warehouse.graph, today)
     check_carts_and_restocking(problem)
+    check_rule_columns(problem)
+    check_forecast(problem)
     with _refusal_as_flaw():
         refuse_overflow(problem)
         check_floor(today, problem.warehouse)

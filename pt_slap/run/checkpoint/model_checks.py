@@ -1,11 +1,13 @@
-"""Checks that a checkpoint has what its carts and its restocking need."""
+"""Checks that a checkpoint has what its carts, restocking, rules and forecast need."""
 
 import numpy as np
 
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.slotting import Slotting
+from pt_slap.model.warehouse import RULE_COLUMNS
 from pt_slap.readers import needs
-from pt_slap.run.checkpoint.conditions import need
+from pt_slap.readers.forecast import most_expected_lines
+from pt_slap.run.checkpoint.conditions import need, within
 
 
 def check_volumes(table: Skus | Slotting) -> None:
@@ -36,3 +38,22 @@ def check_carts_and_restocking(problem: Problem) -> None:
     if today.litres is not None:
         measured = needs.measured_slots(problem)
         need(not np.isnan(today.litres[measured]).any(), "a slot's volume is missing")
+
+
+def check_rule_columns(problem: Problem) -> None:
+    skus = problem.skus
+    stored = {name for name in RULE_COLUMNS if getattr(skus, name) is not None}
+    need(stored == needs.rule_columns(problem.warehouse).keys(), "the SKUs do not suit the rules")
+    ranks = skus.bottom_first
+    need(ranks is None or not np.isinf(ranks).any(), "a number of bottom_first is impossible")
+
+
+def check_forecast(problem: Problem) -> None:
+    """It counts on the orders and the SKUs each being sound."""
+    skus, lines, like = problem.skus, problem.skus.expected_lines, problem.skus.like
+    need((lines is None) == (like is None), "the forecast does not add up")
+    if lines is not None and like is not None:
+        ordered = skus.name[problem.orders.picks(len(skus)) > 0]
+        need(set(like) <= {"", *ordered}, "an SKU is like one that is not ordered")
+        most = most_expected_lines(problem)
+        need(within(np.nan_to_num(lines), 0, most), "an expected demand is impossible")

@@ -13,7 +13,7 @@ from pt_slap.model.graph import Graph
 from pt_slap.model.orders import Orders, SalesOrders
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.slotting import Slotting
-from pt_slap.model.warehouse import Carts, Layout, Restock, Seconds, Walk, Warehouse
+from pt_slap.model.warehouse import Carts, Layout, Moves, Restock, Rules, Seconds, Walk, Warehouse
 from pt_slap.readers.warehouse import read_warehouse
 from pt_slap.run.checkpoint.codecs import (
     BYTES,
@@ -97,6 +97,20 @@ _RESTOCK = Record(
     Field("seconds", "seconds", NUMBER),
     Field("fill", "fill", NUMBER),
 )
+_RULES = Record(
+    Rules,
+    Field("max_aisle_share", "max_aisle_share", NUMBER, default=None),
+    Field("apart", "apart", TEXT, default=None),
+    Field("bottom_first", "bottom_first", TEXT, default=None),
+    Field("together", "together", TEXT, default=None),
+    Field("together_seconds", "together_seconds", NUMBER, default=600),
+)
+_MOVES = Record(
+    Moves,
+    Field("minutes", "minutes", NUMBER),
+    Field("minutes_by_size", "minutes_by_size", MappingOf(NUMBER)),
+    Field("refit_minutes", "refit_minutes", NUMBER, default=None),
+)
 _GRAPH = Record(
     Graph,
     Field("name", "name", TEXTS),
@@ -119,6 +133,8 @@ _WAREHOUSE = Record(
     Field("walk", "walk", _WALK, default=None),
     Field("carts", "carts", _CARTS, default=None),
     Field("restock", "restock", _RESTOCK, default=None),
+    Field("rules", "rules", _RULES, default=None),
+    Field("moves", "moves", _MOVES, default=None),
 )
 _TABLE_AUDIT = Record(
     TableAudit,
@@ -184,6 +200,11 @@ _SKUS = Record(
     Field("weight", "weight", FLOATS),
     Field("litres", "litres", FLOATS, default=None),
     Field("dimensions", "dimensions", FLOATS, default=None),
+    Field("apart", "apart", TEXTS, default=None),
+    Field("bottom_first", "bottom_first", FLOATS, default=None),
+    Field("together", "together", TEXTS, default=None),
+    Field("expected_lines", "expected_lines", FLOATS, default=None),
+    Field("like", "like", TEXTS, default=None),
 )
 _PROBLEM = Record(
     _problem,
