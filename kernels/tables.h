@@ -13,8 +13,9 @@
 constexpr int kFractionBits = 12;
 constexpr int kVariates = 4096;  // in each table of variates, which then repeats them once
 constexpr int kMostGroupAisles = 32;
-constexpr int kStrip = 8;     // aisles whose columns are side by side: one AVX2 vector of costs
-constexpr int kSection = 16;  // consecutive stops
+constexpr int kMoveWork = 1024;  // the work of a usual move
+constexpr int kStrip = 8;        // aisles whose columns are side by side: one AVX2 vector of costs
+constexpr int kSection = 16;     // consecutive stops
 constexpr int kLinesTogether = 4;  // an item's lines are padded to a multiple, with weight 0
 
 // Aisles are numbered along the cross aisle.
@@ -87,10 +88,44 @@ struct Stops {
   i64 branches;      // that the search may spend on proving a route the shortest
 };
 
+// All that the rules ask of a slot. pt_slap/model/rules.py defines the terms.
+struct SlotRules {
+  i32 aisle;  // the real one
+  i32 bay;
+  i32 rank;
+  i32 owner;  // the item whose home it is, or -1
+  i32 work;   // of a move from or to its container
+};
+
+struct ItemRules {
+  i32 lines;
+  i32 apart;   // a set of items, or -1
+  i32 family;  // the same
+  i32 layer;   // or -1
+  i32 work;    // of a move from its home. 0 for a new SKU, and -1 for a dummy
+};
+
+// What ties the items to each other: a site's rules, and a budget of work. See terms/ledger.h.
+struct Rules {
+  const SlotRules* spot;  // by today's slot; then by place, for when it is refitted
+  const ItemRules* item;
+  const i32* set_start;
+  const i32* set_item;
+  i64 active;  // without it, nothing else is set
+  i64 aisles, layers;
+  i64 cap;          // the most lines in an aisle
+  i64 line_price;   // of a line in an aisle that is at the cap, as a price
+  i64 aisle_cost;   // of each further aisle of a family, in the exact unit
+  i64 aisle_price;  // the same in the table's
+  i64 timed;        // whether work is counted
+  i64 refit_work;
+};
+
 struct Tables {
   Rates<i64> exact;     // for every cost that is reported
   Rates<Cost> rounded;  // for the cost table; the same, unless that could overflow a Cost
   Stops stops;
+  Rules rules;
   const Aisle* aisle;
   const i32* aisle_place;
   const Place* place;
@@ -133,12 +168,14 @@ struct Iteration {
   i64 aimed;      // the share of the turns that aim at each holder's best aisle, in 65536ths
   i64 flipped;    // of all turns, those that aim between the floor and the upper levels as well
   i64 smoothing;  // of the lift's cost, as terms/tiers.h says. With 0, the table is exact
+  i64 margin;     // the lines below an aisle's cap at which its load begins to have a price
 };
 
 // What a replica costs, and how many of its offers it has accepted.
 struct Account {
   i64 cost;
   i64 moved;
+  i64 work;  // if it is counted
   i64 offered;
   i64 accepted;
 };
@@ -162,11 +199,12 @@ struct Round {
   const i64* tolerance;    // by scan and rung: it trades with the one above if the gap is less
   const i64* factor;       // by scan: of the dual price, with kFractionBits
   i64 iterations, replicas;
-  i64 rounding;    // the table's unit, in exact units
-  i64 move_cost;   // of each moved SKU, in the exact unit
-  i64 move_price;  // the same as a price, to which the dual price is added
-  i64 max_moves;   // or -1
-  i64 target;      // the dual price rises if all replicas together have moved more SKUs
+  i64 rounding;               // the table's unit, in exact units
+  i64 move_cost;              // of each moved SKU, in the exact unit
+  i64 move_price;             // the same as a price, to which the dual price is added
+  i64 max_moves;              // or -1
+  i64 target;                 // the dual price rises if all replicas together have moved more SKUs
+  i64 max_work, work_target;  // the same two for work, if it is counted
   i64 least_price, most_price;
 };
 

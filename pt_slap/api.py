@@ -104,6 +104,7 @@ def solve(
     schedule: str = "cooling",
     replicas: int | None = None,
     max_moves: int | None = None,
+    hours: float | None = None,
     move_cost: float = 0,
     half_life: float | Literal["auto"] | None = None,
     minutes_per_move: float | None = None,
@@ -125,9 +126,10 @@ def solve(
         schedule: `"cooling"`, `"tempering"` or `"paper"`.
         replicas: By default, as many as suit the budget and the hardware.
         max_moves: The most SKUs that may end in another slot.
+        hours: A budget of labour, in which all rows of the list of moves fit.
         move_cost: The seconds of picking, over all the orders, that a move must save.
         half_life: The age in days at which an order counts half. `"auto"` chooses by backtest.
-        minutes_per_move: For the payback time.
+        minutes_per_move: For `hours` and the payback time. By default the warehouse's, or 5.
         weeks: The time that the orders cover, for the payback. By default their dates tell.
         out: The run folder to write. Without one, no file is written.
         overwrite: Replace a run that is already in `out`.
@@ -146,6 +148,7 @@ def solve(
         schedule=schedule,
         replicas=replicas,
         max_moves=max_moves,
+        hours=hours,
         move_cost=move_cost,
         half_life=half_life,
         minutes_per_move=minutes_per_move,

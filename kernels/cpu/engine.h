@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <type_traits>
 #include <vector>
 
 #include "cpu/memory.h"
@@ -22,11 +23,20 @@ class AnyEngine {
     virtual bool confirm(const Swap& swap) = 0;
   };
 
+  // Collects swaps. Gains are in the table's unit.
+  struct Ranker {
+    // A swap that gains less is of no use.
+    virtual i64 least_gain() const = 0;
+    virtual void offer(const Swap& swap, i64 gain) = 0;
+  };
+
   // The cost of a replica. It is rebuilt for `step`.
   virtual Account rebuild(ThreadPool& pool, const Step& step) = 0;
   // Makes the swaps of the replica that was last rebuilt. With a judge, the pool has one thread.
   virtual void swap(ThreadPool& pool, const Round& round, const Step& step, Account& account,
                     Judge* judge) = 0;
+  // Offers `ranker` the swaps of that replica that gain most by the cost table.
+  virtual void scan(const Step& step, Ranker& ranker) = 0;
   // What a member of that replica would cost at each place, or `elsewhere` outside its group.
   virtual void row(const Step& step, i32 member, i64 elsewhere, i64* by_place) = 0;
 };
@@ -58,6 +68,10 @@ class Engine final : public AnyEngine {
     for (Own& own : own_) own.account = {};
     each_slot(pool, [&](i32 slot, Account& account)
                         PT_LAMBDA { place_slot(w_, step.replica, slot, account); });
+    if (t_.rules.active) {
+      each_slot(pool, [&](i32 slot, Account& sum) { w_.ledger.place(step.replica, slot, sum); });
+      each_slot(pool, [&](i32 slot, Account& sum) { w_.ledger.tally(step.replica, slot, sum); });
+    }
     split_aisles(w_, step);
     each_slot(pool, [&](i32 slot, Account&) PT_LAMBDA { locate_slot(w_, step, slot); });
     // Task 0 sorts the members into blocks, beside the tours.
@@ -72,6 +86,7 @@ class Engine final : public AnyEngine {
     for (const Own& own : own_) {
       sum.cost += own.account.cost;
       sum.moved += own.account.moved;
+      sum.work += own.account.work;
     }
     return sum;
   }
@@ -90,7 +105,9 @@ class Engine final : public AnyEngine {
         largest = most(largest, i64(size(index)));
         account.offered += size(index) * step.iteration.turns;
       }
-    if (own_.size() > 1)  // the largest first, so that the threads end together
+    if (t_.rules.active)
+      w_.ledger.open(account);
+    else if (own_.size() > 1)  // the largest first, so that the threads end together
       std::sort(blocks_.begin(), blocks_.end(), [&](i32 a, i32 b) { return size(a) > size(b); });
     const i32 cells = w_.row_cells(t_);
     for (Own& own : own_) {
@@ -99,6 +116,7 @@ class Engine final : public AnyEngine {
       own.block.reserve(measure.used() + largest * cells * i64(sizeof(Cost)));
     }
 
+    std::atomic<i32> done{0};
     pool.run(i32(blocks_.size()), [&](i32 task, i32 thread) {
       Own& own = own_[size_t(thread)];
       const i32 index = blocks_[size_t(task)];
@@ -107,12 +125,39 @@ class Engine final : public AnyEngine {
       const Block block(size(index), arena);
       Cost* table = arena.take<Cost>(i64(size(index)) * cells);
       price_block(step, members, size(index), table, own);
-      BlockSwaps<Model> swaps(w_, round, step, index, members, size(index), block,
-                              {table, table + Model::columns(t_), cells});
-      own.account.accepted += swaps.run(
-          account.moved, [&](const Swap& swap) { return !judge || judge->confirm(swap); });
+      const auto swaps = [&](auto with_ledger) {
+        own.account.accepted +=
+            BlockSwaps<Model, decltype(with_ledger)::value>(
+                w_, round, step, index, members, size(index), block,
+                {table, table + Model::columns(t_), cells})
+                .run(account.moved, [&](const Swap& it) { return !judge || judge->confirm(it); });
+      };
+      if (!t_.rules.active) return swaps(std::false_type{});
+      // Tasks are taken in their order, so the next block is priced while this one swaps.
+      ThreadPool::wait([&] { return done == task; });
+      swaps(std::true_type{});
+      ++done;
     });
     for (const Own& own : own_) account.accepted += own.account.accepted;
+  }
+
+  void scan(const Step& step, Ranker& ranker) override {
+    const i64 cells = w_.row_cells(t_);
+    for (i32 index = 0, end; index < t_.groups * t_.blocks; index = end) {
+      const i32 first = first_member_[size_t(index)], *members = members_.data() + first;
+      end = index + 1;
+      if (first_member_[size_t(end)] == first) continue;
+      // The blocks of a class are joined, as far as memory allows.
+      const Blocks& blocks = t_.slot_blocks[*members];
+      const i32 last = index - index % i32(t_.blocks) + blocks.first + blocks.count;
+      while (end < last && (first_member_[size_t(end) + 1] - first) * cells < kMostScannedCells)
+        ++end;
+      const i32 size = first_member_[size_t(end)] - first;
+      Cost* table =
+          reinterpret_cast<Cost*>(own_[0].block.reserve(size * cells * i64(sizeof(Cost))));
+      price_block(step, members, size, table, own_[0]);
+      scan_block(step, members, size, table, ranker);
+    }
   }
 
   void row(const Step& step, i32 member, i64 elsewhere, i64* by_place) override {
@@ -133,6 +178,7 @@ class Engine final : public AnyEngine {
 
  private:
   static constexpr i64 kTasksForEachThread = 8;
+  static constexpr i64 kMostScannedCells = 1 << 24;  // 64 MiB
 
   // One thread's.
   struct alignas(64) Own {
@@ -214,6 +260,57 @@ class Engine final : public AnyEngine {
       });
       price_member(w_, step, members[k], table + k * cells,
                    reinterpret_cast<Cost*>(own.scratch.data()));
+    }
+  }
+
+  // Of the two members of a swap, one gains at least half. So only those are looked at whose best
+  // column would give them that.
+  PT_OUTLINE void scan_block(const Step& step, const i32* members, i32 size, const Cost* table,
+                             Ranker& ranker) const {
+    struct At {
+      i32 column, tier;
+      Cost cost;
+    };
+    const i64 cells = w_.row_cells(t_);
+    std::vector<At> at(size_t(size), At{});
+    const auto cost = [&](i32 k, const At& to) {
+      return table[k * cells + to.column] + table[k * cells + to.tier];
+    };
+    for (i32 k = 0; k < size; ++k) {
+      const Slot& slot = t_.slot[members[k]];
+      const Place& place = t_.place[step.replica.place_of_shelf[slot.shelf]];
+      At& own = at[size_t(k)];
+      own = {w_.walk.column(place), Model::columns(t_) + place.tier * i32(t_.kinds) + slot.kind, 0};
+      own.cost = cost(k, own);
+    }
+    std::vector<std::pair<i64, i32>> hopes;
+    std::vector<i32> columns, tiers;
+    for (const At& own : at) columns.push_back(own.column), tiers.push_back(own.tier);
+    for (std::vector<i32>* used : {&columns, &tiers}) {
+      std::sort(used->begin(), used->end());
+      used->erase(std::unique(used->begin(), used->end()), used->end());
+    }
+    for (i32 k = 0; k < size; ++k) {
+      i64 rise = -at[size_t(k)].cost;
+      for (const std::vector<i32>* used : {&columns, &tiers}) {
+        Cost lowest = table[k * cells + used->front()];
+        for (const i32 column : *used) lowest = least(lowest, table[k * cells + column]);
+        rise += lowest;
+      }
+      if (rise < 0) hopes.emplace_back(rise, k);
+    }
+    std::sort(hopes.begin(), hopes.end());
+    for (const auto& [rise, x] : hopes) {
+      i64 least_gain = ranker.least_gain();
+      if (-2 * rise < least_gain) break;
+      for (i32 y = 0; y < size; ++y) {
+        const i64 own = at[size_t(x)].cost - cost(x, at[size_t(y)]);
+        if (2 * own < least_gain) continue;
+        const i64 other = at[size_t(y)].cost - cost(y, at[size_t(x)]);
+        if (own + other < least_gain || other > own) continue;
+        ranker.offer({false, members[x], members[y]}, own + other);
+        least_gain = ranker.least_gain();
+      }
     }
   }
 

@@ -12,7 +12,7 @@
 #include "cpu/shorts.h"
 //
 #include "cpu/batching/batching.h"
-#include "cpu/exact_swaps.h"
+#include "cpu/descent.h"
 #include "cpu/kept_routes.h"
 #include "iteration/exchange.h"
 #include "routings.h"  // written by CMake: includes routing/*.h, and lists them in PT_ROUTINGS
@@ -90,6 +90,7 @@ PT_EXPORT i64 pt_iterate(AnyEngine* engine, i64 threads, const Tables* t, const 
         const Account now = engine->rebuild(pool, step);
         entry.account.cost = now.cost;
         entry.account.moved = now.moved;
+        entry.account.work = now.work;
         if (energy(*round, now) < energy(*round, best[replica])) {
           best[replica] = now;
           std::copy_n(rows + replica * cells, cells, best_rows + replica * cells);
@@ -113,6 +114,24 @@ PT_EXPORT i64 pt_polish(AnyEngine* engine, SlotDelta* delta, const Tables* t, co
     ExactSwaps judge(*t, *round, step.replica, *delta, *account);
     engine->swap(pool, *round, step, frozen, &judge);
     return frozen.accepted;
+  });
+}
+
+// Up to `picks` steps of a descent, among the swaps that the round's iterations find. Each has its
+// own groups of aisles. Returns how many it made.
+PT_EXPORT i64 pt_descend(AnyEngine* engine, SlotDelta* delta, const Tables* t, const Round* round,
+                         i32* row, i64 by_rate, i64 picks, Account* account) {
+  return or_else<i64>(-1, [&] {
+    ThreadPool pool(1);
+    const Replica replica(*t, row, 0);
+    ExactSwaps exact(*t, *round, replica, *delta, *account);
+    Descent descent(*t, *round, replica, exact, by_rate, picks);
+    for (i64 k = 0; k < round->iterations; ++k) {
+      const Step step(*round, replica, 0, k, *round->log);
+      engine->rebuild(pool, step);
+      engine->scan(step, descent);
+    }
+    return descent.run();
   });
 }
 

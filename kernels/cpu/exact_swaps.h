@@ -2,6 +2,7 @@
 // the final polish.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "cpu/engine.h"
@@ -12,9 +13,51 @@ class ExactSwaps final : public AnyEngine::Judge {
  public:
   ExactSwaps(const Tables& t, const Round& round, const Replica& replica, SlotDelta& delta,
              Account& account)
-      : t_(t), round_(round), replica_(replica), delta_(delta), account_(account) {}
+      : t_(t),
+        round_(round),
+        replica_(replica),
+        delta_(delta),
+        account_(account),
+        memory_(ledger_bytes(t)),
+        arena_(memory_.data()),
+        ledger_(t, arena_) {
+    if (!t.rules.active) return;
+    Account known{};
+    for (i32 slot = 0; slot < t.slots; ++slot) ledger_.place(replica, slot, known);
+    ledger_.open(account);
+  }
 
   bool confirm(const Swap& swap) override { return accept(swap, -1); }
+
+  // What a swap adds to the moves and the work, unless a rule or a limit forbids it.
+  std::optional<Ledger::Change> change(const Swap& swap) const {
+    if (t_.restricted && !swap.is_allowed(t_, replica_)) return {};
+    if (!t_.rules.active) {
+      const i32 more = swap.more_away(t_, replica_);
+      if (round_.max_moves >= 0 && account_.moved + more > round_.max_moves) return {};
+      return Ledger::Change{more, 0};
+    }
+    if (!ledger_.allows(swap, replica_)) return {};
+    const Ledger::Change change = ledger_.change(swap, replica_);
+    return ledger_.affords(round_, change) ? std::optional(change) : std::nullopt;
+  }
+
+  // What it adds to the objective. If that is at most `limit`, the evaluator, the ledger and the
+  // account follow, and the replica must.
+  i64 rise(const Swap& swap, const Ledger::Change& change, i64 limit) {
+    shifts_.clear();
+    swap.each_item(t_, replica_, [&](i32 item, i32, i32, i32 slot, i32 to) {
+      shifts_.push_back({item, to, t_.slot[slot].kind});
+    });
+    const i64 aisles = t_.rules.aisle_cost * ledger_.more_aisles(swap, replica_);
+    const i64 moves = change.moved * round_.move_cost;
+    const i64 cost = aisles + delta_.shift(shifts_, limit - moves - aisles);
+    if (cost + moves <= limit) {
+      account_.cost += cost, account_.moved += change.moved, account_.work += change.work;
+      if (t_.rules.active) ledger_.follow(swap, replica_, change);
+    }
+    return cost + moves;
+  }
 
   // Uniform proposals, so each is as likely as its reverse. `temperature` is in the exact unit.
   void run_chain(i64 steps, i64 temperature, u64 key) {
@@ -30,8 +73,8 @@ class ExactSwaps final : public AnyEngine::Judge {
       const i64 limit = (temperature >> 2 * kFractionBits) * variate +
                         threshold(temperature & ((1 << 2 * kFractionBits) - 1), variate);
       ++account_.offered;
-      if (swap.a != swap.b && (!t_.restricted || swap.is_allowed(t_, replica_)) &&
-          accept(swap, limit)) {
+      if (t_.rules.layers && step % t_.slots == 0) ledger_.open(account_);
+      if (swap.a != swap.b && accept(swap, limit)) {
         swap.make(replica_);
         ++account_.accepted;
       }
@@ -65,20 +108,15 @@ class ExactSwaps final : public AnyEngine::Judge {
     std::vector<std::vector<i32>> by_class_;
   };
 
-  // Whether the objective rises by at most `limit`. If so, the evaluator and the account follow.
+  static i64 ledger_bytes(const Tables& t) {
+    Arena arena;
+    const Ledger measured(t, arena);
+    return arena.used();
+  }
+
   bool accept(const Swap& swap, i64 limit) {
-    const i32 more = swap.more_away(t_, replica_);
-    if (round_.max_moves >= 0 && account_.moved + more > round_.max_moves) return false;
-    shifts_.clear();
-    swap.each_item(t_, replica_, [&](i32 item, i32, i32, i32 slot, i32 to) {
-      shifts_.push_back({item, to, t_.slot[slot].kind});
-    });
-    limit -= more * round_.move_cost;
-    const i64 change = delta_.shift(shifts_, limit);
-    if (change > limit) return false;
-    account_.cost += change;
-    account_.moved += more;
-    return true;
+    const auto added = change(swap);
+    return added && rise(swap, *added, limit) <= limit;
   }
 
   const Tables& t_;
@@ -86,5 +124,8 @@ class ExactSwaps final : public AnyEngine::Judge {
   const Replica replica_;
   SlotDelta& delta_;
   Account& account_;
+  Memory memory_;
+  Arena arena_;
+  const Ledger ledger_;
   std::vector<Shift> shifts_;
 };

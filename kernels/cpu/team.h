@@ -37,7 +37,10 @@ PT_INLINE void sum_each(const i64 (&values)[kCount], i64* sums) {
 // The largest over all threads.
 constexpr i32 highest(i32 value) { return value; }
 // Adds to a cell that other threads may add to as well.
-PT_INLINE void add(Cost* cell, Cost value) { *cell += value; }
+template <class T>
+PT_INLINE void add(T* cell, T value) {
+  *cell += value;
+}
 // The same, to lower it.
 PT_INLINE void lower(i32* cell, i32 value) { *cell = least(*cell, value); }
 

@@ -42,16 +42,6 @@ class ThreadPool {
     wait([&] { return unfinished_ == 0; });
   }
 
- private:
-  void serve(i32 thread) {
-    for (i32 left = untaken_; left > 0;)
-      if (untaken_.compare_exchange_weak(left, left - 1)) {
-        call_(work_, tasks_ - left, thread);
-        --unfinished_;
-        left = untaken_;
-      }
-  }
-
   template <class Done>
   static void wait(Done done) {
     constexpr int kSpinsBeforeYielding = 2000;  // a few microseconds
@@ -59,6 +49,16 @@ class ThreadPool {
       if (spins == kSpinsBeforeYielding) {
         std::this_thread::yield();
         spins = 0;
+      }
+  }
+
+ private:
+  void serve(i32 thread) {
+    for (i32 left = untaken_; left > 0;)
+      if (untaken_.compare_exchange_weak(left, left - 1)) {
+        call_(work_, tasks_ - left, thread);
+        --unfinished_;
+        left = untaken_;
       }
   }
 

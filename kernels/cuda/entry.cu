@@ -1,4 +1,5 @@
-// The GPU's entry to the kernels. NVRTC builds it for one width of costs and one PT_ROUTING.
+// The GPU's entry to the kernels. NVRTC builds it for one width of costs and one PT_ROUTING, with
+// or without the ledger.
 //
 // The kernels from `place` to `swap` are the phases of iteration/workspace.h, and are launched in
 // this order. But for `split` and `swap`, they take any number of blocks.
@@ -17,6 +18,7 @@
 #include "routings.h"
 
 using Model = PT_ROUTING::Model;
+constexpr bool kLedger = PT_LEDGER;  // `Rules::active`
 
 // The compiler keeps to the registers that let a multiprocessor run `blocks` at once.
 #define PT_KERNEL(name, threads, blocks)                        \
@@ -122,20 +124,22 @@ PT_INLINE void price_row(const Station<Model>& s, const Job& job, const Step& st
   team::sync();
 }
 
-// The members of the block of this block of threads. Each warp looks through a run of them all.
+// The members of one block, for a block of threads. Each warp looks through a run of them all.
 class BlockMembers {
  public:
+  u32 index;
   i32 size, in_lower_blocks;
 
-  PT_INLINE BlockMembers(const i32* block, i32 count)
-      : block_(block),
+  PT_INLINE BlockMembers(const i32* block, i32 count, u32 block_index)
+      : index(block_index),
+        block_(block),
         run_((count + team::threads() - 1) / team::threads() * warp::kLanes),
         first_(team::own_warp() * run_),
         end_(least(first_ + run_, count)) {
     i32 own = 0, lower = 0;
     _Pragma("unroll 8") for (i32 k = first_ + warp::lane(); k < end_; k += warp::kLanes) {
-      own += u32(block[k]) == blockIdx.x;
-      lower += u32(block[k]) < blockIdx.x;
+      own += u32(block[k]) == index;
+      lower += u32(block[k]) < index;
     }
     const i32 of_warps = team::exchange(warp::sum(own));
     size = warp::sum(of_warps);
@@ -148,7 +152,7 @@ class BlockMembers {
     i32 at = before_;
     PT_UNROLL_BY_4
     for (i32 k = first_ + warp::lane(); k - warp::lane() < end_; k += warp::kLanes) {
-      const bool found = k < end_ && u32(block_[k]) == blockIdx.x;
+      const bool found = k < end_ && u32(block_[k]) == index;
       const u32 lanes = __ballot_sync(warp::kAll, found);
       if (found) members[at + warp::count_lower(lanes)] = k;
       at += __popc(lanes);
@@ -174,8 +178,8 @@ PT_INLINE void swap_block(const Station<Model>& s, const Job& job, const Task& t
     for (i32 tier = 0; tier < rows.tier_count; ++tier)
       rows.tiers[k * rows.tier_count + tier] = rows.nodes(k)[Model::columns(t) + tier];
   }
-  BlockSwaps<Model, MemberRows> swaps(s.w, task.round, task.step, i32(blockIdx.x), rows.members,
-                                      members.size, block, rows);
+  BlockSwaps<Model, kLedger, MemberRows> swaps(s.w, task.round, task.step, i32(members.index),
+                                               rows.members, members.size, block, rows);
   Account& account = job.log[task.entry].account;
   add_up(&account.accepted, swaps.run(account.moved, [](const Swap&) { return true; }));
   if (team::thread() == 0) team::add(&account.offered, members.size * task.step.iteration.turns);
@@ -208,10 +212,12 @@ PT_KERNEL(place, PT_BLOCK_THREADS, 1) {
   PT_NO_UNROLL
   for (i32 slot = own_thread(); slot < t.slots; slot += all_threads()) {
     place_slot(s.w, task.step.replica, slot, account);
+    if (kLedger) s.w.ledger.place(task.step.replica, slot, account);
     if (t.groups == 1) locate_and_list(s, job, task.step, slot);
   }
   add_up(&s.notes->tally.cost, account.cost);
   add_up(&s.notes->tally.moved, account.moved);
+  if (kLedger) add_up(&s.notes->tally.work, account.work);
 }
 
 PT_KERNEL(relate, PT_BLOCK_THREADS, 1) {
@@ -286,7 +292,14 @@ PT_KERNEL(rebuild, PT_BLOCK_THREADS, kRebuildBlocks) {
     cost += rebuild_tour(s.w, iteration, tour, scratch,
                          [&](i32 place) { return places.insert(place); });
   }
-  add_up(&s.notes->tally.cost, team::thread() == 0 ? cost : 0);
+  Account account{team::thread() == 0 ? cost : 0, 0, 0, 0, 0};
+  if constexpr (kLedger) {
+    PT_NO_UNROLL
+    for (i32 slot = own_thread(); slot < t.slots; slot += all_threads())
+      s.w.ledger.tally(task.step.replica, slot, account);
+    add_up(&s.notes->tally.work, account.work);
+  }
+  add_up(&s.notes->tally.cost, account.cost);
 }
 
 // In the first layer, a block for each busy member; in the second, a warp for each of the others.
@@ -311,13 +324,15 @@ PT_KERNEL(price, PT_BLOCK_THREADS, kPriceBlocks) {
   if (first == 0) {
     job.log[task.entry].account.cost = tally.cost;
     job.log[task.entry].account.moved = tally.moved;
+    job.log[task.entry].account.work = tally.work;
   }
   if (first < cells && is_best(task, job, tally))
     for (i64 k = first; k < cells; k += all_threads())
       job.best_rows[task.replica * cells + k] = job.rows[task.replica * cells + k];
 }
 
-// A block of threads for each block of members, and one more that ends the wave.
+// A block of threads for each block of members, and one more that ends the wave. With the ledger,
+// one block of threads takes them all in turn.
 PT_KERNEL(swap, PT_MOST_THREADS, 1) {
   __builtin_assume(!team::is_joined());
   __builtin_assume(team::threads() > warp::kLanes);
@@ -333,14 +348,17 @@ PT_KERNEL(swap, PT_MOST_THREADS, 1) {
     return;
   }
   if (task.idle || !task.swaps) return;
-  const BlockMembers members(s.w.block, task.members(t));
-  if (members.size < 2) return;
-  // Two calls, so that in the first the compiler knows the block to be in shared memory.
-  if (block_bytes(t, members.size) <= job.shared_block)
-    swap_block(s, job, task, members, reinterpret_cast<u8*>(shared));
-  else
-    swap_block(s, job, task, members,
-               s.blocks + s.block_offset(blockIdx.x, members.in_lower_blocks));
+  if constexpr (kLedger) s.w.ledger.open(job.log[task.entry].account);
+  PT_NO_UNROLL
+  for (u32 index = blockIdx.x; index < (kLedger ? t.groups * t.blocks : blockIdx.x + 1); ++index) {
+    const BlockMembers members(s.w.block, task.members(t), index);
+    if (members.size < 2) continue;
+    // Two calls, so that in the first the compiler knows the block to be in shared memory.
+    if (block_bytes(t, members.size) <= job.shared_block)
+      swap_block(s, job, task, members, reinterpret_cast<u8*>(shared));
+    else
+      swap_block(s, job, task, members, s.blocks + s.block_offset(index, members.in_lower_blocks));
+  }
 }
 
 // One block, after a scan's last wave. Each card has all accounts by then, and does the same.

@@ -7,9 +7,9 @@
 #include "tables.h"
 
 // The rule is in pt_slap/search/move_limit.py. A price is at most 2^58, and a factor below 2^15.
-PT_INLINE i64 next_dual_price(const Round& round, i64 price, i64 factor, i64 moved) {
+PT_INLINE i64 next_dual_price(const Round& round, i64 price, i64 factor, bool over) {
   constexpr i64 kOne = 1 << kFractionBits;
-  const i64 by = moved > round.target ? factor : i32(kOne * kOne) / i32(factor);
+  const i64 by = over ? factor : i32(kOne * kOne) / i32(factor);
   const i64 next = (price >> kFractionBits) * by + ((price & (kOne - 1)) * by >> kFractionBits);
   return least(most(next, round.least_price), round.most_price);
 }
@@ -20,16 +20,18 @@ PT_INLINE void end_scan(const Round& round, i64 scan) {
   Entry *const now = round.log + scan * rungs, *const next = now + rungs;
   const i64* const tolerance = round.tolerance + scan * rungs;
   const i64 price = now->dual_price;
-  i64 moved = 0;
+  i64 moved = 0, work = 0;
   PT_NO_UNROLL
   for (i32 rung = team::thread(); rung < rungs; rung += team::threads()) {
     const Account &low = now[now[rung].replica].account,
                   &high = now[now[least(rung + 1, rungs - 1)].replica].account;
     now[rung].gap = (energy(round, high) - energy(round, low)) / round.rounding +
                     whole_units(price) * (high.moved - low.moved);
-    moved += low.moved;
+    moved += low.moved, work += low.work;
   }
-  const i64 next_price = next_dual_price(round, price, round.factor[scan], team::sum(moved));
+  moved = team::sum(moved), work = team::sum(work);
+  const bool over = moved > round.target || work > round.work_target;
+  const i64 next_price = next_dual_price(round, price, round.factor[scan], over);
   team::sync();
   const auto trades = [&](i32 low) PT_LAMBDA {
     return low >= 0 && low + 1 < rungs && now[low].gap < tolerance[low];

@@ -65,7 +65,8 @@ struct BlockRows {
   }
 };
 
-template <class Model, class Rows = BlockRows>
+// With `kLedger`, the replica's ledger is open, and no other block runs at the same time.
+template <class Model, bool kLedger, class Rows = BlockRows>
 class BlockSwaps {
  public:
   // `members` are in rising order, and that of `rows.row(k)` is members[k].
@@ -80,7 +81,7 @@ class BlockSwaps {
         index_(index),
         size_(size),
         shelves_(step.iteration.shelves),
-        counts_moves_(round.max_moves >= 0 || step.move_price > 0) {
+        counts_moves_(round.max_moves >= 0 || round.max_work >= 0 || step.move_price > 0) {
     team::sort(
         size, 2 * i32(t_.group_aisles), b_.section_start,
         [&](i32 k) PT_LAMBDA {
@@ -111,23 +112,37 @@ class BlockSwaps {
   template <class Confirm>
   PT_INLINE i32 run(i64 moved, Confirm confirm) {
     const u64 key = step_.stream(Step::kSwaps + u64(index_));
-    const bool limited = round_.max_moves >= 0;
+    const bool limited = !kLedger && round_.max_moves >= 0;
     i32 spare = limited ? spare_moves(t_, round_, step_, moved, index_) : 0, accepted = 0;
     for (i32 turn = 0; turn < step_.iteration.turns; ++turn) {
       const u64 random = draw(key, u64(turn));
       const u16* variate = t_.variate + (random >> 40) % kVariates;
       draw_partners(random);
+      if (kLedger && t_.rules.aisle_cost && !shelves_ && turn % kFamilyEvery == 0)
+        aim_at_families(random);
       const auto winners = claim(turn, counts_moves_ ? test<true>(variate) : test<false>(variate));
       // A limit on moves is a sum over the swaps, so under one they are made in turn.
-      winners.each(limited, [&](i32 x) PT_LAMBDA {
+      winners.each(limited || kLedger, [&](i32 x) PT_LAMBDA {
         const i32 y = b_.partner[x];
-        const i32* name = shelves_ ? b_.holder : b_.member;
-        const Swap swap{shelves_, name[x], name[y]};
+        const Swap swap = swap_of(x, y);
         if (t_.restricted && !swap.is_allowed(t_, step_.replica)) return;
+        if constexpr (kLedger) {
+          const Ledger& ledger = w_.ledger;
+          if (!ledger.allows(swap, step_.replica)) return;
+          const Ledger::Change change = ledger.change(swap, step_.replica);
+          const i64 price = t_.rules.timed ? change.work * step_.move_price / kMoveWork
+                                           : change.moved * step_.move_price;
+          if (slack(x, y, variate[x % kVariates]) <= price || !ledger.affords(round_, change) ||
+              !confirm(swap))
+            return;
+          ledger.follow(swap, step_.replica, change);
+          trade(swap, x, y);
+          ++accepted;
+          return;
+        }
         const i32 more = counts_moves_ ? swap.more_away(t_, step_.replica) : 0;
-        if (counts_moves_ &&
-            (slack(b_.at[x], b_.at[y], variate[x % kVariates]) <= more * step_.move_price ||
-             (limited && more > spare)))
+        if (counts_moves_ && (slack(x, y, variate[x % kVariates]) <= more * step_.move_price ||
+                              (limited && more > spare)))
           return;
         if (!confirm(swap)) return;
         trade(swap, x, y);
@@ -140,6 +155,9 @@ class BlockSwaps {
   }
 
  private:
+  // One turn in so many aims each member of a family at the aisle of another.
+  static constexpr i32 kFamilyEvery = 4;
+
   // One bay of each aisle of a strip.
   struct alignas(16) Bay {
     Cost cost[kStrip];
@@ -155,8 +173,17 @@ class BlockSwaps {
   }
 
   // By how much a swap passes the Metropolis test.
-  PT_INLINE i64 slack(const Position& x, const Position& y, u16 variate) const {
-    return threshold(step_.temperature, variate) - (price(x, y) - x.cost + price(y, x) - y.cost);
+  PT_INLINE i64 slack(i32 one, i32 other, u16 variate) const {
+    const Position &x = b_.at[one], &y = b_.at[other];
+    i64 rise = price(x, y) - x.cost + price(y, x) - y.cost;
+    if (kLedger && (t_.rules.aisle_cost | step_.iteration.margin))
+      rise += w_.ledger.price(swap_of(one, other), step_.replica, step_.iteration.margin);
+    return threshold(step_.temperature, variate) - rise;
+  }
+
+  PT_INLINE Swap swap_of(i32 x, i32 y) const {
+    const i32* name = shelves_ ? b_.holder : b_.member;
+    return {shelves_, name[x], name[y]};
   }
 
   PT_INLINE u8 away(i32 position) const {
@@ -262,6 +289,22 @@ class BlockSwaps {
     }
   }
 
+  // The larger part of a split family draws more of its members, and so takes over.
+  PT_INLINE void aim_at_families(u64 random) const {
+    const u16* uniform = t_.uniform + (random >> 52) % kVariates;
+    const i32 group = index_ / i32(t_.blocks);
+    PT_NO_UNROLL
+    for (i32 x = team::thread(); x < size_; x += team::threads()) {
+      const u16 drawn = uniform[x % kVariates];
+      const i32 other = w_.ledger.relative(step_.replica.item_in_slot[b_.member[x]], drawn);
+      const i32 aisle = t_.place[w_.place_of_item[most(other, 0)]].aisle;
+      if (other < 0 || w_.partition.group[aisle] != group) continue;
+      const i32* section = b_.section_start + 2 * w_.partition.local[aisle];
+      if (const i32 count = section[2] - section[0])
+        b_.partner[x] = section[0] + i32(i64(count) * uniform[(x + 1) % kVariates] >> 16);
+    }
+  }
+
   // The position that is the holder's home, if the block has it.
   PT_INLINE i32 home_of(i32 x) const {
     i32 member = shelves_ ? w_.shelf_at_place[b_.holder[x]] : -1;
@@ -280,13 +323,15 @@ class BlockSwaps {
   template <bool kCountsMoves>
   PT_OUTLINE team::Subset test(const u16* variate) const {
     const BlockSwaps own = *this;  // so that the loop's stores cannot seem to change it
-    const i64 price = step_.move_price;
+    // Under a budget of work, a swap may also undo the opening of a cycle.
+    const i64 price = step_.move_price * (1 + (kLedger && t_.rules.timed));
     return team::Subset::of(size_, b_.passed, [&](i32 k) PT_LAMBDA {
       const i32 partner = own.b_.partner[k];
       const Position &x = own.b_.at[k], &y = own.b_.at[partner];
-      const i64 slack = own.slack(x, y, variate[u32(k) % kVariates]);
+      const i64 slack = own.slack(k, partner, variate[u32(k) % kVariates]);
       if (kCountsMoves) return (slack + price * (x.away + y.away) > 0) & (k != partner);
-      return (slack > 0) & ((x.column != y.column) | (x.tier != y.tier));
+      return (slack > 0) &
+             ((x.column != y.column) | (x.tier != y.tier) | (kLedger & (k != partner)));
     });
   }
 

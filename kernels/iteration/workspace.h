@@ -8,9 +8,13 @@
 //   rebuild_tour    for each tour     its state, and its exact cost
 //   price_member    for each member   its row of the cost table
 //   BlockSwaps      for each block    the swaps
+//
+// Under rules or a budget of work, the phases of terms/ledger.h go with the first, the third and
+// the last.
 #pragma once
 
 #include "random.h"
+#include "terms/ledger.h"
 #include "terms/tiers.h"
 
 template <class Model>
@@ -19,6 +23,7 @@ struct Workspace {
   const Partition partition;
   const Tiers tiers;
   const Model walk;
+  const Ledger ledger;
   i32* const place_of_item;
   i32* const shelf_at_place;
   i32* const block;     // by slot or by shelf, whichever moves: its block, or -1
@@ -32,6 +37,7 @@ struct Workspace {
         partition(t, arena),
         tiers(t, arena),
         walk(t, partition, arena),
+        ledger(t, arena),
         place_of_item(arena.take<i32>(t.slots)),
         shelf_at_place(arena.take<i32>(t.places)),
         block(arena.take<i32>(t.slots)),

@@ -50,6 +50,12 @@ class DeltaEvaluator:
         """Under a routing that couples the aisles, a line takes ten times as long to price."""
         return not self._encoding.floor.separable and self._encoding.tables.lines > _FEW_LINES
 
+    @property
+    def lines(self) -> float:
+        """The order lines that it prices, each by its weight."""
+        objective = self._encoding.objective
+        return float(objective.whole_weights @ objective.problem.orders.sizes) / objective.scale
+
     def shift(self, skus: Ints, locations: Ints) -> int:
         """Move SKUs, and return the change in cost."""
         return int(self.shifts(np.array([0, len(skus)]), skus, locations)[0])

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pt_slap.backends import tables
 from pt_slap.backends.kinds import kinds_of
+from pt_slap.backends.ledger import ledger_tables
 from pt_slap.backends.matrix import Matrix, matrix_of
 from pt_slap.backends.precision import Precision, precision_for
 from pt_slap.backends.shelving import PINNED, Shelving, shelving
@@ -16,6 +17,7 @@ from pt_slap.backends.tables import Records, Tables, records
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import Floats, Ints, codes, fixed_draws, offsets
 from pt_slap.model.floor import Floor, floor_of
+from pt_slap.model.labour import Labour
 from pt_slap.model.objective import Objective
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY
@@ -100,10 +102,12 @@ def encode(
     weights: Floats | None = None,
     move_cost: float = 0,
     max_moves: int | None = None,
+    labour: Labour | None = None,
 ) -> Encoding:
     """The arguments are those of `Objective`."""
     floor = floor_of(problem.today, problem.warehouse)
-    return _encode(Objective(problem, weights, move_cost, max_moves), floor, shelving(problem))
+    objective = Objective(problem, weights, move_cost, max_moves, labour)
+    return _encode(objective, floor, shelving(problem))
 
 
 def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
@@ -116,7 +120,7 @@ def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
     groups = -(
         -len(aisles.length) // (group_sections(floor, matrix) if floor.stops else _GROUP_AISLES)
     )
-    block = _BLOCK_MEMBERS if objective.max_moves is None else _BLOCK_MEMBERS_UNDER_A_LIMIT
+    block = _BLOCK_MEMBERS_UNDER_A_LIMIT if objective.limited else _BLOCK_MEMBERS
     group_aisles = -(-len(aisles.length) // groups)
     columns = tables.row_columns(floor.passes, group_aisles, floor.bays)
     fitting = _MOST_BLOCK_CELLS // (columns + len(floor.tier_lift) * (kinds.refill.shape[1] - 1))
@@ -136,6 +140,7 @@ def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
         exact=precision.exact,
         rounded=precision.rounded,
         stops=stop_tables(floor, precision, matrix),
+        rules=ledger_tables(objective, floor, shelves, precision),
         aisle=records(
             tables.AISLE,
             len(aisles.length),

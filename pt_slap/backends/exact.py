@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,6 +40,37 @@ def polish(
             )
         )
     return price(encoding, rows) if encoding.floor.approximate else account
+
+
+class Descent(NamedTuple):
+    """A steepest descent, as in `kernels/cpu/descent.h`. It ends when a round makes no swap."""
+
+    start: Rows | None
+    """By default, the best plan."""
+    by_rate: bool
+    rounds: list[Round]
+    picks: Callable[[Records, int], int]
+    """The swaps to make in a round, given the `ACCOUNT` before it and the rounds that are left."""
+
+
+def descend(
+    encoding: Encoding, rows: Rows, descent: Descent, stop: Callable[[], bool]
+) -> Records | None:
+    """Changes one row, and returns its `ACCOUNT`, or None if it was stopped."""
+    evaluator, account = _evaluator(encoding, rows[0]), price(encoding, rows).copy()
+    kernels = evaluator.kernels
+    engine = kernels.engine(1)
+    for done, packed in enumerate(map(pack, descent.rounds)):
+        if stop():
+            return None
+        picks = descent.picks(account, len(descent.rounds) - done)
+        made = kernels.library.pt_descend(
+            *(engine.address, evaluator.native.address, kernels.tables, address(packed)),
+            *(address(rows), descent.by_rate, picks, address(account)),
+        )
+        if not enough_memory(made):
+            break
+    return price(encoding, rows)
 
 
 class Chains:

@@ -50,6 +50,7 @@ def precision_for(
     objective: Objective, floor: Floor, matrix: Matrix, kinds: Kinds, largest_shelf: int
 ) -> Precision:
     times = [floor.bay_time, floor.visit_time, floor.lift_time, ticks(objective.move_cost)]
+    times += [objective.aisle_ticks]
     times += [floor.stops.distances.unit] if floor.stops else []
     unit = math.gcd(*times, *floor.tier_pick.tolist(), *floor.aisles.offset.tolist())
     unit = unit or TICKS_PER_SECOND

@@ -25,6 +25,7 @@ HOTTEST = 2**47
 VARIATES = 4096
 LINES_TOGETHER = 4
 STRIP = 8
+MOVE_WORK = 1024
 SHARE_BITS, SMOOTHED_PICKS = 6, 6
 """Those of `kernels/terms/tiers.h`."""
 CERTAIN = 65536
@@ -44,8 +45,10 @@ BLOCKS = _struct("", "first count")
 SHELF = _struct("", "first_slot slots type")
 SLOT = _struct("", "shelf limit kind")
 ITEM = _struct("demand picks", "first_line end_line weight home")
-ITERATION = _struct("shelves share dummies balanced turns aimed flipped smoothing")
-ACCOUNT = _struct("cost moved offered accepted")
+SLOT_RULES = _struct("", "aisle bay rank owner work")
+ITEM_RULES = _struct("", "lines apart family layer work")
+ITERATION = _struct("shelves share dummies balanced turns aimed flipped smoothing margin")
+ACCOUNT = _struct("cost moved work offered accepted")
 ENTRY = np.dtype([("account", ACCOUNT), *_struct("rung replica gap dual_price").descr])
 NEVER = np.iinfo(np.int64).min
 """The tolerance of a pair of rungs that is offered no exchange."""
@@ -75,10 +78,28 @@ class Stops:
 
 
 @dataclass(frozen=True, eq=False)
+class Rules:
+    spot: Records
+    item: Records
+    set_start: Indices
+    set_item: Indices
+    active: int = 0
+    aisles: int = 0
+    layers: int = 0
+    cap: int = 0
+    line_price: int = 0
+    aisle_cost: int = 0
+    aisle_price: int = 0
+    timed: int = 0
+    refit_work: int = 0
+
+
+@dataclass(frozen=True, eq=False)
 class Tables:
     exact: Rates
     rounded: Rates
     stops: Stops
+    rules: Rules
     aisle: Records
     aisle_place: Indices
     place: Records
@@ -133,6 +154,8 @@ class Round:
     move_price: int
     max_moves: int
     target: int
+    max_work: int
+    work_target: int
     least_price: int
     most_price: int
 
@@ -174,6 +197,8 @@ def plain_round(
         move_price=0,
         max_moves=-1,
         target=0,
+        max_work=-1,
+        work_target=0,
         least_price=0,
         most_price=0,
     )

@@ -104,6 +104,9 @@ def _print_findings(found: Mapping[str, Any]) -> None:
     stocked = [repr(name) for name in found["skus_with_no_history"] if name not in new]
     _print_list("Stocked SKUs with no history", stocked)
     _print_list("Rules broken today", found["broken_rules"])
+    if split := found["split_families"]:
+        families = [f"{name!r}: {aisles:,} aisles" for name, aisles in split.items()]
+        _print_list("Families in several aisles today", families)
     _print_list("Notices", found["notices"], len(found["notices"]))
 
 

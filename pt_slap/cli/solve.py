@@ -29,6 +29,9 @@ def solve(
     ] = "cooling",
     replicas: Annotated[int | None, option("N", "Default: to suit budget and hardware.")] = None,
     max_moves: Annotated[int | None, option("N", "At most N SKUs end in another slot.")] = None,
+    hours: Annotated[
+        float | None, option("H", "A budget of labour: all rows of moves.csv fit in H hours.")
+    ] = None,
     move_cost: Annotated[
         float, option("SECONDS", "The time, over all orders, that a move must save.")
     ] = 0,
@@ -36,7 +39,7 @@ def solve(
         str | None, option("DAYS|auto", "Recent orders count for more. Default: all the same.")
     ] = None,
     minutes_per_move: Annotated[
-        float | None, option("MINUTES", "For the payback time. Default: 5.")
+        float | None, option("MINUTES", "For --hours and the payback time. Default: 5.")
     ] = None,
     weeks: Annotated[
         float | None, option("WEEKS", "The time that the orders cover. Default: by their dates.")
@@ -48,6 +51,7 @@ def solve(
     """Search for a better slotting, and write the run folder DIR."""
     from pt_slap.cli.terminal import Terminal, print_findings
     from pt_slap.devices.choice import choose_device
+    from pt_slap.host.progress import phase
     from pt_slap.run import driver
     from pt_slap.run.folder import check_vacant
     from pt_slap.run.request import request_of, typed_number
@@ -59,6 +63,7 @@ def solve(
         schedule=schedule,
         replicas=replicas,
         max_moves=max_moves,
+        hours=hours,
         move_cost=move_cost,
         half_life=typed_number(half_life),
         minutes_per_move=minutes_per_move,
@@ -68,9 +73,11 @@ def solve(
     )
     check_vacant(out, overwrite)
     hardware = choose_device(device, threads)
-    problem = inputs.load(need_dates=request.needs_dates)
-    with suppress(BrokenPipeError):  # A run outlives the loss of whatever reads its output.
-        print_audit(problem.audit)
     with Terminal() as terminal:
+        with phase("Reading the input"):
+            problem = inputs.load(need_dates=request.needs_dates)
+        terminal.erase()
+        with suppress(BrokenPipeError):  # A run outlives the loss of whatever reads its output.
+            print_audit(problem.audit)
         findings = driver.start(problem, request, hardware, terminal, out, overwrite)
     print_findings(findings, out)

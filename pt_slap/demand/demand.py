@@ -27,6 +27,8 @@ def weighted(problem: Problem, half_life: float | None) -> tuple[Problem, Floats
     some too. Carts are drawn anew. The result depends on the arguments alone.
     """
     weights, lines = None, len(problem.orders.sku)
+    if problem.warehouse.rules:
+        problem = replace(problem, history=problem.orders)
     if problem.warehouse.carts:
         problem = with_carts(problem, carts_of(problem))
     has_forecast = problem.skus.has_forecast

@@ -9,17 +9,22 @@ from pt_slap.errors import InputError
 from pt_slap.evaluation.baselines import by_spreadsheet
 from pt_slap.evaluation.outcome import Outcome
 from pt_slap.evaluation.payback import (
-    MINUTES_PER_MOVE,
     check_terms,
+    groups_worth_doing,
     payback,
     weeks_covered,
     with_restocking,
 )
+from pt_slap.host.progress import phase
+from pt_slap.model.arrays import Floats
 from pt_slap.model.checker import broken_rules, check_plan
-from pt_slap.model.objective import count_moved
-from pt_slap.model.placement import valid_start
+from pt_slap.model.labour import Labour, labour_of
+from pt_slap.model.objective import Objective, count_moved
+from pt_slap.model.placement import fitted_start, valid_start
 from pt_slap.model.problem import Problem
+from pt_slap.model.rule_checker import split_families
 from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.relocation.move import MoveList
 from pt_slap.relocation.moves.groups import list_moves
 from pt_slap.search.parameters import Parameters
 
@@ -28,20 +33,25 @@ def appraise(
     problem: Problem,
     plan: Slotting,
     *,
-    minutes_per_move: float = MINUTES_PER_MOVE,
+    minutes_per_move: float | None = None,
     weeks: float | None = None,
+    listed: MoveList | None = None,
 ) -> Outcome:
     """Check a plan, and weigh it against today's slotting.
 
-    `weeks` is the time that the orders cover. By default it comes from their dates.
+    `weeks` is the time that the orders cover. By default it comes from their dates. `listed` has
+    the moves that `advise` gave with the plan.
     """
-    check_terms(minutes_per_move, weeks)
-    check_plan(problem, plan)
+    labour = labour_of(problem.warehouse, minutes_per_move)
+    check_terms(labour.rates.minutes, weeks)
+    check_plan(problem, plan, phased=listed is not None)
     reference, reference_name = reference_slotting(problem)
-    moves, needed, exact = list_moves(problem, plan, reference)
+    if listed is None:
+        with phase("Listing the moves"):
+            listed = list_moves(problem, plan, reference, labour)[1]
     period = weeks_covered(problem.orders) if weeks is None else weeks
     before, after = score(problem, reference), score(problem, plan)
-    worth = payback(moves, minutes_per_move, period, _needed_to(problem, plan), needed)
+    worth = payback(listed, labour.rates.minutes, period, _needed_to(problem, plan))
     return Outcome(
         problem=problem,
         plan=plan,
@@ -50,26 +60,64 @@ def appraise(
         before=before,
         after=after,
         moved=count_moved(problem, plan),
-        moves=moves,
+        moves=listed.moves,
         payback=with_restocking(worth, before, after) if problem.warehouse.restock else worth,
-        exact_savings=exact,
+        exact_savings=listed.exact,
     )
+
+
+def advise(
+    problem: Problem,
+    plan: Slotting,
+    objective: Objective,
+    parameters: Parameters,
+    labour: Labour,
+    weeks: float | None = None,
+) -> tuple[Slotting, MoveList | None]:
+    """As much of a search's plan as fits in the budget and, by a forecast, is worth the work.
+
+    With neither, that is the plan itself, and its moves are left to `appraise`.
+    """
+    forecast = objective if has_forecast(problem, parameters) else None
+    if labour.budget is None and not forecast:
+        return plan, None
+    period = weeks_covered(problem.orders) if weeks is None else weeks
+
+    def advice(minutes: Floats, saved: Floats, needed: int) -> int:
+        """A list that is not worth beginning is kept, so that the verdict can say why."""
+        groups = groups_worth_doing(minutes / 60, saved / 3600, period, needed)
+        return groups or len(saved) - 1
+
+    with phase("Listing the moves"):
+        reference = reference_slotting(problem)[0]
+        plan, listed = list_moves(
+            problem, plan, reference, labour, forecast, advice if forecast else None
+        )
+    check_plan(problem, plan, phased=labour.budget is not None)
+    return plan, listed
 
 
 def best_on_own_carts(problem: Problem, parameters: Parameters, *plans: Slotting) -> Slotting:
     """Of today's slotting, if it is valid, and some plans: the first that costs least, with the
-    cost of its moves, on the history's own carts. The search did not see those."""
+    cost of its moves and split families, on the history's own carts, which no search saw."""
 
     def cost(plan: Slotting) -> float:
         relocation = parameters.move_cost * count_moved(problem, plan)
-        return score(problem, plan).total_seconds + relocation
+        aisles = sum(count - 1 for count in split_families(problem, plan).values())
+        spread = aisles and problem.warehouse.rules and problem.warehouse.rules.together_seconds
+        return score(problem, plan).total_seconds + relocation + aisles * (spread or 0)
 
     return min([problem.today] * (valid_start(problem) is problem.today) + [*plans], key=cost)
 
 
+def has_forecast(problem: Problem, parameters: Parameters) -> bool:
+    """Whether the search is for other orders than those of the past."""
+    return bool(parameters.half_life or problem.skus.has_forecast.any())
+
+
 def judged_by_own_carts(problem: Problem, parameters: Parameters) -> bool:
     """A plan for the orders to come is not judged by past ones."""
-    return bool(problem.warehouse.carts and not parameters.half_life and problem.skus.like is None)
+    return bool(problem.warehouse.carts) and not has_forecast(problem, parameters)
 
 
 def reference_slotting(problem: Problem) -> tuple[Slotting, str]:
@@ -83,9 +131,9 @@ def reference_slotting(problem: Problem) -> tuple[Slotting, str]:
         return by_spreadsheet(problem), f"slotting {name}"
     try:
         only_free_slots = replace(problem, held=problem.held | (today.sku != EMPTY))
-        return valid_start(only_free_slots), "today's slotting, with the new SKUs in free slots"
+        return fitted_start(only_free_slots), "today's slotting, with the new SKUs in free slots"
     except InputError:
-        return valid_start(problem), "today's slotting, with room made for the new SKUs"
+        return fitted_start(problem), "today's slotting, with room made for the new SKUs"
 
 
 def _needed_to(problem: Problem, plan: Slotting) -> str:
@@ -93,6 +141,9 @@ def _needed_to(problem: Problem, plan: Slotting) -> str:
     reasons = []
     if new := np.count_nonzero(problem.today.slot_of(len(problem.skus)) == EMPTY):
         reasons.append(f"put away {new:,} new SKU{'s' * int(new > 1)}")
-    if mended := len(broken_rules(problem, problem.today)) - len(broken_rules(problem, plan)):
+    today, left = (broken_rules(problem, each) for each in (problem.today, plan))
+    if (mended := len(today) - len(left)) > 0:
         reasons.append(f"repair {mended:,} broken rule{'s' * (mended > 1)}")
+    elif today != left:
+        reasons.append("begin the repair of broken rules")
     return " and ".join(reasons)

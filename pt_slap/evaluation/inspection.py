@@ -16,6 +16,7 @@ from pt_slap.model.floor_facts import floor_facts
 from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
 from pt_slap.model.restocking import refills_by_sku
+from pt_slap.model.rule_checker import split_families
 from pt_slap.model.slotting import EMPTY
 
 _SizeAndZone = tuple[str, str]
@@ -49,6 +50,7 @@ def inspect(problem: Problem) -> dict[str, Any]:
         "skus_with_no_history": skus.name[orders.picks(len(skus)) == 0].tolist(),
         "space": _space(problem),
         "broken_rules": broken_rules(problem, today),
+        "split_families": split_families(problem, today),
         "shortage": _shortage(problem),
     }
 

@@ -1,7 +1,6 @@
 """Whether the work of moving is paid back by the work that it saves."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,12 +8,11 @@ import numpy as np
 from pt_slap.demand.ages import ages, span_days
 from pt_slap.errors import InputError
 from pt_slap.evaluation.outcome import Payback
+from pt_slap.model.arrays import Floats
 from pt_slap.model.cost import Score
 from pt_slap.model.orders import Orders
-from pt_slap.relocation.move import Move
+from pt_slap.relocation.move import MoveList
 
-MINUTES_PER_MOVE = 5.0
-"""The default work for one row of the list of moves. It is an assumption that users can replace."""
 _HORIZON_WEEKS = 52
 """Demand drifts, so work that takes longer than this to pay back is not worth it."""
 _NEARLY_AS_GOOD = 0.9
@@ -36,36 +34,42 @@ def weeks_covered(orders: Orders) -> float | None:
     return span_days(ages(orders)) / 7
 
 
-def payback(
-    moves: Sequence[Move],
-    minutes_per_move: float,
-    period_weeks: float | None,
-    needed_to: str = "",
-    needed: int = 0,
-) -> Payback:
-    """Weigh a list of moves. Its first `needed` groups must be done, for what `needed_to` says."""
-    ends = [(row, m.saved_seconds) for row, m in enumerate(moves, 1) if m.saved_seconds is not None]
-    rows, seconds = np.array([(0, 0), *ends], float).T
-    work, saved = rows * minutes_per_move / 60, seconds / 3600
+def groups_worth_doing(
+    work: Floats, saved: Floats, period_weeks: float | None, needed: int
+) -> int | None:
+    """Where to stop for the most gain within a year. Both arrays are running totals of hours."""
+    if period_weeks is None:
+        return None
+    net = saved / period_weeks * _HORIZON_WEEKS - work
+    net = net[needed:] - net[needed]
+    return len(work) - 1 if net[-1] > _NEARLY_AS_GOOD * net.max() else needed + int(net.argmax())
 
-    per_week = weeks = groups = None
-    if period_weeks is not None:
-        per_week = float(saved[-1] / period_weeks)
-        weeks = float(work[-1] / per_week) if per_week > 0 else None
-        net = saved / period_weeks * _HORIZON_WEEKS - work
-        net = net[needed:] - net[needed]
-        all_of_it = net[-1] > _NEARLY_AS_GOOD * net.max()
-        groups = len(ends) if all_of_it else needed + int(net.argmax())
+
+def payback(
+    listed: MoveList, minutes_per_move: float, period_weeks: float | None, needed_to: str = ""
+) -> Payback:
+    """Weigh a list of moves, by its forecast if it has one. Its needed groups must be done, for
+    what `needed_to` says."""
+    rows, needed, work = listed.group_end, listed.needed, listed.minutes / 60
+    saved, last = listed.saved_seconds / 3600, len(rows) - 1
+    worth = saved if listed.forecast_seconds is None else listed.forecast_seconds / 3600
+
+    per_week = None if period_weeks is None else float(saved[-1] / period_weeks)
+    weeks = float(work[-1] / per_week) if per_week and per_week > 0 else None
+    groups = groups_worth_doing(work, worth, period_weeks, needed)
 
     def terms(stop: int, first: int = needed) -> str:
         """What the groups after `first`, up to `stop`, take and give."""
-        return _terms(work[stop] - work[first], saved[stop] - saved[first], period_weeks)
+        past, coming = saved[stop] - saved[first], worth[stop] - worth[first]
+        if past <= 0 < coming:
+            return _terms(work[stop] - work[first], coming, period_weeks, "by the forecast")
+        return _terms(work[stop] - work[first], past, period_weeks)
 
-    gain = saved[-1] - saved[needed]
+    gain = worth[-1] - worth[needed]
     subject = "The rest" if needed else "Moving"
-    if not moves:
+    if not last:
         verdict = "No moves are needed: the plan is today's slotting."
-    elif needed == len(ends):
+    elif needed == last:
         verdict = f"The moves are needed to {needed_to}: {terms(-1, 0)}."
     elif gain <= 0 or groups == needed:
         verdict = f"{subject} is not worth it: {terms(-1)}."
@@ -75,13 +79,13 @@ def payback(
             f"known: {terms(-1)}, and is paid back after "
             f"{_amount((work[-1] - work[needed]) / gain, 'time')} as many orders."
         )
-    elif groups < len(ends):
+    elif groups < last:
         which, some = "next" if needed else "first", groups - needed
         these = f"{which} group is" if some == 1 else f"{which} {some:,} groups are"
         verdict = f"Only the {these} worth it, up to step {rows[groups]:,.0f}: {terms(groups)}."
     else:
         verdict = f"{subject} is worth it: {terms(-1)}."
-    if 0 < needed < len(ends):
+    if 0 < needed < last:
         steps = "step is" if rows[needed] == 1 else f"{rows[needed]:,.0f} steps are"
         verdict = f"The first {steps} needed to {needed_to}. {verdict}"
     return Payback(
@@ -112,17 +116,19 @@ def with_restocking(whole: Payback, before: Score, after: Score) -> Payback:
     )
 
 
-def _terms(work: float, saved: float, period_weeks: float | None) -> str:
+def _terms(
+    work: float, saved: float, period_weeks: float | None, on: str = "on the search's own orders"
+) -> str:
     """What some hours of work give."""
     takes = f"{_hours(work)} of moving"
     if saved <= 0:
         costs = f"adds {_hours(-saved)} to" if saved else "saves nothing on"
         return f"{takes} {costs} the search's own orders"
     if period_weeks is None:
-        return f"{takes} saves {_hours(saved)} on the search's own orders"
+        return f"{takes} saves {_hours(saved)} {on}"
     weekly = saved / period_weeks
     return (
-        f"{takes} saves {_hours(weekly)} a week on the search's own orders, "
+        f"{takes} saves {_hours(weekly)} a week {on}, "
         f"and is paid back in {_amount(work / weekly, 'week')}"
     )
 

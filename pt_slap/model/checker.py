@@ -10,6 +10,7 @@ from pt_slap.errors import PtSlapError
 from pt_slap.model.arrays import Bools, Texts
 from pt_slap.model.problem import Problem
 from pt_slap.model.restocking import units_held
+from pt_slap.model.rule_checker import Breach, site_breaches
 from pt_slap.model.slotting import EMPTY, Slotting
 
 
@@ -27,24 +28,41 @@ _Place = tuple[str, str, int, int, str, int]
 
 
 def broken_rules(problem: Problem, slotting: Slotting) -> list[str]:
-    """One sentence for each rule of size, volume, zone or weight that a slotting breaks."""
-    return list(_breaches(problem, slotting, np.ones(len(slotting), bool)))
+    """One sentence for each breach of a hard rule."""
+    return [each.sentence for each in _breaches(problem, slotting, np.ones(len(slotting), bool))]
 
 
-def check_plan(problem: Problem, plan: Slotting) -> None:
-    """Raise `PtSlapError` unless the plan keeps every rule.
+def breaches_left(problem: Problem, plan: Slotting) -> list[Breach]:
+    """Those that a plan could have mended."""
+    return list(_breaches(problem, plan, _unpinned(problem, plan)[0]))
+
+
+def check_plan(problem: Problem, plan: Slotting, *, phased: bool = False) -> None:
+    """Raise `PtSlapError` unless the plan keeps every rule or, if its repairs are `phased`, has no
+    breach that is new.
 
     A slot that is locked, reserve or held keeps its SKU, even one that breaks a rule today.
     """
-    for fault in _faults(problem, plan):
+    for fault in _faults(problem, plan, phased):
         raise PtSlapError(f"the plan failed its final check, which is a bug in pt-slap: {fault}")
 
 
-def _faults(problem: Problem, plan: Slotting) -> Iterator[str]:
+def _faults(problem: Problem, plan: Slotting, phased: bool) -> Iterator[str]:
     """Each check may count on those before it having found nothing."""
     yield from _miscounted(problem, plan)
     yield from _wrong_shelves(problem, plan)
+    free, lost = _unpinned(problem, plan)
+    for name in lost:
+        yield f"slot {name!r} must keep what it holds today"
+    today = _breaches(problem, problem.today, ~problem.pinned) if phased else ()
+    old = {each.key: each.size for each in today}
+    for breach in _breaches(problem, plan, free):
+        if breach.size > old.get(breach.key, 0):
+            yield breach.sentence
 
+
+def _unpinned(problem: Problem, plan: Slotting) -> tuple[Bools, list[str]]:
+    """The plan's slots that could change, and the names of those that did and should not have."""
     today = problem.today
     pinned = Counter(zip(today.name[problem.pinned], today.sku[problem.pinned], strict=True))
     free = np.ones(len(plan), bool)
@@ -52,9 +70,7 @@ def _faults(problem: Problem, plan: Slotting) -> Iterator[str]:
         if pinned.get(content):
             pinned[content] -= 1
             free[slot] = False
-    for name, _ in +pinned:
-        yield f"slot {name!r} must keep what it holds today"
-    yield from _breaches(problem, plan, free)
+    return free, [name for name, _ in +pinned]
 
 
 def _miscounted(problem: Problem, plan: Slotting) -> Iterator[str]:
@@ -113,7 +129,13 @@ def _where(place: _Place) -> str:
     return f"aisle {aisle}, {f'side {side}, ' if side else ''}bay {bay}, level {level}"
 
 
-def _breaches(problem: Problem, slotting: Slotting, among: Bools) -> Iterator[str]:
+def _breaches(problem: Problem, slotting: Slotting, among: Bools) -> Iterator[Breach]:
+    for sentence, sku in _misfits(problem, slotting, among):
+        yield Breach(sentence, (sku,), (sentence,))
+    yield from site_breaches(problem, slotting)
+
+
+def _misfits(problem: Problem, slotting: Slotting, among: Bools) -> Iterator[tuple[str, int]]:
     """Reserve stock is not judged: an SKU's size, zone and weight apply to its pick face only."""
     skus = problem.skus
     slots = np.flatnonzero(among & (slotting.sku != EMPTY) & ~slotting.reserve)
@@ -128,19 +150,19 @@ def _breaches(problem: Problem, slotting: Slotting, among: Bools) -> Iterator[st
         )
     weight = skus.weight[held] > slotting.max_weight[slots]
     for k in np.flatnonzero(size | zone | weight | bulk):
-        sku, slot = held[k], slots[k]
+        sku, slot = int(held[k]), slots[k]
         who, where = f"SKU {skus.name[sku]!r}", f"its slot {slotting.name[slot]!r}"
         if size[k]:
             asked, given = _has("size", skus.size[sku]), _has("size", slotting.size[slot])
-            yield f"{who} {asked}, but {where} {given}"
+            yield f"{who} {asked}, but {where} {given}", sku
         if zone[k]:
             asked, given = _has("zone", skus.zone[sku]), _has("zone", slotting.zone[slot])
-            yield f"{who} {asked}, but {where} {given}"
+            yield f"{who} {asked}, but {where} {given}", sku
         if weight[k]:
             limit = slotting.max_weight[slot]
-            yield f"{who} weighs {skus.weight[sku]:g}, but {where} bears at most {limit:g}"
+            yield f"{who} weighs {skus.weight[sku]:g}, but {where} bears at most {limit:g}", sku
         if bulk[k]:
-            yield f"{who} does not fit {where} ({slotting.container[slot]})"
+            yield f"{who} does not fit {where} ({slotting.container[slot]})", sku
 
 
 def _unlisted(asked: Texts, given: Texts) -> Bools:

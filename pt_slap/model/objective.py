@@ -8,10 +8,12 @@ import numpy as np
 from pt_slap.model.arrays import Floats, Ints
 from pt_slap.model.carts import carts_of
 from pt_slap.model.cost import slotting_costs
+from pt_slap.model.labour import Labour
 from pt_slap.model.problem import Problem
 from pt_slap.model.restocking import refill_ticks, refills_by_sku
+from pt_slap.model.rules import NONE, SkuRules, further_aisles, sku_rules
 from pt_slap.model.slotting import EMPTY, Slotting
-from pt_slap.model.warehouse import TICKS_PER_SECOND
+from pt_slap.model.warehouse import TICKS_PER_SECOND, ticks
 
 FULL_WEIGHT = 64
 """Weights are rounded to this many parts of the heaviest, which is what a kernel's byte takes."""
@@ -22,7 +24,7 @@ class Objective:
     """The sum of the tours' times, each by its weight, and a cost for each relocated SKU.
 
     A tour's time includes the terms of its items in their slots, which are the picks and
-    the refills. The limit on moves is a constraint on a load, and enters a search as a dual price.
+    the refills. A limit on moves or on work is a constraint, and enters a search as a dual price.
     """
 
     problem: Problem
@@ -31,6 +33,28 @@ class Objective:
     move_cost: float = 0
     """In seconds."""
     max_moves: int | None = None
+    labour: Labour | None = None
+    """With a budget, if there is one that can bind."""
+
+    @property
+    def limited(self) -> bool:
+        return self.max_moves is not None or self.labour is not None
+
+    @cached_property
+    def rules(self) -> SkuRules:
+        return sku_rules(self.problem)
+
+    @cached_property
+    def aisle_ticks(self) -> int:
+        """What each further aisle of a family adds to `tour_ticks`.
+
+        `together_seconds` is over the real orders, so it is scaled as their weights are.
+        """
+        problem, rules = self.problem, self.problem.warehouse.rules
+        if rules is None or not (self.rules.family != NONE).any():
+            return 0
+        share = float(self.whole_weights @ problem.orders.sizes) / max(int(problem.lines.sum()), 1)
+        return ticks(rules.together_seconds * share)
 
     @cached_property
     def scale(self) -> float:
@@ -60,12 +84,14 @@ class Objective:
         return self.tour_weights[self.cart]
 
     def tour_ticks(self, slotting: Slotting) -> int:
-        """The tours' times by their whole weights, from the plain scorer."""
+        """The tours' times by their whole weights, from the plain scorer, and split families."""
         problem, weights = self.problem, self.whole_weights
         restocking = refill_ticks(problem, refills_by_sku(problem, slotting, weights))
         costs = slotting_costs(problem, slotting).total
         high, low = np.divmod(costs, 1 << 24)  # so that neither sum overflows
-        return (int(high @ weights) << 24) + int(low @ weights) + sum(restocking.tolist())
+        tours = (int(high @ weights) << 24) + int(low @ weights) + sum(restocking.tolist())
+        aisle = slotting.aisle[slotting.slot_of(len(problem.skus))]
+        return tours + self.aisle_ticks * further_aisles(self.rules.family, aisle)
 
     def seconds(self, slotting: Slotting) -> float:
         """The value of the objective."""

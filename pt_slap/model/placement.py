@@ -16,6 +16,8 @@ from pt_slap.model.geometry import measure
 from pt_slap.model.matching import match
 from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Problem
+from pt_slap.model.repair import repaired
+from pt_slap.model.rules import sku_rules
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.weight_grades import first_fit, to_clear
 
@@ -26,8 +28,20 @@ _SAMPLE_LINES = 2_000_000
 def valid_start(problem: Problem) -> Slotting:
     """Today's slots with every SKU placed and no rule broken, moving as few SKUs as can be.
 
-    Raises `InputError`, naming the shortage, if there is no such slotting.
+    Raises `InputError`, naming the shortage or the rule, if it finds no such slotting.
     """
+    return within_rules(problem, fitted_start(problem))
+
+
+def within_rules(problem: Problem, slotting: Slotting) -> Slotting:
+    """A slotting of today's slots, changed as far as the site's own rules ask."""
+    if not sku_rules(problem).bound.any():
+        return slotting
+    return repaired(problem, slotting, _alone(problem).astype(float))
+
+
+def fitted_start(problem: Problem) -> Slotting:
+    """Like `valid_start`, but only for sizes, zones, weights and locks."""
     today = problem.today
     broken = misplaced(problem)
     if not broken.any() and (today.slot_of(len(problem.skus)) != EMPTY).all():
@@ -104,12 +118,17 @@ def fill(problem: Problem, partial: Slotting, skus: Ints, slots: Ints) -> Slotti
     return partial.holding(content)
 
 
+def _alone(problem: Problem) -> Ints:
+    """By slot: the time of an order that has only its SKU."""
+    each = np.arange(len(problem.today))
+    one_line_orders = Orders(np.arange(len(each) + 1), each)
+    return order_costs(one_line_orders, each, problem.today, problem.warehouse).total
+
+
 def _rankings(problem: Problem) -> Iterator[Ints]:
     """Ways to list the slots from best to worst."""
-    today, each = problem.today, np.arange(len(problem.today))
+    today, alone = problem.today, _alone(problem)
     geometry = measure(today, problem.warehouse)
-    one_line_orders = Orders(np.arange(len(today) + 1), each)
-    alone = order_costs(one_line_orders, each, today, problem.warehouse).total
     lift, pick = geometry.lift, geometry.pick
     rankings: list[tuple[Ints | Bools, ...]]
     if stops := geometry.stops:

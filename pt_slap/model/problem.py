@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pt_slap.model.arrays import Bools, Floats, Texts
+from pt_slap.model.arrays import Bools, Floats, Ints, Texts
 from pt_slap.model.audit import Audit
 from pt_slap.model.orders import Orders
 from pt_slap.model.slotting import Slotting
@@ -71,10 +71,17 @@ class Problem:
     held: Bools
     """Slots outside the aisles that the search may change."""
     audit: Audit = field(default_factory=Audit)
+    history: Orders | None = None
+    """The real orders, where `orders` are a forecast or a sample of them."""
 
     def __repr__(self) -> str:
         sizes = len(self.orders), len(self.skus), len(self.today)
         return "<Problem: {:,} orders, {:,} SKUs, {:,} slots>".format(*sizes)
+
+    @property
+    def lines(self) -> Ints:
+        """The real order lines of each SKU."""
+        return (self.orders if self.history is None else self.history).picks(len(self.skus))
 
     @property
     def pinned(self) -> Bools:

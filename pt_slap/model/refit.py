@@ -35,9 +35,7 @@ def rearranged(today: Slotting, sku: Ints, place: Ints) -> Slotting:
     container[old[~refitted[today.shelf[old]]]] = new[~fresh]
     kept = np.flatnonzero(~refitted[today.shelf])
 
-    by_limit = np.lexsort([today.max_weight, today.shelf])
-    weakest = by_limit[run_starts(today.shelf[by_limit])]
-    arrives_at = place[today.shelf[new[fresh]]]
+    weakest, arrives_at = weakest_slots(today), place[today.shelf[new[fresh]]]
     places, counts = np.unique(arrives_at, return_counts=True)
     taken, names = set(today.name.tolist()), today.name[kept].tolist()
     for slot, count in zip(weakest[places].tolist(), counts.tolist(), strict=True):
@@ -49,6 +47,18 @@ def rearranged(today: Slotting, sku: Ints, place: Ints) -> Slotting:
     name = np.array(names, object)[in_order]
     plan = today.take(rows[in_order]).with_containers(today, containers)
     return replace(plan, name=name, sku=sku[containers])
+
+
+def weakest_slots(today: Slotting) -> Ints:
+    """By shelf: the slot whose weight limit, and number in the sequence, its refitted slots get."""
+    by_limit = np.lexsort([today.max_weight, today.shelf])
+    return by_limit[run_starts(today.shelf[by_limit])]
+
+
+def rows_like(today: Slotting, plan: Slotting) -> Ints:
+    """For each row of a plan, one of today's that has the same place and rules."""
+    row = rows_today(today, plan)
+    return np.where(row == EMPTY, weakest_slots(today)[plan.shelf], row)
 
 
 def shelf_types(*slottings: Slotting) -> list[Ints]:

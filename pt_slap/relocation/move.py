@@ -1,6 +1,11 @@
-"""A row of the list of moves."""
+"""The list of moves, and its rows."""
 
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pt_slap.model.arrays import Floats, Ints, Texts
 
 
 @dataclass(frozen=True)
@@ -16,3 +21,32 @@ class Move:
     target: str
     saved_seconds: float | None
     """On a group's last row: the total saved so far."""
+
+
+@dataclass(frozen=True, eq=False)
+class MoveList:
+    """The texts are by row, as in `Move`."""
+
+    action: Texts
+    sku: Texts
+    source: Texts
+    target: Texts
+    group_end: Ints
+    """This and the next three are for the start, and for the end of each group: the rows done."""
+    saved_seconds: Floats
+    minutes: Floats
+    """Of work."""
+    forecast_seconds: Floats | None
+    """The saving by the search's forecast, over as many lines as the orders have."""
+    needed: int
+    """The leading groups, which put away new SKUs and repair broken rules."""
+    exact: bool
+    """Whether every running total is. The last one always is."""
+
+    @cached_property
+    def moves(self) -> tuple[Move, ...]:
+        ends = self.group_end.tolist()
+        saved = dict(zip(ends, self.saved_seconds.tolist(), strict=True))
+        groups = np.repeat(np.arange(1, len(ends)), np.diff(ends)).tolist()
+        rows = zip(groups, self.action, self.sku, self.source, self.target, strict=True)
+        return tuple(Move(*row, saved.get(step)) for step, row in enumerate(rows, 1))

@@ -84,17 +84,19 @@ def _sample(
     return evaluator, tours // size
 
 
-def open_guide(problem: Problem, location_of: Ints) -> DeltaEvaluator:
+def open_guide(
+    problem: Problem, location_of: Ints, weights: Floats | None = None
+) -> DeltaEvaluator:
     """An evaluator that only guides choices. Of a very long history it holds a sample."""
     if reroutes(problem.warehouse):
         lines = np.bincount(carts_of(problem), problem.orders.sizes)
         work = lines @ (3 + lines / 12)  # in lines under `return`: fitted to tours of 1 to 700
         share = _MOST_ROUTE_WORK / float(work)
         if share < 1:
-            return _sample(problem, location_of, None, share)[0]
+            return _sample(problem, location_of, weights, share)[0]
     elif len(problem.orders.sku) > MOST_LINES:
-        return _sample(problem, location_of, None, _share(problem))[0]
-    return DeltaEvaluator(problem, location_of)
+        return _sample(problem, location_of, weights, _share(problem))[0]
+    return DeltaEvaluator(problem, location_of, weights)
 
 
 def open_evaluator(

@@ -11,6 +11,8 @@ from pt_slap.model.fit import fit_of
 from pt_slap.model.objective import Objective
 from pt_slap.model.placement import misplaced
 from pt_slap.model.problem import Problem
+from pt_slap.model.rule_checker import site_breaches
+from pt_slap.model.rules import sku_rules
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.relocation.pricing import open_evaluator
 from pt_slap.relocation.revert.shelves import revert_shelves
@@ -43,17 +45,19 @@ def revert_zero_gain(
     origin[today.sku[misplaced(problem)]] = EMPTY
     location_of = fit_of(problem).locations(plan)[plan.slot_of(n_skus)]
     evaluator = open_evaluator(problem, location_of, weights, encoding)
-    today_is_valid = (origin != EMPTY).all()
+    ruled = sku_rules(problem).ruled.any()
+    today_is_valid = (origin != EMPTY).all() and not (ruled and any(site_breaches(problem, today)))
     all_back = np.array([0, n_skus]), np.arange(n_skus), fit_of(problem).locations(today)[origin]
-    if today_is_valid and evaluator.exact and evaluator.keep_if_free(*all_back)[0]:
+    by_evaluator = evaluator.exact and not ruled
+    if today_is_valid and by_evaluator and evaluator.keep_if_free(*all_back)[0]:
         return today
-    trials = Trials(problem, evaluator, location_of)
+    trials = Trials(problem, plan, evaluator, location_of)
     for _ in range(1 + _EFFORT // (n_skus + len(problem.orders.sku) // _LINES_PER_SKU)):
         traded = revert_shelves(problem, plan, origin, trials)
         reverted = revert_skus(problem, traded, origin, trials)
         if reverted is plan:
             break
         plan = reverted
-    if today_is_valid and not evaluator.exact:
+    if today_is_valid and not by_evaluator:
         return min(today, plan, key=Objective(problem, weights).tour_ticks)
     return plan

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from pt_slap.backends.protocol import Device
 from pt_slap.devices.choice import choose_device
+from pt_slap.host.progress import phase
 from pt_slap.model.problem import Problem
 from pt_slap.run import outputs
 from pt_slap.run.checkpoint.content import Checkpoint, Request, Run
@@ -62,7 +63,7 @@ def resume(
     every = amount("checkpoint_every", checkpoint_every)
     store, hardware = existing_store(folder), choose_device(device, threads)
     with Interrupts().caught() as stop, claimed(folder):
-        with stop.at_once():
+        with stop.at_once(), phase("Opening the run"):
             checkpoint = store.load(watcher.warning)
             problem, run = checkpoint.problem, checkpoint.run
             if run.finished and not (more.time or more.steps):
@@ -83,7 +84,7 @@ def _follow(problem: Problem, runs: Iterator[Run], store: Store, stop: Interrupt
             save(store, Checkpoint(problem, run))
             saved = run
         findings = Findings(problem, run)
-        with stop.at_once():
+        with stop.at_once(), phase("Writing the results"):
             outputs.bring_up_to_date(folder, findings)
     except KeyboardInterrupt:
         if saved is None:

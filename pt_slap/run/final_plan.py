@@ -1,11 +1,13 @@
 """From the best arrangement of a search to the plan that a run gives."""
 
 import math
+from dataclasses import replace
 
 from pt_slap.backends.shelving import shelving
 from pt_slap.demand.demand import weighted
-from pt_slap.evaluation.appraisal import best_on_own_carts, judged_by_own_carts
-from pt_slap.model.checker import check_plan
+from pt_slap.evaluation.appraisal import advise, best_on_own_carts, judged_by_own_carts
+from pt_slap.host.progress import phase
+from pt_slap.model.checker import breaches_left, check_plan
 from pt_slap.model.objective import Objective
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
@@ -14,21 +16,32 @@ from pt_slap.run.checkpoint.content import FinalPlan, Run
 
 
 def finalise(problem: Problem, objective: Objective, plan: Slotting, run: Run) -> FinalPlan:
-    """`plan`, unless the run had one as good before it was extended."""
+    """As much of `plan` as is advised, unless the run had one as good before it was extended."""
     check_plan(problem, plan)
-    plans = [run.final.plan, plan] if run.final else [plan]
-    if judged_by_own_carts(problem, run.parameters):
-        plans = [best_on_own_carts(problem, run.parameters, *plans)]
-    return min((FinalPlan(each, objective.seconds(each)) for each in plans), key=lambda it: it.cost)
+    parameters, request, old = run.parameters, run.request, run.final
+    if judged_by_own_carts(problem, parameters):
+        plans = [old.plan, plan] if old and not old.listed else [plan]
+        plan, old = (
+            best_on_own_carts(problem, parameters, *plans),
+            old if old and old.listed else None,
+        )
+    labour = request.labour(problem.warehouse)
+    plan, listed = advise(problem, plan, objective, parameters, labour, request.weeks)
+    new = FinalPlan(plan, objective.seconds(plan), listed)
+    if old is None:
+        return new
+    old = replace(old, cost=objective.seconds(old.plan))
+    return min(old, new, key=lambda it: (len(breaches_left(problem, it.plan)), it.cost))
 
 
-def best_so_far(problem: Problem, run: Run) -> Slotting:
+def best_so_far(problem: Problem, run: Run) -> FinalPlan:
     """The plan of a run, finished or not."""
     if run.finished and run.final:
-        return run.final.plan
+        return run.final
     searched, weights = weighted(problem, run.parameters.half_life)
-    plan = revert_zero_gain(searched, shelving(problem).plan(run.state.best), weights)
-    return finalise(problem, Objective(searched, weights, run.parameters.move_cost), plan, run).plan
+    with phase("Reverting moves that save nothing"):
+        plan = revert_zero_gain(searched, shelving(problem).plan(run.state.best), weights)
+    return finalise(problem, Objective(searched, weights, run.parameters.move_cost), plan, run)
 
 
 def best_in_haste(problem: Problem, run: Run) -> Slotting:
@@ -36,6 +49,8 @@ def best_in_haste(problem: Problem, run: Run) -> Slotting:
     costs = run.state.history.best
     if run.final and (run.finished or costs.min(initial=math.inf) >= run.final.cost):
         return run.final.plan
+    if run.parameters.hours is not None:  # Only the list of moves tells what fits.
+        return best_so_far(problem, run).plan
     plan = shelving(problem).plan(run.state.best)
     check_plan(problem, plan)
     return plan

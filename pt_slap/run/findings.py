@@ -9,13 +9,13 @@ from pt_slap.batching.pricing import score
 from pt_slap.evaluation.appraisal import appraise, reference_slotting
 from pt_slap.evaluation.inspection import inspect
 from pt_slap.evaluation.outcome import Outcome
-from pt_slap.evaluation.payback import MINUTES_PER_MOVE
 from pt_slap.evaluation.restocking import restocking_facts
+from pt_slap.evaluation.rules import rule_facts
 from pt_slap.model.cost import Score
 from pt_slap.model.objective import count_moved
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
-from pt_slap.run.checkpoint.content import Run
+from pt_slap.run.checkpoint.content import FinalPlan, Run
 from pt_slap.run.final_plan import best_so_far
 from pt_slap.search.budget import hasty
 
@@ -30,8 +30,12 @@ class Findings:
     """The summary, if the run folder already has it."""
 
     @cached_property
-    def plan(self) -> Slotting:
+    def final(self) -> FinalPlan:
         return best_so_far(self.problem, self.run)
+
+    @property
+    def plan(self) -> Slotting:
+        return self.final.plan
 
     @cached_property
     def before(self) -> Score:
@@ -44,8 +48,10 @@ class Findings:
     @cached_property
     def outcome(self) -> Outcome:
         request = self.run.request
-        minutes = MINUTES_PER_MOVE if request.minutes_per_move is None else request.minutes_per_move
-        return appraise(self.problem, self.plan, minutes_per_move=minutes, weeks=request.weeks)
+        minutes, weeks, listed = request.minutes_per_move, request.weeks, self.final.listed
+        return appraise(
+            self.problem, self.plan, minutes_per_move=minutes, weeks=weeks, listed=listed
+        )
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -59,6 +65,7 @@ class Findings:
             "move_savings": "exact" if outcome.exact_savings else "estimated",
             "payback": asdict(outcome.payback),
             "restocking": restocking_facts(outcome),
+            **rule_facts(self.problem, self.plan, self.final.rule_costs),
             "warning": _warning(self.problem, self.run, outcome),
             **_of_run(self.problem, self.run),
         }
@@ -70,6 +77,7 @@ def _warning(problem: Problem, run: Run, outcome: Outcome) -> str | None:
     spent = state.budget.progress(state.seconds, state.steps) >= 1
     before = outcome.before.total_seconds
     nothing = before > 0 and (outcome.after.total_seconds >= before or not state.steps)
+    nothing &= not problem.skus.has_forecast.any()
     if spent and nothing and hasty(problem, run.parameters, state.steps // len(state.replicas)):
         return "The search was too short to show what a plan can save; give it more time or steps."
     return None
@@ -118,6 +126,7 @@ def _of_run(problem: Problem, run: Run) -> dict[str, Any]:
         "half_life_days": parameters.half_life,
         "half_life_note": run.half_life_choice.note if run.half_life_choice else None,
         "max_moves": parameters.max_moves,
+        "budget_hours": parameters.hours,
         "move_cost_seconds": parameters.move_cost,
         "version": version("pt-slap"),
         "input": inspect(problem),

@@ -1,7 +1,7 @@
 """Turns the options of `solve`, however they were given, into a request."""
 
 from contextlib import suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from pt_slap.errors import InputError
@@ -9,7 +9,7 @@ from pt_slap.run.checkpoint.content import Request
 from pt_slap.search.parameters import Parameters
 
 _OF_SEARCH = tuple(field.name for field in fields(Parameters))
-OPTIONS = (*_OF_SEARCH, "minutes_per_move", "weeks", "xlsx", "checkpoint_every")
+OPTIONS = (*_OF_SEARCH, "weeks", "xlsx", "checkpoint_every")
 
 
 def request_of(**given: Any) -> Request:
@@ -20,7 +20,10 @@ def request_of(**given: Any) -> Request:
             raise InputError(f"half_life must be a number of days or 'auto', not {half_life!r}")
         del given["half_life"]
     options = Parameters(**{name: given.pop(name) for name in _OF_SEARCH if name in given})
-    return Request(options, auto, **given)
+    minutes = options.minutes_per_move
+    if options.hours is None:  # Then they have no say in the search.
+        options = replace(options, minutes_per_move=None)
+    return Request(options, auto, minutes, **given)
 
 
 def typed_number(text: str | None) -> Any:

@@ -8,6 +8,7 @@ from pt_slap.backends.protocol import Device
 from pt_slap.demand.ages import describe_strays
 from pt_slap.devices.choice import suited
 from pt_slap.evaluation.backtest.half_life import choose_half_life
+from pt_slap.host.progress import phase
 from pt_slap.model.problem import Problem
 from pt_slap.relocation.zero_gain import revert_zero_gain
 from pt_slap.run.checkpoint.content import HalfLifeChoice, Request, Run
@@ -15,8 +16,10 @@ from pt_slap.run.final_plan import finalise
 from pt_slap.run.interrupts import Interrupts
 from pt_slap.run.watcher import Watcher
 from pt_slap.search.budget import finishing_seconds
+from pt_slap.search.descent import DESCENT_SHARE
 from pt_slap.search.loop import Search, optimise, prepare
 from pt_slap.search.parameters import Parameters
+from pt_slap.search.rule_costs import RULE_COST_SHARE, given_rules, rule_costs
 from pt_slap.search.start import first_state
 from pt_slap.search.state import State, extended
 
@@ -24,7 +27,7 @@ _CHECKPOINT_SECONDS = 30.0
 _CHECKPOINT_SHARE = 0.005
 """By default, checkpoints are so far apart that they take no more of the time than this."""
 _MOST_FINISHING_SHARE = 0.5
-"""Of the time that is left, for the polish and for reverting zero-gain relocations."""
+"""Of the time that is left, for all that follows the last round."""
 
 
 class Runner:
@@ -42,7 +45,7 @@ class Runner:
 
     def begin(self, request: Request) -> Iterator[Run]:
         parameters = request.parameters
-        with self._stop.at_once():
+        with self._stop.at_once(), phase("Preparing the search"):
             self._encoding = prepare(self._problem, parameters)
             if request.needs_dates:
                 self._mention_strays()
@@ -53,7 +56,7 @@ class Runner:
         run = Run(request, state, self._device.name, self._device.threads)
         if request.auto_half_life:
             yield run
-            with self._stop.at_once():
+            with self._stop.at_once(), phase("Choosing the half-life"):
                 run = self._with_half_life(run)
         yield from self._search(run)
 
@@ -68,7 +71,7 @@ class Runner:
                 request = replace(request, parameters=parameters)
             yield from self.begin(request)
             return
-        with self._stop.at_once():
+        with self._stop.at_once(), phase("Preparing the search"):
             self._encoding = prepare(self._problem, run.parameters)
         if time or steps:
             state = self._ending_early(extended(state, time, steps))
@@ -117,7 +120,10 @@ class Runner:
         if budget.seconds is None:
             return state
         left = budget.seconds - state.seconds - (perf_counter() - self._started)
-        spared = min(finishing_seconds(self._encoding), _MOST_FINISHING_SHARE * max(left, 0))
+        share = DESCENT_SHARE * self._encoding.objective.limited
+        share += RULE_COST_SHARE * bool(given_rules(self._problem))
+        spared = finishing_seconds(self._encoding) + share / (1 + share) * max(left, 0)
+        spared = min(spared, _MOST_FINISHING_SHARE * max(left, 0))
         return replace(state, budget=replace(budget, seconds=budget.seconds - spared))
 
     def _search(self, run: Run) -> Iterator[Run]:
@@ -129,7 +135,7 @@ class Runner:
             state=run.state,
             started=self._started,
         )
-        with self._stop.at_once():
+        with self._stop.at_once(), phase("Preparing the search"):
             search = next(rounds)
         for _ in rounds:
             self._watcher.progress(search.progress, search.steps, search.best_seconds)
@@ -153,10 +159,15 @@ class Runner:
 
     def _finish(self, search: Search, run: Run) -> Run:
         objective = self._encoding.objective
-        plan = revert_zero_gain(
-            objective.problem, search.best_plan(), objective.weights, self._encoding
-        )
+        with phase("Reverting moves that save nothing"):
+            plan = revert_zero_gain(
+                objective.problem, search.best_plan(), objective.weights, self._encoding
+            )
+        with phase("Pricing the rules"):
+            spent = run.state.seconds, run.state.steps
+            costs = rule_costs(self._problem, run.parameters, self._device, *spent)
         state = replace(run.state, seconds=search.seconds)
-        search.confirm()
-        final = finalise(self._problem, objective, plan, run)
+        with phase("Checking the plan"):
+            search.confirm()
+            final = replace(finalise(self._problem, objective, plan, run), rule_costs=costs)
         return replace(run, state=state, final=final, finished=True)

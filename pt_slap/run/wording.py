@@ -29,6 +29,7 @@ def describe(summary: Mapping[str, Any]) -> str:
         + " Their savings along the way are estimates; the total is not."
         * (summary.get("move_savings") == "estimated"),
         *(_of_restocking(restocking) if restocking else ()),
+        *_of_rules(summary),
         summary["payback"]["verdict"],
         f"Searched for {summary['search_seconds']:,.2f} s: {summary['steps']:,} steps, "
         f"{counted(summary['replicas'], 'replica')}, seed {summary['seed']}."
@@ -38,6 +39,35 @@ def describe(summary: Mapping[str, Any]) -> str:
     if warning := summary.get("warning"):
         sentences.append(f"Warning: {warning}")
     return "\n".join([*lines, "", *(fill(sentence, 100) for sentence in sentences)])
+
+
+def _of_rules(summary: Mapping[str, Any]) -> list[str]:
+    """A summary of the first release has none of these keys."""
+    sentences = []
+    if (budget := summary.get("budget_hours")) is not None:
+        used = summary["payback"]["work_hours"]
+        sentences.append(f"The list takes {used:,.2f} of the budget's {budget:g} hours.")
+    if left := summary.get("rules_left"):
+        sentences.append(
+            f"The budget ends before the repairs do, and {counted(left, 'SKU')} will still break "
+            f"a rule. {SUMMARY} lists each breach, such as: {summary['breaches_left'][0]}."
+        )
+    if (share := summary.get("busiest_aisle_share")) and share["before"] < 1:
+        sentences.append(
+            f"The busiest aisle has {share['before']:.1%} of the order lines before, and "
+            f"{share['after']:.1%} after."
+        )
+    if split := summary.get("split_families"):
+        sentences.append(
+            "Families in several aisles: {before:,} before, {after:,} after.".format_map(split)
+        )
+    if costs := summary.get("rule_cost_seconds"):
+        total = summary["before_seconds"] or 1
+        each = ", ".join(f"{name} {seconds / total:.1%}" for name, seconds in costs.items())
+        sentences.append(
+            f"What each rule costs, as a share of today's time, by short searches: {each}."
+        )
+    return sentences
 
 
 def _of_restocking(facts: Mapping[str, Any]) -> list[str]:

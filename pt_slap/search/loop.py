@@ -13,11 +13,13 @@ from pt_slap.backends.protocol import Device
 from pt_slap.backends.tables import ITERATION, Records, Round, records
 from pt_slap.demand.demand import weighted
 from pt_slap.errors import PtSlapError
+from pt_slap.host.progress import phase
 from pt_slap.model.arrays import Floats, uniform
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND
 from pt_slap.search.budget import cautious_steps_per_second
+from pt_slap.search.descent import descents
 from pt_slap.search.exact_finish import exact_rounds
 from pt_slap.search.history import with_exchanges, with_offers, with_sample
 from pt_slap.search.ladder import (
@@ -28,7 +30,7 @@ from pt_slap.search.ladder import (
     respaced,
     tolerances,
 )
-from pt_slap.search.move_limit import dual_price
+from pt_slap.search.move_limit import binding_limits, dual_price
 from pt_slap.search.parameters import Parameters
 from pt_slap.search.population import Population
 from pt_slap.search.rounds import (
@@ -54,9 +56,8 @@ search has fewer, so that its budget still holds."""
 
 def prepare(problem: Problem, parameters: Parameters) -> Encoding:
     """The objective that the parameters ask for, as the kernels take it."""
-    return encode(
-        *weighted(problem, parameters.half_life), parameters.move_cost, parameters.max_moves
-    )
+    forecast, weights = weighted(problem, parameters.half_life)
+    return encode(forecast, weights, parameters.move_cost, *binding_limits(problem, parameters))
 
 
 def optimise(
@@ -171,7 +172,8 @@ class Search:
         progress = self.progress
         frozen = progress - self._state.still_since > self._schedule.patience
         if progress >= 1 or frozen or not len(self.encoding.movers):
-            self._polish(stop)
+            with phase("Polishing the plan"):
+                self._polish(stop)
             return
         if self._searched is not self._searched_at(progress):
             self._populate(self.state())
@@ -256,7 +258,9 @@ class Search:
             for k, one in enumerate(alone)
         ]
         chains = exact_rounds(self.encoding, self._parameters, state)
-        if not rounds or self._population.polish(chains, rounds, stop):
+        if rounds and not self._population.polish(chains, rounds, stop):
+            return
+        if self._population.descend(descents(self.encoding, self._parameters, state), stop):
             self._state = replace(state, iterations=state.iterations + count, finished=True)
 
     def _sample(self, since: float, temperature: float) -> None:

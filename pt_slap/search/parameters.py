@@ -35,6 +35,10 @@ class Parameters:
     """Seconds of picking, over all the orders, that an SKU must save to be moved. 0 or more."""
     half_life: float | None = None
     """Days, above 0. An order that is t days old has the weight 2^(-t / half_life)."""
+    hours: float | None = None
+    """A budget of labour, 0 or more, in which all rows of the list of moves fit."""
+    minutes_per_move: float | None = None
+    """What a usual move takes of that budget. By default, the warehouse says."""
 
     def __post_init__(self) -> None:
         for name, low, high in (
@@ -46,6 +50,8 @@ class Parameters:
             object.__setattr__(self, name, whole_number(name, getattr(self, name), low, high))
         for name in ("time", "half_life"):
             object.__setattr__(self, name, amount(name, getattr(self, name)))
+        for name in ("hours", "minutes_per_move"):
+            object.__setattr__(self, name, amount(name, getattr(self, name), zero=True))
         object.__setattr__(self, "move_cost", amount("move_cost", self.move_cost, zero=True) or 0.0)
         if self.seed is None:
             raise InputError("seed must be a whole number")

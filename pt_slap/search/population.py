@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from pt_slap.backends.cpu import price
 from pt_slap.backends.encoding import Encoding
-from pt_slap.backends.exact import Chains, polish
+from pt_slap.backends.exact import Chains, Descent, descend, polish
 from pt_slap.backends.protocol import Backend
 from pt_slap.backends.shelving import Arrangements
 from pt_slap.backends.tables import ACCOUNT, UNBEATABLE, Records, Round, Rows, records
@@ -77,6 +77,16 @@ class Population:
         if account is not None:
             self._best, self.best_account = row, account
         return account is not None
+
+    def descend(self, descents: list[Descent], stop: Callable[[], bool]) -> bool:
+        """Keep the best plan that some descents end in, unless they are stopped."""
+        for each in descents:
+            row = (self._best if each.start is None else each.start).copy()
+            if (account := descend(self._encoding, row, each, stop)) is None:
+                return False
+            if self.energy(account)[0] < self.best_energy:
+                self._best, self.best_account = row, account
+        return True
 
     def copy(self, sources: Ints, targets: Ints) -> None:
         self._backend.copy(sources, targets)

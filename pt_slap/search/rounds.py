@@ -61,6 +61,9 @@ spend its turns on swapping nothing for nothing. But a few SKUs must still meet 
 _SMOOTHING, _SMOOTHED_UNTIL = 0.5, 0.6
 """The ratio r of `_smoothing` at the start, and the progress at which it reaches 0. A higher one
 gains more in a few aisles, but slows the forming of clusters in many."""
+_MARGIN, _MARGIN_UNTIL = 0.1, 0.95
+"""The share of an aisle's cap in which its load has a price at the start, and the progress at which
+that reaches 0. Room to trade in is worth more at first, and the full cap at the end."""
 
 
 def iteration_steps(encoding: Encoding, parameters: Parameters) -> int:
@@ -76,7 +79,7 @@ def round_shape(
     if schedule.exact:
         most = _MOST_CHAIN_WORK * encoding.tables.slots / work(encoding)
         return 1, max(1, math.floor(min(in_all / schedule.scans, most)))
-    frequent = parameters.max_moves is not None or schedule.fixed_ladder
+    frequent = encoding.objective.limited or schedule.fixed_ladder
     fewest = _FEWEST_STEERED_ITERATIONS if frequent else _FEWEST_ITERATIONS
     most = _MOST_ROUND_WORK / (replicas * work(encoding))
     length = max(fewest, math.floor(min(in_all / schedule.scans, most)))
@@ -111,8 +114,7 @@ def device_round(
         move_cost=encoding.move_cost,
         move_price=min(math.ceil(parameters.move_cost * fixed_point), 2**61),
     )
-    limit = parameters.max_moves
-    return work if limit is None else steered(work, state, limit, encoding)
+    return steered(work, state, encoding) if encoding.objective.limited else work
 
 
 def iterations(encoding: Encoding, first: int, progress: Floats) -> Records:
@@ -132,6 +134,7 @@ def iterations(encoding: Encoding, first: int, progress: Floats) -> Records:
         aimed=CERTAIN * _AIMED,
         flipped=CERTAIN * _AIMED * _FLIPPED * (tables.lifts > 1),
         smoothing=_smoothing(progress),
+        margin=tables.rules.cap * _MARGIN * np.maximum(1 - progress / _MARGIN_UNTIL, 0),
     )
 
 

@@ -10,7 +10,8 @@ from pt_slap.backends.protocol import Device
 from pt_slap.backends.shelving import Arrangements
 from pt_slap.errors import InputError
 from pt_slap.host.machine import usable_memory
-from pt_slap.model.placement import spreadsheet_fills, valid_start
+from pt_slap.model.placement import spreadsheet_fills, valid_start, within_rules
+from pt_slap.model.slotting import Slotting
 from pt_slap.search.budget import expected_steps, first_budget
 from pt_slap.search.history import empty_history
 from pt_slap.search.ladder import even_ladder
@@ -42,7 +43,7 @@ def first_state(encoding: Encoding, parameters: Parameters, device: Device) -> S
         ladder=even_ladder(replicas),
         hot=hot,
         cold=cold,
-        move_price=0.0 if parameters.max_moves is None else hot,
+        move_price=hot if encoding.objective.limited else 0.0,
         budget=first_budget(parameters, encoding),
         scans=0,
         iterations=0,
@@ -60,11 +61,20 @@ def _start(encoding: Encoding, parameters: Parameters) -> Arrangements:
     problem, shelving = encoding.objective.problem, encoding.shelving
     today = valid_start(problem)
     check_move_limit(problem, today, parameters.max_moves)
-    if parameters.max_moves is not None or parameters.move_cost:
+    if encoding.objective.limited or parameters.move_cost:
         return shelving.arrange(today)
-    starts = [shelving.arrange(each) for each in (today, *spreadsheet_fills(problem))]
-    costs = price(encoding, np.concatenate([shelving.rows(each) for each in starts]))["cost"]
-    return starts[costs.argmin()]
+
+    def cheapest(*slottings: Slotting) -> Slotting:
+        rows = np.concatenate([shelving.rows(shelving.arrange(each)) for each in slottings])
+        return slottings[price(encoding, rows)["cost"].argmin()]
+
+    best = cheapest(today, *spreadsheet_fills(problem))
+    if best is not today and encoding.objective.rules.bound.any():
+        try:
+            best = cheapest(today, within_rules(problem, best))
+        except InputError:
+            best = today
+    return shelving.arrange(best)
 
 
 def _replicas(encoding: Encoding, parameters: Parameters, device: Device) -> int:

@@ -19,6 +19,8 @@ from pt_slap.model.warehouse import TICKS_PER_SECOND
 _HOT = 0.07
 """Clusters of busy SKUs form just below this. One block of aisles does best at about 0.05, and many
 aisles at 0.09. At twice as much, the search only undoes its start."""
+_HOT_UNDER_A_LIMIT = 0.03
+"""Most SKUs then stay, and few moves are not to be spent on heat."""
 _COLD = 0.002
 """An ordinary SKU then hardly ever steps back by one bay. Half or twice as much does as well."""
 _HOT_BARRIER, _COLD_BARRIER = 0.5, 0.02
@@ -38,7 +40,8 @@ def fit_temperatures(encoding: Encoding) -> tuple[float, float]:
     scale = max(encoding.floor.cost_scale, encoding.precision.unit) / TICKS_PER_SECOND
     objective = encoding.objective
     sharing = min(len(objective.cart) / len(objective.tour_weights), _MOST_SHARING)
+    hot = _HOT_UNDER_A_LIMIT if objective.limited else _HOT
     return (
-        scale * (_HOT * busy + _HOT_BARRIER * one_order) / sharing,
+        scale * (hot * busy + _HOT_BARRIER * one_order) / sharing,
         scale * (_COLD * ordinary + _COLD_BARRIER * one_order) / math.sqrt(sharing),
     )

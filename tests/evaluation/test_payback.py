@@ -4,21 +4,26 @@ import numpy as np
 import pytest
 
 from pt_slap.evaluation.payback import payback, weeks_covered
-from pt_slap.relocation.move import Move
+from pt_slap.relocation.move import MoveList
 from tests.cases import random_problem
 
 
-def groups(*hours_so_far):
-    """Ten rows each: an hour's work at six minutes a move."""
-    return [
-        Move(group, "move", "P", "A", "B", hours * 3600 if row == 9 else None)
-        for group, hours in enumerate(hours_so_far, 1)
-        for row in range(10)
-    ]
+def weighed(hours_so_far, minutes, weeks, needed_to="", needed=0, forecast=None):
+    """Groups of ten rows: an hour's work at six minutes a move."""
+    ends, texts = 10 * np.arange(len(hours_so_far) + 1), [np.zeros(0, object)] * 4
+    saved, expected = (3600 * np.array([0, *each]) for each in (hours_so_far, forecast or ()))
+    listed = MoveList(*texts, ends, saved, minutes * ends, forecast and expected, needed, True)
+    return payback(listed, minutes, weeks, needed_to)
+
+
+def test_a_forecast_decides_how_far_to_go():
+    assert weighed((3, 3.1), 6, 52, forecast=(3, 6)).groups_worth_doing == 2
+    assert weighed((3, 6), 6, 52, forecast=(3, 3.1)).groups_worth_doing == 1
+    assert "saves 6 hours by the forecast" in weighed((-1,), 6, None, forecast=(6,)).verdict
 
 
 def test_every_row_is_paid_back_by_the_weekly_saving():
-    result = payback(groups(3, 5), 6, 10)
+    result = weighed([3, 5], 6, 10)
     assert (result.work_hours, result.hours_saved_per_week, result.weeks) == (2, 0.5, 4)
     assert result.groups_worth_doing == 2
     assert result.verdict == (
@@ -40,19 +45,19 @@ def test_every_row_is_paid_back_by_the_weekly_saving():
     ],
 )
 def test_the_verdict_says_how_far_to_go(hours, words, worth_doing):
-    result = payback(groups(*hours), 6, 52)
+    result = weighed(hours, 6, 52)
     assert words in result.verdict
     assert result.groups_worth_doing == worth_doing
 
 
 def test_without_dates_the_payback_is_in_orders():
-    result = payback(groups(4), 6, None)
+    result = weighed([4], 6, None)
     assert (result.hours_saved_per_week, result.weeks) == (None, None)
     assert "0.25 times as many orders" in result.verdict
 
 
 def test_repairs_are_needed_whatever_they_save():
-    result = payback(groups(1, -1), 6, 52, "repair 2 broken rules", 2)
+    result = weighed([1, -1], 6, 52, "repair 2 broken rules", 2)
     assert result.verdict.startswith("The moves are needed to repair 2 broken rules")
     assert (result.weeks, result.groups_worth_doing) == (None, 2)
 
@@ -67,7 +72,7 @@ def test_repairs_are_needed_whatever_they_save():
     ],
 )
 def test_what_is_not_needed_must_pay_for_itself(hours, weeks, words, worth_doing):
-    result = payback(groups(*hours), 6, weeks, "put away 3 new SKUs", 1)
+    result = weighed(hours, 6, weeks, "put away 3 new SKUs", 1)
     assert result.verdict.startswith("The first 10 steps are needed to put away 3 new SKUs. ")
     assert words in result.verdict
     assert result.groups_worth_doing == worth_doing
@@ -81,7 +86,7 @@ def test_one_absurd_date_does_not_stretch_the_period():
 
 
 def test_moves_that_take_no_time_are_paid_back_at_once():
-    assert payback(groups(1), 0, 1).weeks == 0
+    assert weighed([1], 0, 1).weeks == 0
 
 
 def test_the_period_includes_its_first_and_last_day():

@@ -25,6 +25,7 @@ class Worker:
         self.room = Counter(today.name[~problem.pinned])
         self.at = self.where(today)
         self.load = Counter(today.name[~problem.pinned & (today.sku != EMPTY)])
+        self.loose_containers = Counter()
         self.pinned_skus = set(today.sku[problem.pinned & ~today.reserve])
         self.assumed = outcome.reference.slot_of(len(problem.skus))
 
@@ -51,6 +52,8 @@ class Worker:
 
     def refit(self, move):
         going, coming = (re.findall(r"(\S+) \((.+?)\)", s) for s in (move.source, move.target))
+        self.loose_containers.update(size for _, size in going)
+        self.loose_containers.subtract(size for _, size in coming)
         shelf = self.today.shelf
         row = min((self.row[name] for name, _ in going), key=self.today.max_weight.__getitem__)
         assert {n for n, _ in going} == {n for n, r in self.row.items() if shelf[r] == shelf[row]}
@@ -82,6 +85,7 @@ def replay(outcome):
         assert number == len(sizes)
         assert all(at == "" or at in worker.row for at in worker.at)
         assert all(move.saved_seconds is None for move in others)
+        assert not any(worker.loose_containers.values())
         saved = outcome.before.total_seconds - worker.seconds()
         assert last.saved_seconds == pytest.approx(saved, abs=1e-6)
 

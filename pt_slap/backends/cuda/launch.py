@@ -176,10 +176,10 @@ class Graph:
 
 
 @cache
-def kernels(card: Card, routing: str, wide: bool) -> dict[str, Kernel]:
+def kernels(card: Card, routing: str, wide: bool, ledger: bool = False) -> dict[str, Kernel]:
     """The first call for a variant compiles it, unless CuPy has it on disk."""
     with on(card):
-        module = cupy().RawModule(code=source(routing, wide), options=OPTIONS)
+        module = cupy().RawModule(code=source(routing, wide, ledger), options=OPTIONS)
         with compiling(card):
             module.compile()
         return {name: Kernel(card, module.get_function(name)) for name in KERNELS}

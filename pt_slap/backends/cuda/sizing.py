@@ -62,7 +62,8 @@ class Layout:
 
 
 def variant(card: Card, encoding: Encoding) -> dict[str, Kernel]:
-    return kernels(card, encoding.floor.routing, bool(encoding.precision.wide))
+    wide, ledger = bool(encoding.precision.wide), bool(encoding.tables.rules.active)
+    return kernels(card, encoding.floor.routing, wide, ledger)
 
 
 def row_bytes(encoding: Encoding) -> int:
@@ -126,6 +127,7 @@ def _shapes(
     waves = 1 if sizes.scratch_bytes else _PRICE_WAVES
     room = math.ceil(_ROOM_IN_A_BLOCK * _mean_of_largest_block(t))
     swapping = min(sizes.block_bytes + sizes.member_bytes * room, loaded["swap"].most_shared)
+    at_once = 1 if t.rules.active else t.groups * t.blocks
     return {
         "place": shape("place", t.slots, 1),
         "relate": shape("relate", sizes.related_cells, 1),
@@ -133,7 +135,7 @@ def _shapes(
         "locate": shape("locate", t.slots, 1),
         "rebuild": shape("rebuild", t.tours, sizes.tour_threads),
         "price": shape("price", t.slots, WARP, sizes.row_bytes, waves)._replace(layers=2),
-        "swap": Shape(t.groups * t.blocks + 1, tuning.swap_threads, 1, shared("swap", swapping)),
+        "swap": Shape(at_once + 1, tuning.swap_threads, 1, shared("swap", swapping)),
         "exchange": Shape(1, BLOCK_THREADS),
     }
 

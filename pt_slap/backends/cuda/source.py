@@ -60,13 +60,14 @@ _MIRRORED = {
 
 
 @cache
-def source(routing: str, wide: bool) -> str:
+def source(routing: str, wide: bool, ledger: bool = False) -> str:
     """One text with all its headers, since CuPy's cache would miss a change to one of them."""
     lines = [
         f"#define PT_ROUTING {routing.title().replace('-', '')}",
         f"#define PT_BLOCK_THREADS {BLOCK_THREADS}",
         f"#define PT_MOST_THREADS {MOST_THREADS}",
         f"#define PT_MOST_PIECES {len(STARTS)}",
+        f"#define PT_LEDGER {int(ledger)}",
         *["#define PT_WIDE"] * wide,
         *_joined(native_folder() / "source", "cuda/entry.cu", set()),
         *(f"static_assert(sizeof({name}) == {size});" for name, size in _MIRRORED.items()),

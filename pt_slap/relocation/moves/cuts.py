@@ -5,8 +5,6 @@ import numpy as np
 from pt_slap.model.arrays import Floats, Ints
 from pt_slap.relocation.moves.steps import MOST_ROWS
 
-PIECE = 5
-"""A stretch of up to this many rows is never split: it is too short to be a job of its own."""
 _USUAL_ROWS, _USUAL_GROUPS = 12, 12
 """A group aims at no more than max(_USUAL_ROWS, rows / _USUAL_GROUPS) rows.
 

@@ -1,241 +1,266 @@
 """Jobs that bring some SKUs to their goals, and park those in the way in other slots."""
 
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
 from pt_slap.backends.delta import DeltaEvaluator
 from pt_slap.model.slotting import EMPTY
-from pt_slap.relocation.moves.refit_cycles import RefitCycles
 from pt_slap.relocation.moves.state import Slots, SlotState
-from pt_slap.relocation.moves.steps import MOST_ROWS, Job, pieces, sequence
 
-_SLOTS_SCANNED = 64
-"""The empty slots examined around an SKU's slot or goal. It bounds the time to park one SKU."""
-_SLOTS_PRICED = 3
-"""The usable ones among them that are priced. Pricing takes much longer than examining."""
+_SLOTS_PRICED = 6
+"""Of those that the job opens, and of the empty ones near an SKU's slot and near its goal."""
 _BEFORE_REFIT = 6
 """The rows charged for parking on a shelf that awaits a refit, which may force a third move."""
 _IN_A_GOAL = 0.5
 """The rows charged for parking in another SKU's goal, which matters only if that SKU is first."""
+_MOST_FOLLOWED = 30
+"""Up to this many moves, a job sends an SKU that was parked before to its goal, not elsewhere."""
+_SCANNED = 32
+"""Of the shelves that could give their containers, and of the slots of misplaced SKUs."""
+_MENDED_AT_ONCE = 0.05
+"""Of a job's moves: the further ones that it adds before it looks at the rules again."""
 
 
-class ConflictError(Exception):
-    """A job needs a slot that another has reserved, or has grown too large."""
-
-
-class RoundContext:
-    """What the jobs of one round share. They use disjoint slots, so any subset can be done."""
+class Surroundings:
+    """What the jobs of one round know besides the state."""
 
     def __init__(
         self,
         state: SlotState,
         evaluator: DeltaEvaluator,
+        row_price: float,
         places: Iterable[int],
-        penalty_ticks: float,
+        misplaced: Iterable[int],
     ) -> None:
-        """`places` await a refit, worst first. `penalty_ticks` is charged for each extra move."""
-        self.state, self.evaluator, self.penalty_ticks = state, evaluator, penalty_ticks
-        self.reserved: set[int] = set()
-        self.cycles = RefitCycles(
-            state, places, lambda place: self.any_reserved(state.fitted[place])
-        )
-        self.parking_gain: dict[int, int] = {}
-        """The ticks that each SKU parked by a draft gains in its temporary slot."""
+        """`places` await a refit, best first. `row_price` is in ticks."""
+        self.state, self.evaluator, self.row_price = state, evaluator, row_price
+        self.shelves: dict[tuple[str, ...], dict[int, None]] = defaultdict(dict)
+        """The places that had some containers when the round began."""
+        self.trades = set()
+        """The containers that a place had, with those that it is to get."""
+        for place in places:
+            has = state.containers(state.fitted[place])
+            self.shelves[has][place] = None
+            self.trades.add((has, state.containers(state.planned[place])))
+        self.misplaced: dict[int, dict[int, None]] = defaultdict(dict)
+        """By compatibility class: the slots that hold an SKU which they do not suit."""
+        for sku in misplaced:
+            slot = state.slot[sku]
+            self.misplaced[state.fit.kind_class.item(state.kind[slot])][slot] = None
 
-    def any_reserved(self, slots: Iterable[int]) -> bool:
-        return not self.reserved.isdisjoint(slots)
-
-    def reserve(self, job: Job) -> None:
+    def forget(self, job: "Job") -> None:
+        """Before a job is done."""
         state = self.state
-        self.reserved.update(job.moves.values(), (state.slot[sku] for sku in job.moves))
-        self.reserved.update(*(state.fitted[place] for place in job.refits))
-        self.reserved.discard(EMPTY)
+        for place in job.refits:
+            self.shelves[state.containers(state.fitted[place])].pop(place, None)
+            self.shelves[state.containers(job.refits[place])][place] = None
+            if job.refits[place] == state.planned[place]:
+                del self.shelves[state.containers(job.refits[place])][place]
+        for slot in (state.slot[sku] for sku in job.moves) if self.misplaced else ():
+            self.misplaced[state.fit.kind_class.item(state.kind[slot])].pop(slot, None)
+
+    @cached_property
+    def aisle_slots(self) -> dict[int, list[int]]:
+        slots = defaultdict(list)
+        for slot, row in enumerate(self.state.row):
+            slots[self.state.breaches.aisle[row]].append(slot)
+        return slots
 
 
-def draft_job(
-    context: RoundContext, start: int, length: int, most_rows: float
-) -> tuple[Job, int] | None:
-    """A job for one of the `Candidates`, and its number of rows.
+class Job:
+    """A change from one valid slotting to another. Making it leaves the state as it is."""
 
-    Returns None if it conflicts with another job, or keeps staging in use for over `most_rows`.
-    """
-    variants: list[Callable[[Draft], Draft]]
-    if length:
-        if context.any_reserved((context.state.slot[start], context.state.goal[start])):
-            return None
-        variants = [lambda draft: draft.chain(start, length), lambda draft: draft.chain(start, 1)]
-    else:
-        variants = [
-            lambda draft: draft.refit(start).stock(),
-            lambda draft: draft.refit(start),
-            lambda draft: draft.refit(start, whole_cycle=False),
-        ]
-    too_long = []
-    for variant, avoid_repeats in (variants[0], True), *((variant, False) for variant in variants):
-        try:
-            job = variant(Draft(context, MOST_ROWS if avoid_repeats else 10 * most_rows)).finish(
-                avoid_repeats=avoid_repeats
-            )
-        except ConflictError:
-            if avoid_repeats:
-                continue
-            return None
-        steps = sequence(context.state, job)
-        if len(steps) <= MOST_ROWS:
-            return job, len(steps)
-        too_long.append((max(MOST_ROWS, *map(len, pieces(steps))), len(steps), job))
-    longest, rows, job = min(too_long, key=lambda option: option[:2])
-    return (job, rows) if longest <= most_rows else None
-
-
-class Draft:
-    """A job under construction. The SKUs that it displaces have no slot until `finish`."""
-
-    def __init__(self, context: RoundContext, most_moves: float) -> None:
-        self._context, self._state, self._most_moves = context, context.state, most_moves
-        self._job = Job()
+    def __init__(self, around: Surroundings) -> None:
+        self._around, self._state = around, around.state
+        self.moves: dict[int, int] = {}
+        """The slot that each SKU ends in."""
+        self.refits: dict[int, Slots] = {}
+        """The slots that each place ends with."""
         self._taken: dict[int, int] = {}
         self._opened: list[int] = []
         self._displaced: list[int] = []
 
-    def chain(self, sku: int, length: int) -> "Draft":
-        """Send an SKU to its goal, then the one that was there to its own, and so on."""
+    def chain(self, sku: int, length: int) -> "Job":
+        """An ejection chain: an SKU goes to its goal, the one there to its own, and so on."""
         self._send(sku)
-        while self._displaced and len(self._job.moves) < length:
+        while self._displaced and len(self.moves) < length:
             self._send(self._displaced.pop())
-        return self
+        return self._finish()
 
-    def refit(self, place: int, *, whole_cycle: bool = True) -> "Draft":
-        """Give a place the plan's containers.
+    def refit(self, place: int, rows: int) -> "Job":
+        """Give a place the plan's containers. With `rows` to spare, its SKUs come too."""
+        self._trade(place, rows)
+        for slot in [slot for slots in self.refits.values() for slot in slots] if rows else ():
+            if self._state.due[slot] != EMPTY:
+                self._send(self._state.due[slot])
+        return self._finish()
 
-        Without `whole_cycle` it swaps containers with one other place, which is refitted again
-        later.
-        """
-        state = self._state
-        cycle = self._context.cycles.through(place, self._job.refits)
-        if cycle is None or place in self._job.refits:
-            raise ConflictError
-        if whole_cycle or len(cycle) <= 2:
-            for member in cycle:
-                self._fit(member, state.planned[member])
-        else:
+    def _trade(self, place: int, rows: int) -> None:
+        """A place gets its containers from a second, that one from a third, and so on for about
+        `rows`. The last gets those of the first, for a while if the plan has others for it."""
+        state, spare = self._state, self._slots_at(place)
+        while state.containers(state.planned[place]) != state.containers(spare):
             self._fit(place, state.planned[place])
-            self._fit(
-                cycle[1], state.interim_slots(cycle[1], state.containers(state.fitted[place]))
+            rows -= self._rows_at(place)
+            place = self._donor(place, state.containers(spare))
+            if rows < 2 * self._rows_at(place):
+                break
+        done = state.containers(state.planned[place]) == state.containers(spare)
+        self._fit(place, state.planned[place] if done else state.interim_slots(place, spare))
+
+    def _rows_at(self, place: int) -> int:
+        state = self._state
+        held = sum(state.occupant[slot] != EMPTY for slot in state.fitted[place])
+        return 1 + held + sum(state.due[slot] != EMPTY for slot in state.planned[place])
+
+    def _donor(self, place: int, spare: tuple[str, ...]) -> int:
+        """A shelf with the containers that a place needs. Its SKUs may have to follow them, so it
+        should have the same zone and no higher limit; and it should soon end the chain."""
+        state, around, slots = self._state, self._around, self._state.planned[place]
+        wanted, zone = state.containers(slots), state.problem.today.zone
+        homes = [state.slot[state.due[slot]] for slot in slots if state.due[slot] != EMPTY]
+        sources = [state.place[home] for home in homes if home != EMPTY]
+
+        def merit(other: int) -> tuple[object, ...]:
+            own = state.planned[other]
+            gets = state.containers(own)
+            alike = zone[state.row[own[0]]] == zone[state.row[slots[0]]]
+            bears = state.limit[own[0]] == state.limit[slots[0]]
+            return alike, bears, gets == spare, (gets, spare) in around.trades, sources.count(other)
+
+        def gives(other: int) -> bool:
+            now = self._slots_at(other) if other in state.planned else None
+            return (
+                now not in (None, state.planned.get(other))
+                and state.containers(now or ()) == wanted
             )
-        return self
 
-    def stock(self) -> "Draft":
-        """Send to the refitted shelves the SKUs that the plan has there."""
+        listed = islice(filter(gives, around.shelves[wanted]), _SCANNED)
+        return max([*filter(gives, [*sources, *self.refits]), *listed], key=merit)
+
+    def _finish(self) -> "Job":
+        """Park the displaced SKUs, and send on those that cannot be or that break a rule."""
         state = self._state
-        for slots in self._job.refits.values():
-            for sku in (state.target_sku[slot] for slot in slots):
-                if sku != EMPTY and state.slot[sku] not in self._context.reserved:
+        while True:
+            while self._displaced:
+                self._displaced.sort(key=state.weight.__getitem__)
+                sku = self._displaced.pop()
+                if sku in self.moves:
+                    continue
+                again = (
+                    state.times_moved[sku]
+                    and len(self.moves) < _MOST_FOLLOWED
+                    and self._will_be_installed(state.goal[sku])
+                )
+                if again or self._is_free(state.goal[sku]) or not self._park(sku):
                     self._send(sku)
-        return self
-
-    def finish(self, *, avoid_repeats: bool) -> Job:
-        """Find a slot for each displaced SKU. One that cannot be parked goes on to its goal.
-
-        With `avoid_repeats`, so does one that has been moved before.
-        """
-        state = self._state
-        while self._displaced:
-            self._displaced.sort(key=lambda sku: state.weight[sku])
-            sku = self._displaced.pop()
-            if sku not in self._job.moves and (
-                (avoid_repeats and state.times_moved[sku])
-                or self._is_free(state.goal[sku])
-                or not self._park(sku)
-            ):
+            if not state.breaches.active or not (menders := self._menders()):
+                return self
+            for sku in menders[: 1 + int(_MENDED_AT_ONCE * len(self.moves))]:
                 self._send(sku)
-        return self._job
+
+    def _menders(self) -> list[int]:
+        """SKUs whose moves to their goals may mend the breaches that the job adds. The plan has
+        none, so there always are some."""
+        state, breaches = self._state, self._state.breaches
+        involved, overloads = breaches.worsened(state.rows_of(self.moves))
+
+        def aisle(slot: int) -> int:
+            return breaches.aisle[state.row[slot]] if slot != EMPTY else EMPTY
+
+        def at(sku: int) -> int:
+            return self.moves.get(sku, state.slot[sku])
+
+        menders = [sku for sku in dict.fromkeys(involved) if at(sku) != state.goal[sku]]
+        for crowded, excess in overloads.items():
+            held = [
+                *(state.occupant[slot] for slot in self._around.aisle_slots[crowded]),
+                *self.moves,
+            ]
+            leaving = [
+                k for k in held if k != EMPTY and aisle(at(k)) == crowded != aisle(state.goal[k])
+            ]
+            # The least busy SKU that is enough, or else the busiest.
+            lines = breaches.lines
+            leaving.sort(key=lambda k, e=excess: (lines[k] < e, abs(lines[k] - e)))  # type: ignore[misc]
+            menders += leaving[:1]
+        return menders
 
     def _send(self, sku: int) -> None:
         goal = self._state.goal[sku]
         if not self._will_be_installed(goal):
-            self.refit(self._state.place[goal])
+            self._trade(self._state.place[goal], 0)
         self._put(sku, goal)
 
     def _put(self, sku: int, slot: int) -> None:
-        state, moves = self._state, self._job.moves
-        if self._context.any_reserved((slot, state.slot[sku])) or len(moves) > self._most_moves:
-            raise ConflictError
+        left = self.moves.pop(sku, self._state.slot[sku])
+        if self._taken.get(left) == sku:
+            del self._taken[left]
+        if left != EMPTY:
+            self._opened.append(left)
+        self.moves[sku] = slot
         self._clear(slot)
-        if state.slot[sku] != EMPTY:
-            self._opened.append(state.slot[sku])
-        moves[sku], self._taken[slot] = slot, sku
+        self._taken[slot] = sku
 
     def _fit(self, place: int, slots: Slots) -> None:
-        if self._context.any_reserved(self._state.fitted[place]):
-            raise ConflictError
-        for slot in self._state.fitted[place]:
+        for slot in self._slots_at(place):
             self._clear(slot)
-        self._job.refits[place] = slots
+        self.refits[place] = slots
         self._opened += slots
 
     def _clear(self, slot: int) -> None:
         sku = self._state.occupant[slot]
         if slot in self._taken:
             sku = self._taken.pop(slot)
-            del self._job.moves[sku]
-        if sku != EMPTY and sku not in self._job.moves:
+            del self.moves[sku]
+        if sku != EMPTY and sku not in self.moves:
             self._displaced.append(sku)
 
-    def _will_be_installed(self, slot: int) -> bool:
-        slots = self._job.refits.get(self._state.place[slot])
-        return self._state.installed[slot] if slots is None else slot in slots
+    def _slots_at(self, place: int) -> Slots:
+        return self.refits.get(place) or self._state.fitted[place]
 
-    def _is_open(self, slot: int) -> bool:
-        return (
-            slot not in self._taken
-            and slot not in self._context.reserved
-            and self._will_be_installed(slot)
-        )
+    def _will_be_installed(self, slot: int) -> bool:
+        slots = self.refits.get(self._state.place[slot])
+        return self._state.installed[slot] if slots is None else slot in slots
 
     def _is_free(self, slot: int) -> bool:
         occupant = self._state.occupant[slot]
-        return (occupant == EMPTY or occupant in self._job.moves) and self._is_open(slot)
+        return (occupant == EMPTY or occupant in self.moves) and self._is_open(slot)
+
+    def _is_open(self, slot: int) -> bool:
+        return slot not in self._taken and self._will_be_installed(slot)
 
     def _park(self, sku: int) -> bool:
         """Put an SKU in the best of a few free slots, or else in that of a misplaced SKU."""
-        state, context = self._state, self._context
-
-        def usable(slots: Iterable[int], test: Callable[[int], bool]) -> Iterable[int]:
-            fitting = (slot for slot in slots if test(slot) and state.fits(sku, slot))
-            return islice(fitting, 1 if state.is_large else _SLOTS_PRICED)
-
-        class_id = state.sku_class[sku]
-        options = [
-            *usable([s for s in self._opened if state.slot_class[s] == class_id], self._is_free)
-        ]
+        state, around = self._state, self._around
+        self._opened = [slot for slot in self._opened if self._is_free(slot)]
+        options = [*islice((slot for slot in self._opened if state.fits(sku, slot)), _SLOTS_PRICED)]
         for near in state.slot[sku], state.goal[sku]:
-            options += usable(
-                islice(state.free_slots(sku, state.place[near]), _SLOTS_SCANNED), self._is_free
-            )
-        options = options or [
-            *usable(islice(state.violating[class_id], _SLOTS_SCANNED), self._is_open)
-        ]
-        if not options:
-            return False
-        locations = np.array([state.location[slot] for slot in options])
-        changes = context.evaluator.trial(
-            np.arange(len(options) + 1), np.full(len(options), sku), locations
-        )
-        _, change, slot = min(
-            (change + context.penalty_ticks * self._extra_moves(slot), change, slot)
-            for change, slot in zip(changes.tolist(), options, strict=True)
-        )
-        context.parking_gain[sku] = -change
-        self._put(sku, slot)
-        return True
+            options += islice(filter(self._is_free, state.empty_near(sku, near)), _SLOTS_PRICED)
+        if not options and around.misplaced:
+            slots = islice(around.misplaced[state.fit.sku_class.item(sku)], _SCANNED)
+            options = [slot for slot in slots if self._is_open(slot) and state.fits(sku, slot)][:1]
+        if len(options) > 1:
+            locations = np.array([state.location[slot] for slot in options])
+            each = np.arange(len(options) + 1), np.full(len(options), sku)
+            rows = np.array([self._further_rows(slot) for slot in options])
+            options = [
+                options[
+                    np.argmin(around.evaluator.trial(*each, locations) + around.row_price * rows)
+                ]
+            ]
+        if options:
+            self._put(sku, options[0])
+        return bool(options)
 
-    def _extra_moves(self, slot: int) -> float:
-        """An estimate of the further rows that parking in a slot brings."""
+    def _further_rows(self, slot: int) -> float:
+        """An estimate of those that parking in a slot brings."""
         state, place = self._state, self._state.place[slot]
         closes_a_cycle = state.occupant[slot] != EMPTY or not state.installed[slot]
         awaits_refit = place in state.planned and slot not in state.planned[place]
-        is_a_goal = state.target_sku[slot] != EMPTY
+        is_a_goal = state.due[slot] != EMPTY
         return closes_a_cycle + _BEFORE_REFIT * awaits_refit + _IN_A_GOAL * is_a_goal

@@ -1,71 +1,42 @@
 """The moves and refits of one job, in a sequence in which no step fills an occupied slot."""
 
-from dataclasses import dataclass, field
+from collections import Counter
 from itertools import chain, count
-from typing import NamedTuple
 
 from pt_slap.model.slotting import EMPTY
-from pt_slap.relocation.moves.state import Slots, SlotState
+from pt_slap.relocation.moves.jobs import Job
+from pt_slap.relocation.moves.state import Refit, Shift, SlotState, Step
 
 MOST_ROWS = 40
 """The most rows in one group. At five minutes a row, one worker does them in half a shift."""
 
-
-@dataclass
-class Job:
-    """A change from one valid slotting to another."""
-
-    moves: dict[int, int] = field(default_factory=dict)
-    """The slot that each SKU ends in."""
-    refits: dict[int, Slots] = field(default_factory=dict)
-    """The slots that each place ends with."""
-
-
-class Shift(NamedTuple):
-    """An SKU changes slot. A new one comes from `EMPTY`, and `EMPTY - n` is `STAGE-n`."""
-
-    sku: int
-    source: int
-    target: int
-
-
-class Refit(NamedTuple):
-    """An empty shelf gets other slots."""
-
-    going: Slots
-    coming: Slots
-
-
-Step = Shift | Refit
 Segment = list[Step]
-"""Steps after which staging is empty, so that work can stop."""
+"""Steps after which work can stop."""
 
 
 def backwards(steps: list[Step]) -> list[Step]:
     """The steps that undo the given ones."""
     return [
-        Refit(step.coming, step.going)
-        if isinstance(step, Refit)
-        else Shift(step.sku, step.target, step.source)
+        Refit(*step[::-1]) if isinstance(step, Refit) else Shift(step.sku, step.target, step.source)
         for step in reversed(steps)
     ]
 
 
-def pieces(steps: list[Step], most: int = MOST_ROWS) -> list[Segment]:
-    """Cut steps where staging is empty, into few segments of at most `most` rows if possible."""
-    cut: list[list[Step]] = [[]]
+def segments_of(state: SlotState, steps: list[Step]) -> list[Segment]:
+    """Cut steps wherever staging is empty, and no containers wait for a shelf."""
+    segments: list[Segment] = []
     staged: set[int] = set()
-    segment: list[Step] = []
+    loose: Counter[tuple[str, ...]] = Counter()
     for step in steps:
-        segment.append(step)
+        if not (staged or any(loose.values())):
+            segments.append([])
+        segments[-1].append(step)
         if isinstance(step, Shift):
             (staged.add if step.target < EMPTY else staged.discard)(step.sku)
-        if not staged:
-            if cut[-1] and len(cut[-1]) + len(segment) > most:
-                cut.append([])
-            cut[-1] += segment
-            segment = []
-    return cut
+        else:
+            loose[state.containers(step.going)] += 1
+            loose[state.containers(step.coming)] -= 1
+    return segments
 
 
 def sequence(state: SlotState, job: Job) -> list[Step]:
@@ -87,7 +58,9 @@ class _Sequencer:
     def __init__(self, state: SlotState, job: Job) -> None:
         self.state, self.job = state, job
         self.steps: list[Step] = []
-        self.unmoved = {sku: state.slot[sku] for sku in job.moves}
+        self.unmoved = {
+            sku: state.slot[sku] for sku, to in job.moves.items() if to != state.slot[sku]
+        }
         self.aside: dict[int, int] = {}
         self.coming = {slot: sku for sku, slot in job.moves.items()}
         self.spare: list[int] = []
@@ -131,8 +104,13 @@ class _Sequencer:
     def temporary_slot(self, sku: int) -> int:
         """An empty slot nearby that the job does not need, or else the first free staging place."""
         state, taken = self.state, set(self.aside.values())
-        free = state.free_slots(sku, state.place[self.unmoved[sku]])
-        free = (slot for slot in free if state.place[slot] not in self.job.refits)
+        free = (
+            slot
+            for slot in state.empty_near(sku, self.unmoved[sku])
+            if state.installed[slot]
+            and state.occupant[slot] == EMPTY
+            and state.place[slot] not in self.job.refits
+        )
         for slot in chain(self.spare, free):
             if slot not in self.coming and slot not in taken and state.fits(sku, slot):
                 return slot

@@ -25,6 +25,8 @@ _PARTNERS = 4
 
 def revert_shelves(problem: Problem, plan: Slotting, origin: Ints, trials: Trials) -> Slotting:
     """Make the free trades that return more SKUs or spare a refit, and make neither worse."""
+    if problem.today.sequence is not None and problem.skus.bottom_first is not None:
+        return plan  # That rule would depend on the slot that each SKU takes within a shelf.
     fit = fit_of(problem)
     kind = fit.kinds_of(plan)[plan.slot_of(len(origin))]
     origin = np.where(fit.kind[origin] == kind, origin, EMPTY)  # A shelf keeps its SKUs' kinds.
@@ -132,7 +134,7 @@ class _Shelves:
             skus = [sku for source in trade.values() for sku in self._skus[source]]
             places = [place for place, source in trade.items() for _ in self._skus[source]]
             locations = self._fit.location(np.array(places, np.int64), self._kind[skus])
-            if self._trials.keep_if_free(skus, locations.tolist()):
+            if self._trials.keep_if_free(skus, locations.tolist(), self._first[places].tolist()):
                 shelves = [(self.has[source], self._skus[source]) for source in trade.values()]
                 for place, shelf in zip(trade, shelves, strict=True):
                     self.has[place], self._skus[place] = shelf

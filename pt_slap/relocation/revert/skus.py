@@ -8,7 +8,7 @@ import numpy as np
 from pt_slap.model.arrays import Ints, codes, offsets
 from pt_slap.model.fit import fit_of
 from pt_slap.model.problem import Problem
-from pt_slap.model.refit import rows_today
+from pt_slap.model.refit import rows_like, rows_today
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.relocation.revert.positions import ANY, NO_GROUP, Positions
 from pt_slap.relocation.revert.trials import Trials
@@ -43,7 +43,7 @@ class _Reverter:
         in_plan[row[row != EMPTY]] = np.flatnonzero(row != EMPTY)
         origin = in_plan[origin]
 
-        self._fit = fit_of(problem)
+        self._fit, self._row = fit_of(problem), rows_like(problem.today, plan)
         self._kind = self._fit.kinds_of(plan)
         pinned = (row != EMPTY) & problem.pinned[row]
         group = np.where(pinned, NO_GROUP, codes(self._kind, trials.cost_class[plan.shelf]))
@@ -74,7 +74,8 @@ class _Reverter:
         now = self.positions
         start, skus = now.chains()
         slots = now.origin[skus]
-        for k in np.flatnonzero(self._trials.keep_each_if_free(start, skus, now.location[slots])):
+        kept = self._trials.keep_each_if_free(start, skus, now.location[slots], self._row[slots])
+        for k in np.flatnonzero(kept):
             chain = slice(start[k], start[k + 1])
             self._apply(dict(zip(skus[chain].tolist(), slots[chain].tolist(), strict=True)))
 
@@ -84,7 +85,9 @@ class _Reverter:
         queue, reverted = list(dict.fromkeys(skus.tolist())), False
         for sku in queue:
             for change in self._ways_back(sku):
-                if self._trials.keep_if_free([*change], [now.location[s] for s in change.values()]):
+                slots = [*change.values()]
+                to = now.location[slots].tolist(), self._row[slots].tolist()
+                if self._trials.keep_if_free([*change], *to):
                     left = [now.slot[mover] for mover in change]
                     self._apply(change)
                     queue += [*change, *(self._owner[s] for s in left if self._owner[s] != EMPTY)]

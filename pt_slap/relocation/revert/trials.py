@@ -8,6 +8,9 @@ from pt_slap.backends.delta import DeltaEvaluator
 from pt_slap.model.arrays import Bools, Ints, offsets
 from pt_slap.model.geometry import cost_classes
 from pt_slap.model.problem import Problem
+from pt_slap.model.refit import rows_like
+from pt_slap.model.rules import Breaches, sku_rules, spots_of
+from pt_slap.model.slotting import Slotting
 
 _SHARE_OF_LINES = 0.25
 """The order lines that one search for free changes prices, as a share of the history.
@@ -23,12 +26,17 @@ class Trials:
     """A delta evaluator that is told only of moves which can change the cost.
 
     Those take an SKU that has orders to a `Fit.location` of another cost class or kind.
-    Change `k` takes `skus[start[k]:start[k + 1]]` to the matching `locations`.
+    Change `k` takes `skus[start[k]:start[k + 1]]` to the matching `locations`. It is not free if it
+    breaks one of the site's rules, or splits a family further.
     """
 
-    def __init__(self, problem: Problem, evaluator: DeltaEvaluator, location_of: Ints) -> None:
-        """The evaluator has SKU `k` at `location_of[k]`."""
-        today = problem.today
+    def __init__(
+        self, problem: Problem, plan: Slotting, evaluator: DeltaEvaluator, location_of: Ints
+    ) -> None:
+        """The evaluator has SKU `k` at `location_of[k]`, as the plan does."""
+        today, rules = problem.today, sku_rules(problem)
+        rows = rows_like(today, plan)[plan.slot_of(len(location_of))]
+        self._breaches = Breaches(rules, spots_of(today), rows) if rules.ruled.any() else None
         self._evaluator = evaluator
         self.picks = problem.orders.picks(len(location_of))
         """The order lines of each SKU."""
@@ -64,9 +72,16 @@ class Trials:
             free[priced] = self._evaluator.trial(*batches) <= 0
         return free
 
-    def keep_each_if_free(self, start: Ints, skus: Ints, locations: Ints) -> Bools:
+    def keep_each_if_free(self, start: Ints, skus: Ints, locations: Ints, rows: Ints) -> Bools:
         """Try the affordable changes in turn, and say which were kept. They must share no SKU."""
         kept = self.affordable(start, skus, locations)
+        if self._breaches:
+            for k in np.flatnonzero(kept):
+                change = (
+                    each[start[k] : start[k + 1]].tolist() for each in (skus, locations, rows)
+                )
+                kept[k] = self.keep_if_free(*change)
+            return kept
         priced, batches = self._to_price(start, skus, locations, kept)
         if priced.any():
             kept[priced] = self._evaluator.keep_if_free(*batches)
@@ -74,8 +89,11 @@ class Trials:
         self._class_of_sku[skus[moved]] = self.class_of(locations[moved])
         return kept
 
-    def keep_if_free(self, skus: list[int], locations: list[int]) -> bool:
-        """Make one change if it is free, and say whether it was."""
+    def keep_if_free(self, skus: list[int], locations: list[int], rows: list[int]) -> bool:
+        """Make one change if it is free, and say whether it was. `rows` are as in `rows_like`."""
+        breaches, to = self._breaches, dict(zip(skus, rows, strict=True))
+        if breaches and (breaches.more_aisles(to) > 0 or any(breaches.worsened(to))):
+            return False
         moves = [
             (sku, location)
             for sku, location in zip(skus, locations, strict=True)
@@ -86,6 +104,8 @@ class Trials:
                 return False
             for sku, location in moves:
                 self._class_of_sku[sku] = self.class_of(location)
+        if breaches:
+            breaches.shift(to)
         return True
 
     def _to_price(

@@ -10,6 +10,7 @@ import numpy as np
 
 from pt_slap.backends.shelving import shelving
 from pt_slap.errors import InputError, PtSlapError
+from pt_slap.evaluation.appraisal import has_forecast
 from pt_slap.model.checker import check_plan
 from pt_slap.model.floor_checks import check_floor
 from pt_slap.model.graph import Graph
@@ -18,6 +19,7 @@ from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND
 from pt_slap.readers import limits
 from pt_slap.readers.fitting import refuse_overflow
+from pt_slap.relocation.move import MoveList
 from pt_slap.run.checkpoint.conditions import have_length, need, within
 from pt_slap.run.checkpoint.content import Checkpoint, Run
 from pt_slap.run.checkpoint.model_checks import (
@@ -51,7 +53,10 @@ def check(checkpoint: Checkpoint) -> None:
         _check_slotting(plan, len(problem.skus))
         need((plan.litres is None) == (problem.today.litres is None), "the plan has other volumes")
         need(plan.aisle_names == problem.today.aisle_names, "the plan has other aisles")
-        _check_rules(problem, plan)
+        _check_rules(problem, plan, phased=run.parameters.hours is not None)
+        if run.final.listed:
+            _check_moves(run.final.listed, has_forecast(problem, run.parameters))
+        need(within([*run.final.rule_costs.values()], 0, _MOST), "a rule's cost is impossible")
         need(within(run.final.cost, 0, _MOST), "the plan's cost is impossible")
     need(not run.finished or (run.final and run.state.finished), "the plan is missing")
 
@@ -158,9 +163,24 @@ def _check_replicas(problem: Problem, run: Run) -> None:
     _check_rules(problem, shelves.plan(state.best))
 
 
-def _check_rules(problem: Problem, plan: Slotting) -> None:
+def _check_moves(listed: MoveList, by_forecast: bool) -> None:
+    ends, forecast = listed.group_end, listed.forecast_seconds
+    totals = [listed.saved_seconds, listed.minutes, *([] if forecast is None else [forecast])]
+    need(
+        have_length(ends.size, ends, *totals)
+        and 0 <= listed.needed < ends.size
+        and (forecast is not None) == by_forecast
+        and ends[0] == 0
+        and (np.diff(ends) > 0).all()
+        and have_length(int(ends[-1]), listed.action, listed.sku, listed.source, listed.target)
+        and within(np.concatenate(totals), -_MOST, _MOST),
+        "the list of moves does not add up",
+    )
+
+
+def _check_rules(problem: Problem, plan: Slotting, *, phased: bool = False) -> None:
     try:
-        check_plan(problem, plan)
+        check_plan(problem, plan, phased=phased)
     except PtSlapError as error:
         raise Malformed(f"its plan breaks a rule: {str(error).partition(': ')[2]}") from None
 

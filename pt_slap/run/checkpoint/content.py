@@ -1,13 +1,17 @@
 """What a checkpoint holds. `schema.py` gives the names that these fields have in the file."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from pt_slap.model.labour import Labour, labour_of
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
+from pt_slap.model.warehouse import Warehouse
 from pt_slap.readers.values import flag
+from pt_slap.relocation.move import MoveList
 from pt_slap.search.parameters import Parameters, amount
 from pt_slap.search.state import State
 
@@ -29,6 +33,9 @@ class Request:
             object.__setattr__(self, name, amount(name, getattr(self, name), zero=zero))
         flag(self.xlsx, "xlsx")
 
+    def labour(self, warehouse: Warehouse) -> Labour:
+        return labour_of(warehouse, self.minutes_per_move, self.parameters.hours)
+
     @property
     def needs_dates(self) -> bool:
         return self.auto_half_life or self.parameters.half_life is not None
@@ -49,6 +56,10 @@ class FinalPlan:
     plan: Slotting
     cost: float
     """In seconds of the search's own objective."""
+    listed: MoveList | None = None
+    """Its moves, if a budget or a forecast chose them: the plan alone does not tell those."""
+    rule_costs: Mapping[str, float] = field(default_factory=dict)
+    """In seconds, as `search/rule_costs.py` estimates them."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,7 @@ from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import Carts, Layout, Moves, Restock, Rules, Seconds, Walk, Warehouse
 from pt_slap.readers.warehouse import read_warehouse
+from pt_slap.relocation.move import MoveList
 from pt_slap.run.checkpoint.codecs import (
     BYTES,
     DAYS,
@@ -227,6 +228,8 @@ _PARAMETERS = Record(
     Field("max_moves", "max_moves", INT, default=None),
     Field("move_cost", "move_cost", FLOAT),
     Field("half_life", "half_life", FLOAT, default=None),
+    Field("hours", "hours", FLOAT, default=None),
+    Field("minutes_per_move", "minutes_per_move", FLOAT, default=None),
 )
 _REQUEST = Record(
     Request,
@@ -293,10 +296,22 @@ _HALF_LIFE_CHOICE = Record(
     Field("half_life", "half_life", FLOAT, default=None),
     Field("note", "note", TEXT),
 )
+_MOVE_LIST = Record(
+    MoveList,
+    *(Field(name, name, TEXTS) for name in ("action", "sku", "source", "target")),
+    Field("group_end", "group_end", INTS),
+    Field("saved_seconds", "saved_seconds", FLOATS),
+    Field("needed", "needed", INT),
+    Field("exact", "exact", FLAG),
+    Field("minutes", "minutes", FLOATS),
+    Field("forecast_seconds", "forecast_seconds", FLOATS, default=None),
+)
 _FINAL_PLAN = Record(
     FinalPlan,
     Field("plan", "plan", _SLOTTING),
     Field("cost", "cost", FLOAT),
+    Field("moves", "listed", _MOVE_LIST, default=None),
+    Field("rule_costs", "rule_costs", Json(MappingOf(FLOAT)), default={}),
 )
 _RUN = Record(
     Run,

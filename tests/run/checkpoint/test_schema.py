@@ -5,6 +5,7 @@ from typing import get_type_hints
 
 import pytest
 
+from pt_slap.model.problem import Problem
 from pt_slap.model.warehouse import Warehouse
 from pt_slap.run.checkpoint import schema
 from pt_slap.run.checkpoint.codecs import INT, Field, Record
@@ -23,9 +24,8 @@ def test_no_field_is_forgotten():
     for record in records:
         kind = get_type_hints(record.build).get("return", record.build)
         stored = {field.attribute.partition(".")[0] for field in record.fields}
-        assert stored | ({"graph"} if kind is Warehouse else set()) == {
-            f.name for f in fields(kind)
-        }
+        apart = {Warehouse: {"graph"}, Problem: {"history"}}  # Only a forecast has a history.
+        assert stored | apart.get(kind, set()) == {f.name for f in fields(kind)}
     assert "warehouse.graph" in [field.attribute for field in schema._PROBLEM.fields]
 
 

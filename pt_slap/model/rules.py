@@ -1,0 +1,189 @@
+"""A site's rules as numbers, and a tracker of how far a slotting is from keeping them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pt_slap.model.arrays import Bools, Ints, Texts, codes
+from pt_slap.model.problem import Problem
+from pt_slap.model.slotting import Slotting
+from pt_slap.model.stops import pick_sequence
+
+NONE = -1
+"""The set, the layer or the family of an SKU that is under no such rule."""
+
+
+class Spots(NamedTuple):
+    """By slot, all that the rules ask of it."""
+
+    aisle: Ints
+    bay: Ints
+    """Over all aisles. In a graph without bays, it is the node."""
+    rank: Ints
+    """In the pick sequence."""
+
+
+def spots_of(today: Slotting) -> Spots:
+    rank = pick_sequence(today) if today.sequence is None else codes(today.sequence)
+    bay = today.node if today.node is not None and not today.has_bays else today.bay
+    return Spots(today.aisle, codes(today.aisle, bay), rank)
+
+
+@dataclass(frozen=True, eq=False)
+class SkuRules:
+    """What the rules ask of each SKU."""
+
+    lines: Ints
+    """Its order lines, or 0 if no aisle's share is capped."""
+    cap: int
+    """The most lines in one aisle."""
+    apart: Ints
+    """Its set of look-alikes."""
+    layer: Ints
+    """The rank of its number under `bottom_first`."""
+    family: Ints
+
+    @cached_property
+    def bound(self) -> Bools:
+        """Whether a hard rule has a say in where it goes."""
+        bound: Bools = (self.lines > 0) | (self.apart != NONE) | (self.layer != NONE)
+        return bound
+
+    @cached_property
+    def ruled(self) -> Bools:
+        """The same for any rule."""
+        ruled: Bools = self.bound | (self.family != NONE)
+        return ruled
+
+
+def sku_rules(problem: Problem) -> SkuRules:
+    skus, rules = problem.skus, problem.warehouse.rules
+    lines, layer, cap = np.zeros(len(skus), np.int64), np.full(len(skus), NONE), 0
+    if rules and rules.max_aisle_share is not None and rules.max_aisle_share < 1:
+        lines = problem.lines
+        cap = int(Fraction(str(rules.max_aisle_share)) * int(lines.sum()))
+    if rules and rules.bottom_first and skus.bottom_first is not None:
+        given = ~np.isnan(skus.bottom_first)
+        layer[given] = codes(skus.bottom_first[given])
+    apart = _sets(skus.apart if rules and rules.apart else None, len(skus))
+    together = skus.together if rules and rules.together and rules.together_seconds else None
+    return SkuRules(lines, cap, apart, layer, _sets(together, len(skus)))
+
+
+def _sets(values: Texts | None, count: int) -> Ints:
+    """A number for each value that several SKUs have."""
+    sets = np.full(count, NONE)
+    if values is not None:
+        code = codes(values)
+        shared = (values != "") & (np.bincount(code)[code] > 1)
+        sets[shared] = codes(code[shared])
+    return sets
+
+
+def further_aisles(family: Ints, aisle: Ints) -> int:
+    """The aisles that the families are in, beyond one each. Both arguments are by SKU."""
+    family, aisle = family[family != NONE], aisle[family != NONE]
+    return len(np.unique(family << 32 | aisle)) - len(np.unique(family))
+
+
+class Breaches:
+    """Follows the SKUs from slot to slot. An SKU in a negative slot is under no rule.
+
+    A slotting is *no worse* than another if no aisle is further over the cap, no look-alikes have
+    come to share a bay, and no more pairs of SKUs are in the wrong sequence.
+    """
+
+    def __init__(self, rules: SkuRules, spots: Spots, slot: Ints) -> None:
+        self.rules, self.slot = rules, slot.tolist()
+        self.aisle, self.bay, self.rank = (each.tolist() for each in spots)
+        self.lines, self._apart, self._layer, self._bound = (
+            each.tolist() for each in (rules.lines, rules.apart, rules.layer, rules.bound)
+        )
+        self.active = bool(rules.bound.any())
+        placed = slot >= 0
+        load = np.bincount(spots.aisle[slot[placed]], rules.lines[placed], spots.aisle.max() + 1)
+        self.load: list[int] = load.astype(np.int64).tolist()
+        self._in_bay: dict[tuple[int, int], set[int]] = defaultdict(set)
+        for sku in np.flatnonzero(placed & (rules.apart != NONE)).tolist():
+            self._in_bay[self._apart[sku], self.bay[self.slot[sku]]].add(sku)
+        self._family: list[int] = rules.family.tolist()
+        related = placed & (rules.family != NONE)
+        aisles = spots.aisle[slot[related]].tolist()
+        self._in_aisle = Counter(zip(rules.family[related].tolist(), aisles, strict=True))
+        # The SKUs by layer, so that those below and above one are two slices.
+        layered = np.flatnonzero(rules.layer != NONE)
+        self._layered = layered[np.argsort(rules.layer[layered], kind="stable")]
+        self._starts = np.searchsorted(
+            rules.layer[self._layered], np.arange(rules.layer.max(initial=NONE) + 2)
+        ).tolist()
+        self._index = {sku: k for k, sku in enumerate(self._layered.tolist())}
+        self._ranks = np.where(placed, spots.rank[slot], np.nan)[self._layered].astype(np.float32)
+
+    def shift(self, moves: Mapping[int, int]) -> None:
+        """Take some SKUs to other slots."""
+        for sku, slot in moves.items():
+            source, self.slot[sku] = self.slot[sku], slot
+            for at, sign in (source, -1), (slot, 1):
+                if at >= 0:
+                    self.load[self.aisle[at]] += sign * self.lines[sku]
+                    if self._family[sku] != NONE:
+                        self._in_aisle[self._family[sku], self.aisle[at]] += sign
+                    if self._apart[sku] != NONE:
+                        self._in_bay[self._apart[sku], self.bay[at]] ^= {sku}
+            if sku in self._index:
+                self._ranks[self._index[sku]] = self.rank[slot] if slot >= 0 else np.nan
+
+    def worsened(self, moves: Mapping[int, int]) -> tuple[list[int], dict[int, int]]:
+        """The SKUs that some moves would bring into new breaches, and the lines by which aisles
+        would be too full. Both are empty if the slotting would be no worse."""
+        moves = {sku: slot for sku, slot in moves.items() if self._bound[sku]}
+        before, inverted, involved = {sku: self.slot[sku] for sku in moves}, 0, []
+        most = {
+            a: max(self.rules.cap, self.load[a]) for a in (self.aisle[s] for s in moves.values())
+        }
+        for sku, slot in moves.items():
+            inverted -= len(self._inverted(sku))
+            self.shift({sku: slot})
+            inverted += len(self._inverted(sku))
+        for sku, slot in moves.items():
+            if before[sku] < 0 or self.bay[before[sku]] != self.bay[slot]:
+                involved += [sku, *others] if (others := self.lookalikes(sku)) else []
+            if inverted > 0 and len(wrong := self._inverted(sku)):
+                involved += [sku, *wrong.tolist()]
+        over = {
+            aisle: self.load[aisle] - load
+            for aisle, load in most.items()
+            if self.load[aisle] > load
+        }
+        self.shift(before)
+        return involved, over
+
+    def more_aisles(self, moves: Mapping[int, int]) -> int:
+        """That the families would be in after some moves."""
+        change: Counter[tuple[int, int]] = Counter()
+        for sku, slot in moves.items():
+            if (family := self._family[sku]) != NONE:
+                change[family, self.aisle[self.slot[sku]]] -= 1
+                change[family, self.aisle[slot]] += 1
+        now = self._in_aisle
+        return sum((now[key] + more > 0) - (now[key] > 0) for key, more in change.items())
+
+    def lookalikes(self, sku: int) -> list[int]:
+        """Those in its bay."""
+        if self._apart[sku] == NONE or self.slot[sku] < 0:
+            return []
+        return sorted(self._in_bay[self._apart[sku], self.bay[self.slot[sku]]] - {sku})
+
+    def _inverted(self, sku: int) -> Ints:
+        """The SKUs that are picked before it and have a higher number, or after it and a lower."""
+        if sku not in self._index:
+            return self._layered[:0]
+        rank, layer = self._ranks[self._index[sku]], self._layer[sku]
+        low, high = self._starts[layer : layer + 2]
+        later, earlier = self._ranks[:low] > rank, self._ranks[high:] < rank
+        return np.append(self._layered[:low][later], self._layered[high:][earlier])

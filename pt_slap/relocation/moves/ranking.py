@@ -1,0 +1,149 @@
+"""Ranks the jobs that could come next: by need, or by gain per row as single moves estimate it."""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from pt_slap.backends.delta import DeltaEvaluator
+from pt_slap.model.arrays import Bools, Floats, Ints
+from pt_slap.model.rules import NONE
+from pt_slap.model.slotting import EMPTY
+from pt_slap.relocation.moves.state import SlotState
+
+_CLOSING_ROWS = 3
+"""Charged for parking in the slot of one's evictor. It takes one more row, and the price is only
+right for a chain of one."""
+
+
+class Candidates(NamedTuple):
+    """Possible jobs, best first. Each is an ejection chain of `length` SKUs from SKU `start`."""
+
+    start: Ints
+    length: Ints
+    """0 means a refit, and `start` is then its place."""
+
+
+class Snapshot:
+    """The state as arrays."""
+
+    def __init__(self, state: SlotState) -> None:
+        self.state, self.fit, self.weight = state, state.fit, state.problem.skus.weight
+        self.slot, self.goal, self.occupant = map(
+            np.array, (state.slot, state.goal, state.occupant)
+        )
+        self.row, self.kind, self.location = map(np.array, (state.row, state.kind, state.location))
+        today = state.problem.today
+        self.place, self.limit = today.shelf[self.row], today.max_weight[self.row]
+        self.pending = np.flatnonzero(self.slot != self.goal)
+
+    def fits(self, skus: Ints, slots: Ints) -> Bools:
+        suits = self.fit.allows(skus, self.kind[slots]) & (self.kind[slots] >= 0) & (slots != EMPTY)
+        fits: Bools = suits & (self.weight[skus] <= self.limit[slots])
+        return fits
+
+    def gains(self, evaluator: DeltaEvaluator, skus: Ints, slots: Ints) -> Floats:
+        """In ticks, of each move alone."""
+        return -evaluator.trial(np.arange(len(skus) + 1), skus, self.location[slots]).astype(float)
+
+    def misplaced(self) -> Ints:
+        stocked: Ints = self.pending[self.slot[self.pending] != EMPTY]
+        return stocked[~self.fits(stocked, self.slot[stocked])]
+
+    def needed(self) -> Ints:
+        """The SKUs that must move, worst first: see "A budget of hours" in `docs/moves.md`."""
+        problem, breaches, skus = self.state.problem, self.state.breaches, self.pending
+        rules, slot, today = breaches.rules, self.slot[skus], problem.today
+        now, then = self.row[slot], self.row[self.goal[skus]]
+        overload = np.maximum(self.weight[skus] - self.limit[slot], 0)
+        unsuited = ~self.fit.allows(skus, self.kind[slot])
+        strayed = unsuited & (today.zone[now] != today.zone[then])
+        needs = [slot == EMPTY, overload, strayed, unsuited]
+        if breaches.active:
+            aisle, rank = np.array(breaches.aisle), np.array(breaches.rank)
+            excess = np.maximum(np.array(breaches.load) - rules.cap, 0)[aisle[now]]
+            needs.append(np.array([len(breaches.lookalikes(k)) for k in skus.tolist()], np.int64))
+            needs.append(self._out_of_sequence(rank)[skus])
+            needs.append(np.minimum(excess, rules.lines[skus]) * (aisle[now] != aisle[then]))
+        needs[1:] = [each * (slot != EMPTY) for each in needs[1:]]
+        worst_first = np.lexsort([-problem.lines[skus], *(-1.0 * each for each in needs[::-1])])
+        return skus[worst_first[: np.count_nonzero(np.any(needs, axis=0))]]
+
+    def _out_of_sequence(self, rank: Ints) -> Ints:
+        """By SKU: if it is in a wrong pair, how far it is from the stretch of its layer."""
+        layer = self.state.breaches.rules.layer
+
+        def bounds(slots: Ints) -> tuple[Ints, Ints]:
+            """The last rank of any lower layer, and the first of any higher."""
+            last, first = np.zeros(layer.max() + 3, np.int64), np.full(layer.max() + 3, rank.max())
+            counted = (layer != NONE) & (slots != EMPTY)
+            np.maximum.at(last, layer[counted] + 1, rank[self.row[slots[counted]]])
+            np.minimum.at(first, layer[counted], rank[self.row[slots[counted]]])
+            return np.maximum.accumulate(last)[layer], np.minimum.accumulate(first[::-1])[::-1][
+                layer + 1
+            ]
+
+        at = rank[self.row[self.slot]]
+        low, high = bounds(self.slot)
+        wrong = (layer != NONE) & ((at < low) | (at > high))
+        distance: Ints = wrong * (1 + np.abs(at - np.clip(at, *bounds(self.goal))))
+        return distance
+
+    def parking(self, evaluator: DeltaEvaluator, row_price: float) -> tuple[Floats, Bools]:
+        """By SKU: what it gains in the best of the empty slots next to its own and to its goal, and
+        whether there is one. The slot of the SKU that is due in its own is priced too."""
+        skus, empty = self.pending, self.state.empty
+        best, found = np.full(len(self.slot), -np.inf), np.zeros(len(self.slot), bool)
+
+        def offer(skus: Ints, slots: Ints) -> Ints:
+            fits = self.fits(skus, slots)
+            skus = skus[fits]
+            best[skus] = np.maximum(best[skus], self.gains(evaluator, skus, slots[fits]))
+            return skus
+
+        for slots, side in product((self.slot, self.goal), (0, 1)) if len(empty) else ():
+            index = self.state.nearest_empty(skus, self.place[slots[skus]]) - side
+            found[offer(skus, empty[index % len(empty)])] = True
+        evictor = np.array(self.state.due)[self.slot[skus]]
+        near, rest = best.copy(), evictor != EMPTY
+        best[:] = -np.inf
+        offer(skus[rest], self.slot[evictor[rest]])
+        best = np.maximum(near, best - _CLOSING_ROWS * row_price)
+        return np.where(np.isfinite(best), best, -row_price), found
+
+    def chains(
+        self, starts: Ints, arrival: Floats, parking: Floats, can_park: Bools, most_rows: int
+    ) -> tuple[Ints, Floats]:
+        """The length and the gain per row of the best chain from each of some SKUs.
+
+        An SKU gains `arrival` at its goal, and `parking` in a temporary slot.
+        """
+        can_go, displaced = np.array(self.state.installed)[self.goal], self.occupant[self.goal]
+        lengths, rates = np.ones(len(starts), np.int64), np.full(len(starts), -np.inf)
+        chain = np.flatnonzero(can_go[starts])
+        last, total = starts[chain], arrival[starts[chain]]
+        for length in range(1, most_rows + 1):
+            last = displaced[last]
+            parks = (last != EMPTY) & (last != starts[chain])
+            closes = (last != EMPTY) & ~(parks & can_park[last])
+            rows = length + parks + closes
+            rate = (total + parks * parking[last]) / rows
+            better = (rate >= rates[chain]) & (rows <= most_rows)
+            stuck = np.flatnonzero(better & parks & closes)
+            better[stuck] = self.fits(last[stuck], self.slot[starts[chain[stuck]]])
+            rates[chain[better]], lengths[chain[better]] = rate[better], length
+            if not (goes_on := parks & can_go[last]).any():
+                break
+            chain, last = chain[goes_on], last[goes_on]
+            total = total[goes_on] + arrival[last]
+        return lengths, rates
+
+    def refits(self, places: Ints, arrival: Floats, parking: Floats) -> Floats:
+        """The gain per row of emptying, refitting and stocking each of some places."""
+        due = np.array(self.state.due)
+        held, stocked = self.occupant != EMPTY, due != EMPTY
+        gain = np.bincount(self.place, held * parking[self.occupant] + stocked * arrival[due])
+        rates: Floats = gain / (
+            1 + np.bincount(self.place, held) + np.bincount(self.place, stocked)
+        )
+        return rates[places]
