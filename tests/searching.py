@@ -12,6 +12,7 @@ from pt_slap.model.cost import order_costs
 from pt_slap.model.routing import INSERTION, KERNEL_ROUTINGS
 from pt_slap.model.warehouse import PASSES
 from pt_slap.search.loop import optimise
+from pt_slap.search.move_limit import binding_limits
 from pt_slap.search.parameters import Parameters
 from tests.cases import random_problem, random_warehouse, with_settings
 from tests.floors import KINDS, on_floor
@@ -39,7 +40,8 @@ def routed(problem, routing, seed=0):
 
 def new_search(problem, device=None, weights=None, **options):
     options, device = Parameters(**options), device or Cpu(1)
-    encoding = encode(problem, weights, options.move_cost, options.max_moves)
+    labour = binding_limits(problem, options)[1]
+    encoding = encode(problem, weights, options.move_cost, options.max_moves, labour)
     return next(optimise(problem, options, device, encoding=encoding))
 
 

@@ -14,9 +14,8 @@
 class Descent final : public AnyEngine::Ranker {
  public:
   // With `by_rate`, a swap is valued by its gain for each move or unit of work that it adds.
-  Descent(const Tables& t, const Round& round, const Replica& replica, ExactSwaps& exact,
-          bool by_rate, i64 picks)
-      : t_(t), round_(round), replica_(replica), exact_(exact), by_rate_(by_rate), picks_(picks) {}
+  Descent(const Round& round, const Replica& replica, ExactSwaps& exact, bool by_rate, i64 picks)
+      : round_(round), replica_(replica), exact_(exact), by_rate_(by_rate), picks_(picks) {}
 
   i64 least_gain() const override {
     if (i64(heap_.size()) < kLeaders + kLeadersPerPick * picks_) return 1;
@@ -77,11 +76,11 @@ class Descent final : public AnyEngine::Ranker {
   }
 
   i64 value(i64 gain, const Ledger::Change& change) const {
-    const i64 work = most(t_.rules.timed ? change.work : change.moved * kMoveWork, kLeastWork);
+    const i64 work =
+        most(round_.max_work >= 0 ? change.work : change.moved * kMoveWork, kLeastWork);
     return by_rate_ ? gain / work * kMoveWork + gain % work * kMoveWork / work : gain;
   }
 
-  const Tables& t_;
   const Round& round_;
   const Replica replica_;
   ExactSwaps& exact_;

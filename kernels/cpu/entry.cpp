@@ -125,7 +125,7 @@ PT_EXPORT i64 pt_descend(AnyEngine* engine, SlotDelta* delta, const Tables* t, c
     ThreadPool pool(1);
     const Replica replica(*t, row, 0);
     ExactSwaps exact(*t, *round, replica, *delta, *account);
-    Descent descent(*t, *round, replica, exact, by_rate, picks);
+    Descent descent(*round, replica, exact, by_rate, picks);
     for (i64 k = 0; k < round->iterations; ++k) {
       const Step step(*round, replica, 0, k, *round->log);
       engine->rebuild(pool, step);

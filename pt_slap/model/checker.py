@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import fields
 from typing import NamedTuple
 
 import numpy as np
@@ -83,6 +84,9 @@ def _miscounted(problem: Problem, plan: Slotting) -> Iterator[str]:
 
 
 def _wrong_shelves(problem: Problem, plan: Slotting) -> Iterator[str]:
+    columns = (field.name for field in fields(plan) if field.name != "sku")
+    if all(getattr(plan, name) is getattr(problem.today, name) for name in columns):
+        return
     before, after = _shelves(problem.today), _shelves(plan)
     for place in sorted(before.keys() ^ after.keys()):
         yield f"the shelf at {_where(place)} is not in both the input and the plan"

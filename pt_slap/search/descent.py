@@ -29,6 +29,8 @@ _FEWEST_SCANS, _MOST_ROUNDS, _ALWAYS_AFFORDED = 6, 32, 2_000_000
 up to this many lines and slots."""
 _DRAWS_PER_GROUP = 3
 """With g groups, two aisles meet in one draw of g. Then 95% of all pairs are seen."""
+_MOVES_PER_ROW = 0.9
+"""In the list of a typical plan with few moves."""
 _SMALL_LIMIT = 100
 """In moves. With more, the annealing does better than a greedy choice."""
 
@@ -62,5 +64,10 @@ def descents(encoding: Encoding, parameters: Parameters, state: State) -> list[D
     if left() > _SMALL_LIMIT:
         return [Descent(None, True, rounds, picks)]
     today = encoding.shelving.rows(encoding.shelving.arrange(valid_start(objective.problem)))
-    starts = (today, False), (today, True), (None, True)
-    return [Descent(start, by_rate, rounds, picks) for start, by_rate in starts]
+    starts = [(today, False, rounds), (today, True, rounds), (None, True, rounds)]
+    # A chain begins as a swap, whose third row may not fit a budget of work though the whole chain
+    # does. So two descents count only moves: one for each row, and with some rows left for cycles.
+    for moves in sorted({int(left()), int(_MOVES_PER_ROW * left())}) if budget >= 0 else ():
+        by_moves = [replace(each, max_moves=moves, max_work=-1) for each in rounds]
+        starts.insert(0, (today, True, by_moves))
+    return [Descent(*start, picks) for start in starts]

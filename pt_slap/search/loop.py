@@ -30,7 +30,7 @@ from pt_slap.search.ladder import (
     respaced,
     tolerances,
 )
-from pt_slap.search.move_limit import binding_limits, dual_price
+from pt_slap.search.move_limit import binding_limits, dual_price, most_work
 from pt_slap.search.parameters import Parameters
 from pt_slap.search.population import Population
 from pt_slap.search.rounds import (
@@ -260,7 +260,8 @@ class Search:
         chains = exact_rounds(self.encoding, self._parameters, state)
         if rounds and not self._population.polish(chains, rounds, stop):
             return
-        if self._population.descend(descents(self.encoding, self._parameters, state), stop):
+        steepest = descents(self.encoding, self._parameters, state)
+        if self._population.descend(steepest, most_work(self.encoding), stop):
             self._state = replace(state, iterations=state.iterations + count, finished=True)
 
     def _sample(self, since: float, temperature: float) -> None:

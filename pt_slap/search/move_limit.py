@@ -25,10 +25,13 @@ from pt_slap.readers.notes import counted
 from pt_slap.search.parameters import Parameters
 from pt_slap.search.state import State
 
+FIRST_PRICE = 64.0
+"""As a multiple of the hottest temperature. The first scans stay below any limit, and so lower the
+price: from a low start it would not come back in a short search."""
 _TARGET_SHARE = 0.985
 """Of the limit. Room that is left unused is a saving forgone, and with none the search stalls."""
 _FIRST_FACTOR, _LAST_FACTOR = 4.0, 1.1
-"""The right price may be a hundred times the first. Seven scans can find it, and later ones follow
+"""The right price may be a hundredth of the first. Seven scans can find it, and later ones follow
 it without throwing out good moves."""
 _DEAREST = 2**58
 """With `FRACTION_BITS`: four times the largest entry of a wide table."""

@@ -78,13 +78,15 @@ class Population:
             self._best, self.best_account = row, account
         return account is not None
 
-    def descend(self, descents: list[Descent], stop: Callable[[], bool]) -> bool:
-        """Keep the best plan that some descents end in, unless they are stopped."""
+    def descend(self, descents: list[Descent], most_work: int, stop: Callable[[], bool]) -> bool:
+        """Keep the best plan that some descents end in, unless they are stopped. It must fit in
+        `most_work`, or take no more than the last."""
         for each in descents:
             row = (self._best if each.start is None else each.start).copy()
             if (account := descend(self._encoding, row, each, stop)) is None:
                 return False
-            if self.energy(account)[0] < self.best_energy:
+            fits = account["work"][0] <= max(most_work, self.best_account["work"][0])
+            if fits and self.energy(account)[0] < self.best_energy:
                 self._best, self.best_account = row, account
         return True
 

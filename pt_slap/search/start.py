@@ -15,7 +15,7 @@ from pt_slap.model.slotting import Slotting
 from pt_slap.search.budget import expected_steps, first_budget
 from pt_slap.search.history import empty_history
 from pt_slap.search.ladder import even_ladder
-from pt_slap.search.move_limit import check_move_limit
+from pt_slap.search.move_limit import FIRST_PRICE, check_move_limit
 from pt_slap.search.parameters import MOST_REPLICAS, Parameters
 from pt_slap.search.state import State
 from pt_slap.search.temperatures import fit_temperatures
@@ -43,7 +43,7 @@ def first_state(encoding: Encoding, parameters: Parameters, device: Device) -> S
         ladder=even_ladder(replicas),
         hot=hot,
         cold=cold,
-        move_price=hot if encoding.objective.limited else 0.0,
+        move_price=FIRST_PRICE * hot * encoding.objective.limited,
         budget=first_budget(parameters, encoding),
         scans=0,
         iterations=0,

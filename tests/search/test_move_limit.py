@@ -15,7 +15,10 @@ def price_ratio(moved, limit, scans=1, after=0):
     """By how much the dual price changes over some scans, in which `moved` SKUs are away."""
     options = {"steps": 100, "max_moves": limit, "replicas": 2}
     search = new_search(random_problem(0), **options)
-    state, plan = replace(search.state(), scans=after), records(ITERATION, scans)
+    state, plan = (
+        replace(search.state(), scans=after, move_price=search.state().hot),
+        records(ITERATION, scans),
+    )
     rest = np.ones((scans, 2)), np.zeros(2, np.uint64)
     work = device_round(search.encoding, Parameters(**options), state, plan, *rest)
     work.log["account"]["moved"] = moved

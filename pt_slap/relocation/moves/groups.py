@@ -1,7 +1,7 @@
 """The rows of `moves.csv`: named steps in groups, with the running total of their saving."""
 
 from collections.abc import Callable
-from itertools import count, islice, pairwise
+from itertools import chain, count, islice
 
 import numpy as np
 
@@ -14,11 +14,10 @@ from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND
 from pt_slap.relocation.move import MoveList
 from pt_slap.relocation.moves.cuts import cuts
-from pt_slap.relocation.moves.ranking import Snapshot
+from pt_slap.relocation.moves.drafts import batches_of
 from pt_slap.relocation.moves.rounds import Planner
 from pt_slap.relocation.moves.savings import Savings
 from pt_slap.relocation.moves.state import Refit, Slots, SlotState, Step, ends_of
-from pt_slap.relocation.moves.steps import Segment
 from pt_slap.relocation.pricing import open_guide
 
 Advice = Callable[[Floats, Floats, int], int]
@@ -40,59 +39,61 @@ def list_moves(
     `forecast`, if there is one. Their savings are against `reference`, on the problem's own orders.
     Until it is put away, a new SKU is priced where `reference` has it.
     """
-    state = SlotState(problem, plan)
-    if not (len(state.pending()) or state.planned):
-        none, zero = np.zeros(0, object), np.zeros(1)
-        at_start = zero.astype(int), zero, zero, zero if forecast else None
-        return plan, MoveList(none, none, none, none, *at_start, 0, True)
+    state = SlotState(problem, plan, labour)
     location, home = np.array(state.location), np.array(state.slot)
     assumed = location[reference.slot_of(len(home))]
     start = np.where(home == EMPTY, assumed, location[home])
-    forecast_or_not = (forecast.problem, start, forecast.weights) if forecast else (problem, start)
-    guide = open_guide(*forecast_or_not)
-    planner = Planner(state, guide, labour)
-    needed = planner.needed()
+    if not state.remaining():
+        none, zero = np.zeros(0, object), np.zeros(1)
+        at_start = zero.astype(int), zero, zero, zero if forecast else None
+        return plan, MoveList(none, none, none, none, *at_start, 0, True)
+
+    weights = forecast.weights if forecast else None
+    guide = open_guide(forecast.problem if forecast else problem, start, weights)
+    planner = Planner(state, guide)
+    needed = len(segments := planner.needed())
     if waiting := state.slot.count(EMPTY):
         raise InputError(
             f"hours is too little to put away the new SKUs: {waiting:,} of "
             f"{np.count_nonzero(home == EMPTY):,} would have no slot"
         )
-    segments = needed + (planner.rest() if not len(Snapshot(state).needed()) else [])
-    whole = not (len(state.pending()) or state.planned)
+    segments += planner.rest()
+    worked = [_worked(state, segment) for segment in segments]
+    rows = offsets(np.array([*map(len, worked)], np.int64))
+    minutes = np.cumsum([0.0, *map(state.minutes, worked)])
+    batches = batches_of(state, [ends_of(segment) for segment in segments])
 
-    batches = _batches(state, segments)
-    savings, differ = Savings(problem, assumed), np.flatnonzero(start != assumed)
-    first = savings.along(np.array([0, len(differ)]), differ, start[differ])[-1]
-    rows = offsets(np.array([len(_worked(state, segment)) for segment in segments], np.int64))
-    minutes = np.cumsum([0.0, *(planner.minutes(_worked(state, each)) for each in segments)])
+    def saved_seconds(count: int) -> tuple[Floats, bool]:
+        """Before each of the first segments and after them, and whether that is exact."""
+        savings, differ = Savings(problem, assumed), np.flatnonzero(start != assumed)
+        first = savings.along(np.array([0, len(differ)]), differ, start[differ])[-1]
+        edges = batches[0][: count + 1]
+        ticks = first + savings.along(edges, *(each[: edges[-1]] for each in batches[1:]))
+        return ticks / TICKS_PER_SECOND, savings.exact
+
     if forecast:
         guide.shift(np.arange(len(start)), start)
         per_line = len(problem.orders.sku) / guide.lines
         worth = offsets(-guide.shifts(*batches)) * per_line / TICKS_PER_SECOND
     else:
-        saved = first + savings.along(*batches)
-        worth = saved / TICKS_PER_SECOND
+        worth, exact = saved_seconds(len(segments))
 
-    last = len(segments) if whole else len(needed) + int(worth[len(needed) :].argmax())
-    parts = [_ends(rows, worth, *span) for span in pairwise([0, len(needed), last])]
-    ends = [0, *parts[0], *parts[1]]
+    # A list that the budget cuts short ends where it has saved most.
+    last = needed + int(worth[needed:].argmax()) if state.remaining() else len(segments)
+    musts, others = _ends(rows, worth, 0, needed), _ends(rows, worth, needed, last)
+    ends = [0, *musts, *others]
     if advice:
-        ends = ends[: 1 + advice(minutes[ends], worth[ends], len(parts[0]))]
-    if not whole or rows[ends[-1]] < rows[-1]:
-        segments = segments[: ends[-1]]
-        plan = state.slotting_after(step for segment in segments for step in segment)
-    if forecast or len(segments) + 1 < len(rows):
-        savings = savings if forecast else Savings(problem, start)
-        saved = first + savings.along(*_batches(state, segments))
+        ends = ends[: 1 + advice(minutes[ends], worth[ends], len(musts))]
+    if shortened := state.remaining() or rows[ends[-1]] < rows[-1]:
+        plan = state.slotting_after(chain.from_iterable(segments[: ends[-1]]))
+    saved, exact = saved_seconds(ends[-1]) if forecast or shortened else (worth, exact)
 
-    steps = [step for segment in segments for step in _worked(state, segment)]
-    texts = np.array([_named(state, step) for step in steps], object).reshape(-1, 4).T
-    totals = np.append(0, saved[ends[1:]]) / TICKS_PER_SECOND
-    expected = worth[ends] if forecast else None
-    by_group = rows[ends], totals, minutes[ends], expected
-    return plan, MoveList(
-        texts[0], texts[1], texts[2], texts[3], *by_group, len(parts[0]), savings.exact
+    steps = chain.from_iterable(worked[: ends[-1]])
+    action, sku, source, target = (
+        np.array([_named(state, s) for s in steps], object).reshape(-1, 4).T
     )
+    totals = np.append(0, saved[ends[1:]]), minutes[ends], worth[ends] if forecast else None
+    return plan, MoveList(action, sku, source, target, rows[ends], *totals, len(musts), exact)
 
 
 def _worked(state: SlotState, steps: list[Step]) -> list[Step]:
@@ -110,15 +111,6 @@ def _ends(rows: Ints, saved: Floats, first: int, last: int) -> list[int]:
     """After which segments, from `first` up to `last`, the groups end."""
     stops = first + np.flatnonzero(np.diff(rows[first : last + 1], append=rows[last] + 1))
     return [int(stops[k]) for k in cuts(rows[stops] - rows[first], saved[stops] - saved[first])[1:]]
-
-
-def _batches(state: SlotState, segments: list[Segment]) -> tuple[Ints, Ints, Ints]:
-    """For the delta evaluator: the net move of each SKU in each segment."""
-    ends = [ends_of(segment) for segment in segments]
-    skus = [sku for each in ends for sku in each]
-    locations = [state.location[slot] for each in ends for slot in each.values()]
-    counts, *arrays = (np.array(each, np.int64) for each in ([*map(len, ends)], skus, locations))
-    return offsets(counts), arrays[0], arrays[1]
 
 
 def _named(state: SlotState, step: Step) -> tuple[str, str, str, str]:

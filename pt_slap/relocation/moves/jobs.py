@@ -25,6 +25,10 @@ _MENDED_AT_ONCE = 0.05
 """Of a job's moves: the further ones that it adds before it looks at the rules again."""
 
 
+class TooLongError(Exception):
+    """A job has grown past `Surroundings.most_moves`."""
+
+
 class Surroundings:
     """What the jobs of one round know besides the state."""
 
@@ -35,9 +39,11 @@ class Surroundings:
         row_price: float,
         places: Iterable[int],
         misplaced: Iterable[int],
+        most_moves: float,
     ) -> None:
         """`places` await a refit, best first. `row_price` is in ticks."""
         self.state, self.evaluator, self.row_price = state, evaluator, row_price
+        self.most_moves = most_moves
         self.shelves: dict[tuple[str, ...], dict[int, None]] = defaultdict(dict)
         """The places that had some containers when the round began."""
         self.trades = set()
@@ -192,6 +198,8 @@ class Job:
 
     def _send(self, sku: int) -> None:
         goal = self._state.goal[sku]
+        if len(self.moves) > self._around.most_moves:
+            raise TooLongError
         if not self._will_be_installed(goal):
             self._trade(self._state.place[goal], 0)
         self._put(sku, goal)

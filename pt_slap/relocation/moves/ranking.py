@@ -1,7 +1,6 @@
 """Ranks the jobs that could come next: by need, or by gain per row as single moves estimate it."""
 
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,14 +13,6 @@ from pt_slap.relocation.moves.state import SlotState
 _CLOSING_ROWS = 3
 """Charged for parking in the slot of one's evictor. It takes one more row, and the price is only
 right for a chain of one."""
-
-
-class Candidates(NamedTuple):
-    """Possible jobs, best first. Each is an ejection chain of `length` SKUs from SKU `start`."""
-
-    start: Ints
-    length: Ints
-    """0 means a refit, and `start` is then its place."""
 
 
 class Snapshot:

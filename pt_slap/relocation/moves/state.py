@@ -12,6 +12,7 @@ import numpy as np
 from pt_slap.model.arrays import Ints
 from pt_slap.model.fit import fit_of
 from pt_slap.model.geometry import proximity_ranks
+from pt_slap.model.labour import Labour
 from pt_slap.model.problem import Problem
 from pt_slap.model.refit import fresh_names, rows_today, weakest_slots
 from pt_slap.model.rules import Breaches, sku_rules, spots_of
@@ -45,9 +46,11 @@ class SlotState:
     """Slots are numbered: today's, then the plan's refitted ones, then any that are fitted for a
     while. A place is one of today's shelves. `Fit` defines kinds, classes and locations."""
 
-    def __init__(self, problem: Problem, plan: Slotting) -> None:
+    def __init__(self, problem: Problem, plan: Slotting, labour: Labour) -> None:
         today, skus = problem.today, problem.skus
         self.problem, self.fit = problem, fit_of(problem)
+        self.labour, self._minutes = labour, labour.at(today.size).tolist()
+        self.least_minutes: float = min(self._minutes)
         self.name: list[str] = []
         self.row: list[int] = []
         """Today's slot with the same place, zone and weight limit."""
@@ -115,6 +118,15 @@ class SlotState:
     def pending(self) -> Ints:
         """The SKUs that are not at their goals."""
         return np.flatnonzero(np.array(self.slot) != self.goal)
+
+    def remaining(self) -> int:
+        """The SKUs and shelves that have yet to change."""
+        return len(self.pending()) + len(self.planned)
+
+    def minutes(self, steps: list[Step]) -> float:
+        moves = [step[1:] for step in steps if isinstance(step, Shift)]
+        slower = (max(self._minutes[self.like[k]] for k in ends if k >= 0) for ends in moves)
+        return sum(slower, self.labour.refit * (len(steps) - len(moves)))
 
     def fits(self, sku: int, slot: int) -> bool:
         kind = self.kind[slot]

@@ -50,6 +50,12 @@ def test_nothing_spills_or_lives_in_local_memory(routing, wide, capability, majo
         assert (usage.spill_stores, usage.spill_loads, usage.stack) == (0, 0, 0), kernels
 
 
+@pytest.mark.slow
+def test_nothing_spills_with_the_ledger():
+    for usage in usage_of(source("return", wide=False, ledger=True), 89, 13).values():
+        assert (usage.spill_stores, usage.spill_loads, usage.stack) == (0, 0, 0), usage
+
+
 def test_the_source_is_one_text_with_the_cpus_swaps():
     text = source("s-shape", wide=True)
     assert '#include "' not in text

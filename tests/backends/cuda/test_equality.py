@@ -17,6 +17,7 @@ from pt_slap.model.warehouse import PASSES, Seconds, Warehouse
 from tests.cases import random_problem, random_warehouse
 from tests.emulator.run import call
 from tests.gpu import OneRound, WholeSearch, assert_equal_to_cpu, gpu_outcomes, on_gpu
+from tests.rules import EACH, under_rules
 from tests.searching import BY_DISTANCES, routed
 
 pytestmark = pytest.mark.slow
@@ -64,6 +65,12 @@ def test_schedules_limits_on_moves_and_weights_of_orders():
     jobs = [WholeSearch(p, options | c) for p, c in product([problem_for(2), grouped()], choices)]
     tempering = {"steps": 6000, "replicas": 4, "schedule": "tempering"}
     check([*jobs, WholeSearch(problem_for(3), tempering)])
+
+
+def test_a_sites_rules_and_a_budget_of_hours():
+    ruled = [under_rules(problem_for(1), *EACH, slack=1.5), under_rules(grouped(5), *EACH, slack=9)]
+    budget = WholeSearch(problem_for(2), {"steps": 4001, "replicas": 2, "hours": 2})
+    check([*(OneRound(each, {"replicas": 2, "iterations": 4}) for each in ruled), budget])
 
 
 def test_no_tuning_changes_the_result():

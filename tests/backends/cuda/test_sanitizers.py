@@ -10,6 +10,7 @@ from pt_slap.model.warehouse import Seconds, Warehouse
 from tests.cases import random_problem
 from tests.emulator.run import EmulatedRunError, call
 from tests.gpu import OneRound, assert_equal_to_cpu, gpu_outcomes
+from tests.rules import EACH, under_rules
 from tests.searching import routed
 
 pytestmark = pytest.mark.slow
@@ -43,6 +44,12 @@ def test_runs_are_clean(sanitizer, routing, wide):
         OneRound(small(routing), {"replicas": 3, "max_moves": 30, "scan": 1}, IN_GLOBAL, wide),
     ]
     assert_equal_to_cpu(jobs, call(gpu_outcomes, jobs, sanitizer=sanitizer, sms=2))
+
+
+def test_the_ledger_has_no_races():
+    problem = under_rules(random_problem(1, Warehouse(shelves="movable"), bays=4), *EACH, slack=1.5)
+    jobs = [OneRound(problem, {"max_moves": 200}, tuning) for tuning in (SMALL_TEAMS, IN_GLOBAL)]
+    assert_equal_to_cpu(jobs, call(gpu_outcomes, jobs, sanitizer="thread", sms=2))
 
 
 JOB = OneRound(small("return"), {}, SMALL_TEAMS)

@@ -1,0 +1,70 @@
+"""A job with its steps, cut where work can stop."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from pt_slap.model.arrays import Ints, offsets
+from pt_slap.relocation.moves.jobs import Job, Surroundings, TooLongError
+from pt_slap.relocation.moves.state import SlotState, Step, ends_of
+from pt_slap.relocation.moves.steps import MOST_ROWS, Segment, segments_of, sequence
+
+_PIECE = 5
+"""A job of up to this many rows is never split."""
+
+
+class Draft(NamedTuple):
+    start: int
+    length: int
+    """Of the ejection chain from SKU `start`. 0 means a refit, and `start` is then its place."""
+    job: Job
+    steps: list[Step]
+    segments: list[Segment]
+    minutes: float
+
+    @property
+    def excess(self) -> int:
+        """Of its longest segment, over a group's rows."""
+        return max(max(map(len, self.segments)) - MOST_ROWS, 0)
+
+
+def draft_of(
+    around: Surroundings, start: int, length: int, minutes: float, *, needed: bool
+) -> Draft | None:
+    """The job or, if that overfills a group or some minutes, a shorter one. None if none fits."""
+    state, drafts = around.state, []
+    for size in dict.fromkeys((length, 1) if length else (MOST_ROWS, 1, 0)):
+        with suppress(TooLongError):
+            job = Job(around).chain(start, size) if length else Job(around).refit(start, size)
+            steps = sequence(state, job)
+            if (work := state.minutes(steps)) <= minutes:
+                drafts.append(Draft(start, length, job, steps, _cut(state, steps, needed), work))
+                if not drafts[-1].excess:
+                    break
+    return min(drafts, key=lambda draft: draft.excess, default=None)
+
+
+def _cut(state: SlotState, steps: list[Step], needed: bool) -> list[Segment]:
+    """Under a site's rules, work stops only where none is broken, or else at the end of a job."""
+    breaches = state.breaches
+    if len(steps) <= (MOST_ROWS if breaches.active else _PIECE) or (breaches.active and needed):
+        return [steps]
+    if not breaches.active:
+        return segments_of(state, steps)
+    segments: list[Segment] = [[]]
+    before = {sku: breaches.slot[sku] for sku in ends_of(steps)}
+    for segment in segments_of(state, steps):
+        segments[-1] += segment
+        if not any(breaches.worsened(moves := state.rows_of(ends_of(segments[-1])))):
+            breaches.shift(moves)
+            segments.append([])
+    breaches.shift(before)
+    return [segment for segment in segments if segment]
+
+
+def batches_of(state: SlotState, moves: list[dict[int, int]]) -> tuple[Ints, Ints, Ints]:
+    """For the delta evaluator. Each batch maps some SKUs to their new slots."""
+    skus = np.array([sku for each in moves for sku in each], np.int64)
+    locations = [state.location[slot] for each in moves for slot in each.values()]
+    return offsets(np.array([*map(len, moves)], np.int64)), skus, np.array(locations, np.int64)
