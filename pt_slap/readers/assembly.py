@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,6 +11,7 @@ import numpy as np
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import Ints
 from pt_slap.model.audit import Audit, TableAudit
+from pt_slap.model.placement import fitted_start
 from pt_slap.model.problem import Problem
 from pt_slap.model.warehouse import Warehouse
 from pt_slap.readers import needs, unordered_skus
@@ -93,15 +95,24 @@ def assemble(request: Request, notes: Notes) -> Problem:
         table = read_table(request.skus, "skus", columns, notes)
         refuse_damage(table, "sku")
         unordered = unordered_skus.only_in(table, {*stock.names, *new, *unslotted})
+
+        def adding(names: list[str]) -> Problem:
+            return replace(problem, skus=from_slots(stock, stock.names + new + names, warehouse))
+
+        def try_placing(names: list[str]) -> None:
+            """Reading a table uses it up and leaves notices, so this has its own of both."""
+            trial, unheard = adding(names), deepcopy(notes)
+            given = with_table(trial, deepcopy(table), stock, reading.decimal, unheard)
+            _check_model(trial := replace(trial, skus=given), slots, unheard)
+            fitted_start(replace(trial, skus=with_sizes_and_zones(trial, unheard)))
+
         if request.place_new:
-            unordered_skus.refuse_too_many(table, unordered, problem)
-            problem = replace(
-                problem, skus=from_slots(stock, stock.names + new + unordered, warehouse)
-            )
+            problem = adding(unordered_skus.to_place(table, unordered, problem, try_placing, notes))
         else:
             refuse_useless(table, warehouse, notes)
-        unordered_skus.mention(table, unordered, request.place_new, notes)
-        skus = with_table(problem, table, stock, reading.decimal, notes)
+            unordered_skus.mention_left_out(table, unordered, notes)
+        lists_new = request.place_new and bool(unordered)
+        skus = with_table(problem, table, stock, reading.decimal, notes, may_be_unused=lists_new)
         problem = replace(problem, skus=skus)
         tables.append(table.audit())
     _check_model(problem, slots, notes)

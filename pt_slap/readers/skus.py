@@ -74,11 +74,20 @@ def refuse_useless(table: Table, warehouse: Warehouse, notes: Notes) -> None:
 
 
 def with_table(
-    problem: Problem, table: Table, stock: Stock, decimal: str | None, notes: Notes
+    problem: Problem,
+    table: Table,
+    stock: Stock,
+    decimal: str | None,
+    notes: Notes,
+    *,
+    may_be_unused: bool = False,
 ) -> Skus:
-    """What the table gives replaces what the slots gave."""
+    """What the table gives replaces what the slots gave.
+
+    It `may_be_unused` if it lists only new SKUs, and they were left out.
+    """
     skus, warehouse = problem.skus, problem.warehouse
-    sku = _keep_known(table, problem, notes)
+    sku = _keep_known(table, problem, may_be_unused, notes)
     if needs.volumes(warehouse):
         skus = _with_volumes(problem, table, sku, decimal, notes)
     weight, units = weights(table, "weight", decimal)
@@ -140,7 +149,7 @@ def _refuse_unlisted(skus: Skus, table: Table, listed: Ints, needed: Bools, why:
         )
 
 
-def _keep_known(table: Table, problem: Problem, notes: Notes) -> Ints:
+def _keep_known(table: Table, problem: Problem, may_be_unused: bool, notes: Notes) -> Ints:
     """Leave out the rows of other SKUs, and give the SKU of each row that stays."""
     skus = problem.skus
     table.leave_out(table["sku"].equals(""), "no SKU")
@@ -154,7 +163,7 @@ def _keep_known(table: Table, problem: Problem, notes: Notes) -> Ints:
     for sku, value in enumerate(row_value.tolist()):
         if value != NO_MATCH and (claims[value] == 1 or listed[value] == names[sku]):
             owner[value] = sku
-    if (owner == NO_MATCH).all():
+    if (owner == NO_MATCH).all() and not may_be_unused:
         raise InputError(
             f"{table.source} has none of the SKUs in use: it has {some(listed)}, and the other "
             f"files have {some(names)}; see --column skus.sku=HEADER, or give --place-new if "

@@ -29,6 +29,23 @@ def test_a_bare_list_will_do(folder):
     assert "--place-new" in folder.refusal(ORDERS, SLOTS, "sku / N")
 
 
+@pytest.mark.parametrize(
+    ("rows", "placed", "cause"),
+    [
+        ("A,,, / J,,, / K,0,, / L,-,, / M,,A, / N,3,,", ["M", "N"], "only 4 free slots"),
+        ("A,,, / J,,, / K,,, / L,,, / M,,, / N,,,", [], "only 4 free slots"),
+        ("J,,, / K,,, / L,,, / M,,, / N,,,", [], "only 4 free slots"),
+        ("A,,, / J,,,cold / N,3,,", ["N"], "cold"),
+    ],
+)
+def test_of_an_item_master_that_does_not_fit_only_forecasts_are_placed(folder, rows, placed, cause):
+    slots = SLOTS.replace("sku /", "sku,zone /") + " / z,3,1,1,Z,cold"
+    problem = folder.load(ORDERS, slots, f"sku,demand,like,zone / {rows}", place_new=True)
+    assert sorted(problem.skus.name) == sorted(["A", "017", "IDLE", "Z", *placed])
+    [notice] = [each for each in problem.audit.notices if "left out" in each]
+    assert "'J'" in notice and cause in notice and "give them expected_lines or like" in notice
+
+
 def test_chains_end_at_an_ordered_sku_or_a_number(folder):
     table = "sku,Forecast,like / A,n.a.,? / IDLE,,17 / K,,L / L,5,a / M,,N / N,7,"
     problem = folder.load(ORDERS, SLOTS, table, place_new=True)
@@ -49,7 +66,7 @@ def test_chains_end_at_an_ordered_sku_or_a_number(folder):
         ("N,soon,", "--column skus.expected_lines= ignores 'demand'"),
         ("N,1e9,", "in order lines, not units"),
         ("N,1, / N,2,", "with another expected_lines"),
-        ("J,, / K,, / L,, / M,, / N,,", "only 4 free slots. If it is a whole item master, delete"),
+        ("J,1, / K,1, / L,,A / M,,A / N,1,", "only 4 free slots. Clear expected_lines and like"),
     ],
 )
 def test_refusals(folder, rows, cause):
