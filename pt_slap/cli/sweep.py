@@ -34,11 +34,13 @@ def sweep(
 
 def _print_table(columns: Mapping[str, Sequence[Any]]) -> None:
     width = max(map(len, ["Scenario", *columns["scenario"]]))
-    print(f"\n{'Scenario':{width}}  Runs   Before, h    After, h      Spread  Saving")
+    print(f"\n{'Scenario':{width}}  Runs   Before, h    After, h      Spread  Saving   Work, h")
     for cells in zip(*columns.values(), strict=True):
         row = dict(zip(columns, cells, strict=True))
         times = row["before_seconds"], row["after_seconds_mean"], row["after_seconds_std"]
         hours = "".join(f"{'-' if t is None else f'{t / 3600:,.2f}':>12}" for t in times)
         saving = f"{row['saving_mean']:.1%}" if row["runs"] else "-"
         failed = "  failed" * (row["status"] == "failed")
-        print(f"{row['scenario']:{width}}{row['runs']:6}{hours}{saving:>8}{failed}")
+        work = f"{row['work_hours_mean']:,.1f}" if row["runs"] else "-"
+        left = f"  SKUs in breach: {row['rules_left_max']:,}" if row["rules_left_max"] else ""
+        print(f"{row['scenario']:{width}}{row['runs']:6}{hours}{saving:>8}{work:>10}{left}{failed}")

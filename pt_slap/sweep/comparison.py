@@ -34,6 +34,7 @@ def _row(tally: Tally) -> dict[str, Any]:
     def over_runs(measure: Any, key: str, fewest: int = 1) -> Any:
         return round(measure([run[key] for run in runs]), 6) if len(runs) >= fewest else None
 
+    work = [run["payback"]["work_hours"] for run in runs]
     row = {
         "scenario": tally.name,
         "status": "failed" if tally.errors else done,
@@ -50,4 +51,6 @@ def _row(tally: Tally) -> dict[str, Any]:
         "search_seconds_mean": over_runs(mean, "search_seconds"),
         "saving_measured_on": runs[0]["saving_measured_on"] if runs else None,
         "error": min(map(str, tally.errors), default=None),
+        "work_hours_mean": round(mean(work), 6) if work else None,
+        "rules_left_max": max((run.get("rules_left", 0) for run in runs), default=None),
     }

@@ -50,6 +50,20 @@ def test_scenarios_by_seeds_and_then_nothing_to_do(sweep, tmp_path):
     assert (out / "few moves/seed-1/moves.csv").exists()
 
 
+def test_budgets_of_hours_are_compared_with_their_work_and_breaches(sweep, tmp_path):
+    with (tmp_path / "case/warehouse.toml").open("a") as file:
+        file.write("\n[rules]\nmax_aisle_share = 0.27\n")
+    text = "".join(f'[[scenario]]\nname = "{h} h"\nhours = {h}\n' for h in (0, 8))
+    status, printed, _ = sweep("steps = 3000\nthreads = 1\n" + text)
+    assert status == 0
+    expected = plain_plan(tmp_path / "case", steps=3000, hours=8, threads=1)
+    assert (tmp_path / "out/8 h/seed-0/plan.csv").read_bytes() == expected
+    none, shift = table_in(tmp_path / "out").values()
+    assert float(none["work_hours_mean"]) == 0 < float(shift["work_hours_mean"]) <= 8
+    assert int(none["rules_left_max"]) > int(shift["rules_left_max"]) == 0
+    assert printed.count("SKUs in breach") == 1
+
+
 @pytest.mark.parametrize("change", ["options", "input"])
 def test_a_changed_scenario_is_not_taken_as_done(sweep, tmp_path, change):
     text, folder = '[[scenario]]\nname = "a"\nsteps = 1000\n', tmp_path / "out/a/seed-0"
