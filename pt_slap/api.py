@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
@@ -20,7 +20,7 @@ from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.readers.values import flag
 from pt_slap.relocation.move import Move
 from pt_slap.run import driver
-from pt_slap.run.backtest import run_backtest
+from pt_slap.run.backtest import requests_of, run_backtest
 from pt_slap.run.findings import Findings
 from pt_slap.run.request import request_of
 from pt_slap.run.watcher import Watcher
@@ -218,6 +218,9 @@ def backtest(
     max_moves: int | None = None,
     move_cost: float = 0,
     half_life: float | Literal["auto"] | None = None,
+    hours: float | Sequence[float] | None = None,
+    minutes_per_move: float | None = None,
+    roll: bool = False,
 ) -> Backtest:
     """Plan on earlier orders and price on later ones. The other keywords are those of `solve`.
 
@@ -226,12 +229,19 @@ def backtest(
         splits: How many times the history is cut. By default 4, if it is long enough.
         horizon: The days after each cut that are priced. By default up to 28.
         time: The budget of all the splits together, as is `steps`. By default that of one `solve`.
+        hours: Each split's budget of labour. With `roll`, several may be compared, and each then
+            has the whole of `time` or `steps`.
+        roll: Start each period from the last one's plan, and report the saving net of the work.
+            By default there are then up to 13 periods of 7 days.
 
     Raises:
         InputError: An option is bad, or the history has no dates or is too short.
     """
     _check_problem(problem)
-    request = request_of(
+    requests = requests_of(
+        hours,
+        roll,
+        minutes_per_move=minutes_per_move,
         time=time,
         steps=steps,
         seed=seed,
@@ -240,7 +250,7 @@ def backtest(
         half_life=half_life,
     )
     hardware = choose_device(device, threads)
-    return run_backtest(problem, request, hardware, Watcher(), splits, horizon)
+    return run_backtest(problem, requests, hardware, Watcher(), splits, horizon, roll)
 
 
 class _Warner(Watcher):

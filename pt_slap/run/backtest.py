@@ -1,51 +1,134 @@
 """A whole backtest: its parameters, its budget, and one split after another."""
 
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from time import perf_counter
+from typing import Any
 
 from pt_slap.backends.protocol import Device
 from pt_slap.errors import InputError
-from pt_slap.evaluation.backtest.holdout import hold_out, whole_budget
-from pt_slap.evaluation.backtest.periods import choose_periods
+from pt_slap.evaluation.backtest.holdout import Holdout, hold_out, whole_budget
+from pt_slap.evaluation.backtest.net import compared, with_net
+from pt_slap.evaluation.backtest.periods import Period, choose_periods
 from pt_slap.evaluation.backtest.result import Backtest, summarise
+from pt_slap.evaluation.backtest.rolling import first_stock, starting_from, stock_after
 from pt_slap.evaluation.backtest.splits import Split, run_split
+from pt_slap.host.progress import phase
 from pt_slap.model.problem import Problem
+from pt_slap.readers.values import flag
 from pt_slap.run.checkpoint.content import Request
+from pt_slap.run.request import request_of
 from pt_slap.run.watcher import Watcher
+from pt_slap.search.parameters import Parameters
 
 _LEAST_SHARE = 0.6
 """Of a split's part of the time, however far the others have overrun theirs."""
 
 
+def requests_of(hours: Any, roll: bool, **options: Any) -> list[Request]:
+    """One for each value of `hours`. The other keywords are those of `request_of`."""
+    flag(roll, "roll")
+    if not isinstance(hours, Iterable) or isinstance(hours, str | bytes):
+        return [request_of(hours=hours, **options)]
+    budgets = list(hours)
+    if not budgets or any(each is None for each in budgets):
+        raise InputError(f"hours must be a number from 0, or several, not {hours!r}")
+    if len(budgets) > 1 and not roll:
+        raise InputError(
+            f"hours has {len(budgets)} values, which only a rolling backtest compares; give "
+            "--roll, or one value such as 2.5"
+        )
+    return list(dict.fromkeys(request_of(hours=each, **options) for each in budgets))
+
+
 def run_backtest(
     problem: Problem,
-    request: Request,
+    requests: Sequence[Request],
     device: Device,
     watcher: Watcher,
     splits: int | None,
     horizon: int | None,
+    roll: bool = False,
 ) -> Backtest:
-    """The splits share the budget equally. One that overruns its time leaves the others less."""
-    started, parameters = perf_counter(), request.parameters
-    periods, notes = choose_periods(problem.orders, splits, horizon)
+    """Each request has the whole budget of time or steps, so it finds what it would alone."""
+    started, parameters = perf_counter(), requests[0].parameters
+    periods, notes = choose_periods(problem.orders, splits, horizon, roll)
     if parameters.steps and parameters.steps < len(periods):
         raise InputError(f"{parameters.steps} steps are too few for {len(periods)} splits")
     watcher.device(device)
-    done: list[Split] = []
+    found = []
+    for request in requests:
+        done = list((_rolled if roll else _apart)(problem, request, periods, device, watcher))
+        if not any(len(split.later_day) for split in done):
+            raise InputError(
+                "there is nothing to price: no SKU of the later orders has a slot or an earlier "
+                "order"
+            )
+        terms = {
+            "roll": roll,
+            "horizon_days": (periods[0].last_day - periods[0].first_day).days + 1,
+            "budget_hours": request.parameters.hours,
+            "minutes_per_move": request.labour(problem.warehouse).rates.minutes,
+        }
+        found.append(summarise(done, notes, roll) | terms)
+    summary = compared([with_net(each) for each in found]) if roll else found[0]
+    return Backtest(
+        summary
+        | {"seed": parameters.seed, "device": device.name, "seconds": perf_counter() - started}
+    )
+
+
+def _apart(
+    problem: Problem, request: Request, periods: list[Period], device: Device, watcher: Watcher
+) -> Iterator[Split]:
+    """Each split starts from today's slotting."""
+    auto, minutes = request.auto_half_life, request.minutes_per_move
+    for k, (period, holdout, share) in enumerate(_shares(problem, request.parameters, periods), 1):
+        name = f"Split {k} of {len(periods)}"
+        watcher.notice(f"{name}: orders before {period.first_day}")
+        with _named(name, period):
+            split = run_split(holdout, period, share, auto, device, minutes)
+        yield split
+
+
+def _rolled(
+    problem: Problem, request: Request, periods: list[Period], device: Device, watcher: Watcher
+) -> Iterator[Split]:
+    """Each period starts from the last one's plan."""
+    auto, minutes = request.auto_half_life, request.minutes_per_move
+    stock, hours = first_stock(problem), request.parameters.hours
+    limit = "" if hours is None else f", and up to {hours:g} h of work"
+    for k, (period, holdout, share) in enumerate(_shares(problem, request.parameters, periods), 1):
+        name = f"Period {k} of {len(periods)}"
+        watcher.notice(f"{name}: orders before {period.first_day}{limit}")
+        with _named(name, period):
+            rolled, unchanged = starting_from(stock, holdout)
+            split = run_split(rolled, period, share, auto, device, minutes, unchanged)
+        stock = stock_after(rolled.earlier, split.slottings["plan"], unchanged)
+        yield split
+
+
+def _shares(
+    problem: Problem, parameters: Parameters, periods: list[Period]
+) -> Iterator[tuple[Period, Holdout, Parameters]]:
+    """The splits share the budget equally. One that overruns its time leaves the others less."""
+    started = perf_counter()
     for k, period in enumerate(periods):
-        watcher.notice(f"Split {k + 1} of {len(periods)}: orders before {period.first_day}")
-        holdout = hold_out(problem, period.earlier, period.later)
-        time, steps = whole_budget(holdout.earlier, parameters)
+        with phase("Cutting the history"):
+            holdout = hold_out(problem, period.earlier, period.later)
+            time, steps = whole_budget(holdout.earlier, parameters)
         if time:
             left = (started + time - perf_counter()) / (len(periods) - k)
             time = max(left, _LEAST_SHARE * time / len(periods))
-        share = replace(parameters, time=time, steps=steps and steps // len(periods))
-        done.append(run_split(holdout, period, share, request.auto_half_life, device))
-    if not any(len(split.later_day) for split in done):
-        raise InputError(
-            "there is nothing to price: no SKU of the later orders has a slot or an earlier order"
-        )
-    return Backtest(
-        summarise(done, notes)
-        | {"seed": parameters.seed, "device": device.name, "seconds": perf_counter() - started}
-    )
+        yield period, holdout, replace(parameters, time=time, steps=steps and steps // len(periods))
+
+
+@contextmanager
+def _named(name: str, period: Period) -> Iterator[None]:
+    """A split's progress and its errors say which it is."""
+    try:
+        with phase(name):
+            yield
+    except InputError as error:
+        raise InputError(f"{name.lower()}, from {period.first_day}: {error}") from None

@@ -59,7 +59,16 @@ def test_later_orders_change_no_slotting(new, half_life):
     assert bool(other.lines_left_out) == bool(len(new))
 
 
-@pytest.mark.parametrize("options", [{}, {"half_life": 10}, {"max_moves": 12}, {"move_cost": 900}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"half_life": 10},
+        {"max_moves": 12},
+        {"move_cost": 900},
+        {"hours": 1, "minutes_per_move": 3},
+    ],
+)
 def test_each_split_is_a_solve_on_the_earlier_orders(tmp_path, options):
     *files, warehouse = write_case(with_settings(history(shifting), shelves="movable"), tmp_path)
     found = backtest(pt_slap.load(*files, warehouse=warehouse), splits=2, seed=3, **options)

@@ -47,10 +47,15 @@ def hold_out(problem: Problem, earlier: Bools, later: Bools) -> Holdout:
 
 
 def searched(
-    problem: Problem, parameters: Parameters, device: Device, stop: Callable[[], bool]
+    problem: Problem,
+    parameters: Parameters,
+    device: Device,
+    stop: Callable[[], bool],
+    progress: Callable[[float], None] = lambda _: None,
 ) -> Search:
-    """A search with no checkpoints, at its end."""
-    *_, search = optimise(problem, parameters, device, stop=stop)
+    """A search with no checkpoints, at its end. `progress` hears the share that is done."""
+    for search in optimise(problem, parameters, device, stop=stop):
+        progress(search.progress)
     search.confirm()
     return search
 

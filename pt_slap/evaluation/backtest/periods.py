@@ -14,6 +14,9 @@ from pt_slap.search.parameters import whole_number
 
 _USUAL_SPLITS, _MOST_SPLITS, _LONGEST_USUAL_HORIZON = 4, 100, 28
 _FEWEST_EARLIER_ORDERS = 10
+_ROLLING_HORIZON, _USUAL_ROLLING_SPLITS = 7, 13
+"""Sites plan their labour by the week. A quarter gives the first moves time to pay back, and more
+periods would leave each search too little of the budget."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +30,7 @@ class Period:
 
 
 def choose_periods(
-    orders: Orders, splits: int | None, horizon: int | None
+    orders: Orders, splits: int | None, horizon: int | None, roll: bool = False
 ) -> tuple[list[Period], list[str]]:
     """The last periods of `horizon` days, oldest first, and notes on what was left out.
 
@@ -37,10 +40,13 @@ def choose_periods(
     horizon = whole_number("horizon", horizon, 1, 36_500)
     age = ages(orders)
     span = span_days(age)
-    if horizon is None:
+    if horizon is None and roll:
+        horizon = _ROLLING_HORIZON
+    elif horizon is None:
         horizon = min(max(span // (2 * (splits or _USUAL_SPLITS)), 1), _LONGEST_USUAL_HORIZON)
         horizon -= horizon % 7 if horizon > 7 else 0
-    splits = splits or min(max(span // 2 // horizon, 1), _USUAL_SPLITS)
+    usual = _USUAL_ROLLING_SPLITS if roll else _USUAL_SPLITS
+    splits = splits or min(max(span // 2 // horizon, 1), usual)
     before_all = np.count_nonzero(age >= splits * horizon)
     if span < (splits + 1) * horizon or before_all < _FEWEST_EARLIER_ORDERS:
         raise InputError(

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pt_slap.evaluation.backtest.interval import estimate, share_saved
+from pt_slap.evaluation.backtest.net import describe_net
 from pt_slap.evaluation.backtest.splits import Split
 from pt_slap.model.arrays import Ints, codes
 
@@ -35,10 +36,13 @@ class Backtest:
 
     def __str__(self) -> str:
         notes = "\n".join(fill(f"Note: {note}", 100) for note in self.summary["notes"])
+        if self.summary["roll"]:
+            *tables, closing = describe_net(self.summary)
+            return "\n\n".join([*tables, notes, closing])
         return "\n\n".join([_by_split(self.summary), _overall(self.summary), notes]).rstrip()
 
 
-def summarise(splits: Sequence[Split], notes: Sequence[str]) -> dict[str, Any]:
+def summarise(splits: Sequence[Split], notes: Sequence[str], roll: bool) -> dict[str, Any]:
     names = list(splits[0].slottings)
     sample, unit = _samples(splits)
     by_order = {name: np.concatenate([s.later_seconds[name] for s in splits]) for name in names}
@@ -54,7 +58,7 @@ def summarise(splits: Sequence[Split], notes: Sequence[str]) -> dict[str, Any]:
             name for name in ("today", "spreadsheet", "frequency") if name in names
         ),
         "splits": [_of_split(split) for split in splits],
-        "notes": [*notes, *_notes(splits, unit)],
+        "notes": [*notes, *_notes(splits, unit, roll)],
     }
 
 
@@ -85,22 +89,34 @@ def _of_split(split: Split) -> dict[str, Any]:
         "half_life_days": split.half_life,
         "half_life_note": split.half_life_note,
         "moves": split.moves,
+        "work_hours": split.work_hours,
+        "rules_left": split.rules_left,
         "steps": split.steps,
     }
 
 
-def _notes(splits: Sequence[Split], unit: str) -> list[str]:
+def _notes(splits: Sequence[Split], unit: str, roll: bool) -> list[str]:
     notes = []
     if "today" in splits[0].slottings:
         notes.append(
             "Today's slotting may itself have been made with the later orders in view, which "
-            "favours it. The other slottings are made from earlier orders."
+            "favours it. The "
+            f"{'plans' if roll else 'other slottings'} are made from earlier orders."
         )
     if any(split.hasty for split in splits):
         notes.append(
             "The searches were too short to show what a plan can save; give more --time or --steps."
         )
-    if unit != "splits":
+    if roll and (new := sum(split.put_aways for split in splits)):
+        notes.append(
+            f"The work includes the put-aways of new SKUs ({new:,}), though today's slotting needs "
+            "them too, so the net is on the low side."
+        )
+    if not roll and (left := max(split.rules_left for split in splits)):
+        notes.append(
+            f"The hours were too few for all repairs: SKUs (up to {left:,}) still break a rule."
+        )
+    if unit != "splits" and not roll:
         notes.append("With one split, the interval misses the change from one period to the next.")
     if lines := sum(split.lines_left_out for split in splits):
         notes.append(
@@ -112,9 +128,11 @@ def _notes(splits: Sequence[Split], unit: str) -> list[str]:
 
 def _by_split(summary: Mapping[str, Any]) -> str:
     base = summary["compared_with"]
+    listed = all(split["work_hours"] is not None for split in summary["splits"])
     rows = [
         f"The plan's saving against {_BASES[base]}, split by split",
-        "Later orders                Count  Half-life   Moves   Later  In-sample",
+        "Later orders                Count  Half-life   Moves   Later  In-sample"
+        + "  Work, h" * listed,
     ]
     for split in summary["splits"]:
         half_life = f"{split['half_life_days']:g} d" if split["half_life_days"] else "none"
@@ -122,6 +140,7 @@ def _by_split(summary: Mapping[str, Any]) -> str:
             f"{split['first_day']} to {split['last_day']}{split['later_orders']:>9,}"
             f"{half_life:>11}{split['moves']:>8,}{split['later_saving'][base]:>8.1%}"
             f"{split['in_sample_saving'][base]:>11.1%}"
+            + (f"{split['work_hours']:>9,.1f}" if listed else "")
         )
     return "\n".join(rows)
 

@@ -10,20 +10,29 @@ from pt_slap.backends.protocol import Device
 from pt_slap.batching.pricing import score, slotting_costs
 from pt_slap.demand.demand import weighted
 from pt_slap.demand.new_products import sampled
-from pt_slap.evaluation.appraisal import best_on_own_carts, judged_by_own_carts, reference_slotting
+from pt_slap.evaluation.appraisal import (
+    advise,
+    best_on_own_carts,
+    judged_by_own_carts,
+    reference_slotting,
+)
 from pt_slap.evaluation.backtest.half_life import Choice, choose_half_life
 from pt_slap.evaluation.backtest.holdout import Holdout, searched
 from pt_slap.evaluation.backtest.periods import Period
 from pt_slap.evaluation.baselines import at_random, by_frequency, by_spreadsheet
+from pt_slap.host.progress import advance
 from pt_slap.model.arrays import Days, Floats
-from pt_slap.model.checker import check_plan
+from pt_slap.model.checker import breaches_left, check_plan
+from pt_slap.model.labour import labour_of
 from pt_slap.model.objective import count_moved
 from pt_slap.model.problem import Problem
 from pt_slap.model.restocking import refill_ticks, refills_by_order
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND
+from pt_slap.relocation.moves.groups import list_moves
 from pt_slap.relocation.zero_gain import revert_zero_gain
 from pt_slap.search.budget import hasty
+from pt_slap.search.loop import Search
 from pt_slap.search.parameters import Parameters
 
 _SEARCH_ENDS, _LEAST_SEARCH = 0.85, 0.5
@@ -34,7 +43,8 @@ least even if that overruns the time, as a split without one would pass for a sa
 @dataclass(frozen=True, eq=False)
 class Split:
     """The mappings hold `today` (unless no SKU has a slot), `random`, `frequency`,
-    `spreadsheet` (under restocking), `recent_frequency` (under a half-life) and `plan`."""
+    `spreadsheet` (under restocking), `recent_frequency` (under a half-life) and `plan`.
+    In a rolling backtest they hold only `today` and `plan`."""
 
     period: Period
     slottings: Mapping[str, Slotting]
@@ -46,22 +56,36 @@ class Split:
     half_life: float | None
     half_life_note: str | None
     moves: int
+    put_aways: int
+    work_hours: float | None
+    """None if nothing asked for the list of moves."""
+    rules_left: int
+    """The SKUs that still break a rule, as their repair did not fit in the hours."""
     steps: int
     hasty: bool
     """The search was too short to show what a plan can save."""
 
 
 def run_split(
-    holdout: Holdout, period: Period, parameters: Parameters, auto_half_life: bool, device: Device
+    holdout: Holdout,
+    period: Period,
+    parameters: Parameters,
+    auto_half_life: bool,
+    device: Device,
+    minutes_per_move: float | None = None,
+    unchanged: Slotting | None = None,
 ) -> Split:
-    """`parameters` has this split's budget. Until the plan is made, only the past is read."""
+    """`parameters` has this split's budget. Until the plan is made, only the past is read.
+
+    A rolling backtest gives the `unchanged` slotting, which is then the only baseline.
+    """
     past, started = holdout.earlier, perf_counter()
     choice = Choice(parameters.half_life, 0, 0, "")
     if auto_half_life:
         choice = choose_half_life(past, parameters, device, lambda: False)
-    forecast, weights = weighted(past, choice.half_life)
-    slottings = _baselines(past, parameters.seed)
-    if auto_half_life or parameters.half_life:
+    slottings = _baselines(past, parameters.seed) if unchanged is None else {"today": unchanged}
+    if unchanged is None and (auto_half_life or parameters.half_life):
+        forecast, weights = weighted(past, choice.half_life)
         slottings["recent_frequency"] = (
             slottings.get("spreadsheet", slottings["frequency"])
             if weights is None or not choice.half_life
@@ -74,13 +98,16 @@ def run_split(
         time=time and max(_SEARCH_ENDS * time - spent, _LEAST_SEARCH * time),
         steps=parameters.steps and max(parameters.steps - choice.steps, parameters.replicas or 1),
     )
-    search = searched(past, rest, device, lambda: False)
-    steps, best = search.steps, search.best_plan()
-    plan = revert_zero_gain(forecast, best, weights, search.encoding)
-    if judged_by_own_carts(past, rest):
-        plan = best_on_own_carts(past, rest, plan)
+    search = searched(past, rest, device, lambda: False, advance)
+    labour = labour_of(past.warehouse, minutes_per_move, parameters.hours)
+    plan, listed = _tidied(past, search, rest), None
+    # Listing the moves of a whole re-slotting takes as long as a split's search, and the advice
+    # then cuts next to nothing. So it is done only where the work counts.
+    if unchanged is not None or labour.budget is not None or minutes_per_move is not None:
+        plan, listed = advise(past, plan, search.encoding.objective, rest, labour)
+        listed = listed or list_moves(past, plan, reference_slotting(past)[0], labour)[1]
     slottings["plan"] = plan
-    check_plan(past, plan)
+    breaches = () if labour.budget is None else breaches_left(past, plan)
 
     future = holdout.later
     assert future.orders.day is not None
@@ -94,9 +121,23 @@ def run_split(
         half_life=choice.half_life,
         half_life_note=choice.note or None,
         moves=count_moved(past, plan),
-        steps=choice.steps + steps,
-        hasty=hasty(past, parameters, steps),
+        put_aways=int(np.count_nonzero(past.today.slot_of(len(past.skus)) == EMPTY)),
+        work_hours=None if listed is None else float(listed.minutes[-1] / 60),
+        rules_left=len({sku for breach in breaches for sku in breach.skus}),
+        steps=choice.steps + search.steps,
+        hasty=hasty(past, parameters, search.steps),
     )
+
+
+def _tidied(past: Problem, search: Search, parameters: Parameters) -> Slotting:
+    """The plan that `solve` would go on to list the moves of."""
+    objective = search.encoding.objective
+    best = search.best_plan()
+    plan = revert_zero_gain(objective.problem, best, objective.weights, search.encoding)
+    if judged_by_own_carts(past, parameters):
+        plan = best_on_own_carts(past, parameters, plan)
+    check_plan(past, plan)
+    return plan
 
 
 def _baselines(past: Problem, seed: int) -> dict[str, Slotting]:
