@@ -104,4 +104,4 @@ def hasty(problem: Problem, parameters: Parameters, steps: int) -> bool:
         if exact
         else _HASTY_ITERATIONS * min(others, len(problem.skus))
     )
-    return parameters.max_moves != 0 and steps < needed
+    return 0 not in (parameters.max_moves, parameters.hours) and steps < needed
