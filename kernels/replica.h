@@ -30,6 +30,12 @@ PT_INLINE bool bears(const Tables& t, i32 item, i32 slot, i32 place) {
   return t.item[item].weight <= t.slot[today < 0 ? t.shelf[place].first_slot : today].limit;
 }
 
+// Whether an item may be in a slot of its compatibility class, at this place.
+PT_INLINE bool suits(const Tables& t, i32 item, i32 slot, i32 place) {
+  return bears(t, item, slot, place) &
+         (t.rounded.refill[item * i32(t.kinds) + t.slot[slot].kind] < Cost(t.barred));
+}
+
 // The paper's two moves (section 4.2): the items in two slots trade them, or two shelves trade
 // places. Locks need no check, since both are of one compatibility class.
 struct Swap {
@@ -54,8 +60,7 @@ struct Swap {
   PT_INLINE bool is_allowed(const Tables& t, const Replica& replica) const {
     bool kept = true;
     each_item(t, replica, [&](i32 item, i32, i32, i32 slot, i32 place) PT_LAMBDA {
-      kept &= bears(t, item, slot, place) &
-              (t.rounded.refill[item * i32(t.kinds) + t.slot[slot].kind] < Cost(t.barred));
+      kept &= suits(t, item, slot, place);
     });
     return kept;
   }

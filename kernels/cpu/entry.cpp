@@ -14,6 +14,7 @@
 #include "cpu/batching/batching.h"
 #include "cpu/descent.h"
 #include "cpu/kept_routes.h"
+#include "cpu/revert.h"
 #include "iteration/exchange.h"
 #include "routings.h"  // written by CMake: includes routing/*.h, and lists them in PT_ROUTINGS
 
@@ -132,6 +133,19 @@ PT_EXPORT i64 pt_descend(AnyEngine* engine, SlotDelta* delta, const Tables* t, c
       engine->scan(step, descent);
     }
     return descent.run();
+  });
+}
+
+// Reverts a replica's moves that save nothing, and returns how many changes it made. Trade k is of
+// the pairs of `places` from start[k] up to start[k + 1].
+PT_EXPORT i64 pt_revert(SlotDelta* delta, const Tables* t, i32* row, const i32* cost_class,
+                        i64 most_lines, const i64* start, i64 trades, const i32* places) {
+  return or_else<i64>(-1, [&] {
+    Reverter reverter(*t, Replica(*t, row, 0), *delta, cost_class, most_lines);
+    i64 made = 0;
+    for (i64 k = 0; k < trades; ++k)
+      made += reverter.trade(places + 2 * start[k], start[k + 1] - start[k]);
+    return made + reverter.revert_items();
   });
 }
 

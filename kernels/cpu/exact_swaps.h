@@ -18,7 +18,7 @@ class ExactSwaps final : public AnyEngine::Judge {
         replica_(replica),
         delta_(delta),
         account_(account),
-        memory_(ledger_bytes(t)),
+        memory_(Ledger::bytes(t)),
         arena_(memory_.data()),
         ledger_(t, arena_) {
     if (!t.rules.active) return;
@@ -107,12 +107,6 @@ class ExactSwaps final : public AnyEngine::Judge {
     std::vector<i32> free_;
     std::vector<std::vector<i32>> by_class_;
   };
-
-  static i64 ledger_bytes(const Tables& t) {
-    Arena arena;
-    const Ledger measured(t, arena);
-    return arena.used();
-  }
 
   bool accept(const Swap& swap, i64 limit) {
     const auto added = change(swap);

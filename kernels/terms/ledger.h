@@ -23,6 +23,12 @@ class Ledger {
             arena.take<i32>(t.rules.active * (2 * t.slots + t.rules.aisles + 2 * t.rules.layers))) {
   }
 
+  PT_INLINE static i64 bytes(const Tables& t) {
+    Arena arena;
+    const Ledger measured(t, arena);
+    return arena.used();
+  }
+
   // The three phases that fill it, each of which waits for the one before. The first two are for
   // each slot, and add to the replica's account.
   PT_INLINE void place(const Replica& replica, i32 slot, Account& account) const {

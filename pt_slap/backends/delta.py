@@ -1,14 +1,12 @@
 """The delta evaluator: the exact change in cost of given moves, one after another."""
 
-from ctypes import byref, c_int32, c_int64
-
 import numpy as np
 
 from pt_slap.backends.encoding import Encoding, encode
 from pt_slap.backends.native import Kernels
 from pt_slap.host.library import enough_memory
 from pt_slap.host.structs import address
-from pt_slap.model.arrays import Bools, Floats, Ints
+from pt_slap.model.arrays import Floats, Ints
 from pt_slap.model.problem import Problem
 
 _ALWAYS = 2**62
@@ -67,24 +65,6 @@ class DeltaEvaluator:
     def trial(self, start: Ints, skus: Ints, locations: Ints) -> Ints:
         """The change that each batch would make alone."""
         return self._ticks(self._units(start, skus, locations))
-
-    def keep_if_free(self, start: Ints, skus: Ints, locations: Ints) -> Bools:
-        """Try the batches in turn, and keep each that does not raise the cost."""
-        return self._units(start, skus, locations, 0) <= 0
-
-    def keep_one_if_free(self, skus: list[int], locations: list[int]) -> bool:
-        """The same for one small batch, with a fraction of the overhead."""
-        t, count, change = self._encoding.tables, len(skus), c_int64()
-        if (
-            count != len(locations)
-            or min(*skus, *locations) < 0
-            or max(skus) >= t.slots
-            or max(locations) >= self._locations
-        ):
-            raise IndexError("an index is outside the items or the locations")
-        batch = (c_int64 * 2)(0, count), 1, (c_int32 * count)(*skus), (c_int32 * count)(*locations)
-        enough_memory(self.kernels.library.pt_shift(self.native.address, *batch, 0, byref(change)))
-        return change.value <= 0
 
     def _units(self, start: Ints, skus: Ints, locations: Ints, limit: int = -_ALWAYS) -> Ints:
         """The change of each batch in the kernels' units. Those up to `limit` are kept."""

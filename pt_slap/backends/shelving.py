@@ -10,7 +10,7 @@ from pt_slap.model.arrays import Bools, Ints, codes, fingerprints, offsets
 from pt_slap.model.fit import fit_of
 from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
-from pt_slap.model.refit import rearranged
+from pt_slap.model.refit import rearranged, unrefitted
 from pt_slap.model.slotting import EMPTY, Slotting
 
 PINNED = -1
@@ -62,12 +62,18 @@ class Shelving:
         return bool(free.any() and codes(classes, types).max() > codes(classes).max())
 
     def arrange(self, slotting: Slotting) -> Arrangements:
-        """A valid slotting of today's slots, as one arrangement."""
-        item = np.where(slotting.reserve, EMPTY, slotting.sku).astype(np.int32)
-        vacant = np.flatnonzero(item == EMPTY)
+        """A valid plan, as one arrangement."""
+        today = self.problem.today
+        sku, place = (
+            np.where(slotting.reserve, EMPTY, slotting.sku),
+            np.arange(len(self.shelf_type)),
+        )
+        if slotting.name is not today.name:
+            sku, place = unrefitted(today, slotting.holding(sku))
+        item, vacant = sku.astype(np.int32), np.flatnonzero(sku == EMPTY)
         by_class = vacant[np.argsort(self.slot_class[vacant], kind="stable")]
         item[by_class] = len(self.problem.skus) + np.arange(len(vacant))
-        return Arrangements(item[None], np.arange(len(self.shelf_type), dtype=np.int32)[None])
+        return Arrangements(item[None], place.astype(np.int32)[None])
 
     def plan(self, arrangements: Arrangements) -> Slotting:
         """The first arrangement, as a slotting."""

@@ -25,6 +25,7 @@ _KERNELS = {
     "pt_end_scan": "-pi",
     "pt_polish": "ipppppp",
     "pt_descend": "ipppppiip",
+    "pt_revert": "ippppipip",
     "pt_table": "ippppip",
     "pt_open_delta": "ppppi",
     "pt_close_delta": "-p",

@@ -61,6 +61,21 @@ def rows_like(today: Slotting, plan: Slotting) -> Ints:
     return np.where(row == EMPTY, weakest_slots(today)[plan.shelf], row)
 
 
+def unrefitted(today: Slotting, plan: Slotting) -> tuple[Ints, Ints]:
+    """The arguments from which `rearranged` makes a plan, or one that has other names."""
+    row, sku = rows_today(today, plan), np.full(len(today), EMPTY)
+    new, place = np.flatnonzero(row == EMPTY), np.arange(today.shelf.max() + 1)
+    refitted, zone = np.unique(plan.shelf[new]), codes(today.zone)[weakest_slots(today)]
+    had, has = (each[refitted] for each in shelf_types(today, plan))
+    leaving, coming = (refitted[np.lexsort([zone[refitted], each])] for each in (had, has))
+    place[leaving] = coming
+    old = np.flatnonzero(np.isin(today.shelf, refitted))
+    old = old[np.lexsort([codes(today.container[old]), place[today.shelf[old]]])]
+    row[new[np.lexsort([codes(plan.container[new]), plan.shelf[new]])]] = old
+    sku[row] = plan.sku
+    return sku, place
+
+
 def shelf_types(*slottings: Slotting) -> list[Ints]:
     """For each slotting, a number for each shelf. Shelves with the same containers share it.
 

@@ -1,6 +1,6 @@
 """A site's rules as numbers, and a tracker of how far a slotting is from keeping them."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -111,10 +111,6 @@ class Breaches:
         self._in_bay: dict[tuple[int, int], set[int]] = defaultdict(set)
         for sku in np.flatnonzero(placed & (rules.apart != NONE)).tolist():
             self._in_bay[self._apart[sku], self.bay[self.slot[sku]]].add(sku)
-        self._family: list[int] = rules.family.tolist()
-        related = placed & (rules.family != NONE)
-        aisles = spots.aisle[slot[related]].tolist()
-        self._in_aisle = Counter(zip(rules.family[related].tolist(), aisles, strict=True))
         # The SKUs by layer, so that those below and above one are two slices.
         layered = np.flatnonzero(rules.layer != NONE)
         self._layered = layered[np.argsort(rules.layer[layered], kind="stable")]
@@ -131,8 +127,6 @@ class Breaches:
             for at, sign in (source, -1), (slot, 1):
                 if at >= 0:
                     self.load[self.aisle[at]] += sign * self.lines[sku]
-                    if self._family[sku] != NONE:
-                        self._in_aisle[self._family[sku], self.aisle[at]] += sign
                     if self._apart[sku] != NONE:
                         self._in_bay[self._apart[sku], self.bay[at]] ^= {sku}
             if sku in self._index:
@@ -162,16 +156,6 @@ class Breaches:
         }
         self.shift(before)
         return involved, over
-
-    def more_aisles(self, moves: Mapping[int, int]) -> int:
-        """That the families would be in after some moves."""
-        change: Counter[tuple[int, int]] = Counter()
-        for sku, slot in moves.items():
-            if (family := self._family[sku]) != NONE:
-                change[family, self.aisle[self.slot[sku]]] -= 1
-                change[family, self.aisle[slot]] += 1
-        now = self._in_aisle
-        return sum((now[key] + more > 0) - (now[key] > 0) for key, more in change.items())
 
     def lookalikes(self, sku: int) -> list[int]:
         """Those in its bay."""

@@ -1,31 +1,32 @@
 """Reverts zero-gain relocations: the moves of a plan that save nothing.
 
 A search leaves SKUs wherever they cost the same, which for most of them is not where they began.
+This finds the shelves and aisles that might trade places, and `kernels/cpu/revert.h` does the rest.
 """
 
 import numpy as np
 
-from pt_slap.backends.encoding import Encoding
-from pt_slap.model.arrays import Floats
-from pt_slap.model.fit import fit_of
-from pt_slap.model.objective import Objective
-from pt_slap.model.placement import misplaced
+from pt_slap.backends.cpu import price
+from pt_slap.backends.delta import DeltaEvaluator
+from pt_slap.backends.encoding import Encoding, encode
+from pt_slap.backends.tables import Rows
+from pt_slap.host.library import enough_memory
+from pt_slap.host.structs import address
+from pt_slap.model.arrays import Floats, Ints, offsets, spans
+from pt_slap.model.checker import breaches_left
+from pt_slap.model.geometry import cost_classes, positions_in_aisle
 from pt_slap.model.problem import Problem
-from pt_slap.model.rule_checker import site_breaches
-from pt_slap.model.rules import sku_rules
+from pt_slap.model.refit import weakest_slots
 from pt_slap.model.slotting import EMPTY, Slotting
-from pt_slap.relocation.pricing import open_evaluator
-from pt_slap.relocation.revert.shelves import revert_shelves
-from pt_slap.relocation.revert.skus import revert_skus
-from pt_slap.relocation.revert.trials import Trials
 
-_EFFORT = 2_500
-"""A problem of size N gets up to _EFFORT // N further passes, which take some 20 ms in all.
-
-One reverted move can make another free, but each pass finds far fewer than the one before.
-"""
-_LINES_PER_SKU = 50
-"""N = SKUs + lines / _LINES_PER_SKU, as a pass spends about as long on these lines as on an SKU."""
+_EFFORT, _FEWEST_PASSES = 1_000_000, 2
+"""A problem with N lines and slots gets up to _EFFORT // N passes. One reverted move can make
+another free, but each pass finds far fewer than the one before."""
+_SMALL = 20_000
+"""So many lines are priced in a millisecond. With more, a change other than a swap back or a trade
+of aisles is priced only if it has no more lines than the mean SKU: others are seldom free."""
+_PARTNERS = 4
+"""The refitted places that one is paired with, of each sort. All would be quadratic."""
 
 
 def revert_zero_gain(
@@ -40,24 +41,76 @@ def revert_zero_gain(
     order, as the search had them. Its `encoding` spares making another. Where the delta evaluator
     only estimates, so do these promises, but the result still costs no more than today's slotting.
     """
-    today, n_skus = problem.today, len(problem.skus)
-    origin = today.slot_of(n_skus)
-    origin[today.sku[misplaced(problem)]] = EMPTY
-    location_of = fit_of(problem).locations(plan)[plan.slot_of(n_skus)]
-    evaluator = open_evaluator(problem, location_of, weights, encoding)
-    ruled = sku_rules(problem).ruled.any()
-    today_is_valid = (origin != EMPTY).all() and not (ruled and any(site_breaches(problem, today)))
-    all_back = np.array([0, n_skus]), np.arange(n_skus), fit_of(problem).locations(today)[origin]
-    by_evaluator = evaluator.exact and not ruled
-    if today_is_valid and by_evaluator and evaluator.keep_if_free(*all_back)[0]:
-        return today
-    trials = Trials(problem, plan, evaluator, location_of)
-    for _ in range(1 + _EFFORT // (n_skus + len(problem.orders.sku) // _LINES_PER_SKU)):
-        traded = revert_shelves(problem, plan, origin, trials)
-        reverted = revert_skus(problem, traded, origin, trials)
-        if reverted is plan:
+    encoding = encoding or encode(problem, weights)
+    today, shelves, t = problem.today, encoding.shelving, encoding.tables
+    row, exact = shelves.rows(shelves.arrange(plan)), not encoding.floor.approximate
+    valid = EMPTY not in today.slot_of(len(problem.skus)) and not breaches_left(problem, today)
+    if valid and exact:
+        costs = price(encoding, np.concatenate([shelves.rows(shelves.arrange(today)), row]))["cost"]
+        if costs[0] <= costs[1]:
+            return today
+    evaluator = DeltaEvaluator(problem, shelves.location_of_item(row[0]), encoding=encoding)
+    cost_class = cost_classes(today, problem.warehouse)[weakest_slots(today)].astype(np.int32)
+    most_lines = _SMALL if t.lines <= _SMALL else t.lines // len(problem.skus)
+    changed = False
+    for _ in range(max(_EFFORT // (t.lines + t.slots), _FEWEST_PASSES)):
+        trades = [*_aisle_trades(encoding, row[0]), *_shelf_trades(encoding, row[0], cost_class)]
+        start = offsets(np.array([*map(len, trades)], np.int64))
+        places = np.concatenate([np.zeros((0, 2)), *trades]).astype(np.int32, order="C")
+        made = evaluator.kernels.library.pt_revert(
+            *(evaluator.native.address, evaluator.kernels.tables, address(row)),
+            *(address(cost_class), most_lines, address(start), len(trades), address(places)),
+        )
+        if not enough_memory(made):
             break
-        plan = reverted
-    if today_is_valid and not by_evaluator:
-        return min(today, plan, key=Objective(problem, weights).tour_ticks)
-    return plan
+        changed = True
+    plan = shelves.plan(shelves.arrangements(row)) if changed else plan
+    return min(today, plan, key=encoding.objective.tour_ticks) if valid and not exact else plan
+
+
+def _origins(encoding: Encoding, row: Rows) -> tuple[Ints, Ints]:
+    """For each SKU that has a slot today: that slot's place, and its place in the plan."""
+    home = encoding.tables.item["home"]
+    origin = encoding.tables.slot["shelf"][home[home >= 0]].astype(np.int64)
+    return origin, encoding.shelving.place_of_item(row)[home >= 0]
+
+
+def _aisle_trades(encoding: Encoding, row: Rows) -> list[Ints]:
+    """Each aisle takes the shelves of the one that has most of its SKUs, if they are alike."""
+    today, (origin, at) = encoding.objective.problem.today, _origins(encoding, row)
+    aisle, position = (
+        each[weakest_slots(today)] for each in (today.aisle, positions_in_aisle(today))
+    )
+    aligned = position[origin] == position[at]
+    keys, counts = np.unique((aisle[origin] << 32 | aisle[at])[aligned], return_counts=True)
+    most = dict(divmod(key, 1 << 32) for key in keys[counts.argsort(kind="stable")].tolist())
+    edges, trades = offsets(np.bincount(aisle)), []
+    for one, other in sorted(most.items()):
+        here, there = (np.arange(edges[k], edges[k + 1]) for k in (one, other))
+        if one != other and np.array_equal(position[here], position[there]):
+            trades.append(np.stack([here, there], axis=1))
+    return trades
+
+
+def _shelf_trades(encoding: Encoding, row: Rows, cost_class: Ints) -> Ints:
+    """A place takes the shelf that has some of its SKUs, or one that reverts its refit."""
+    t, (origin, at) = encoding.tables, _origins(encoding, row)
+    had = t.shelf["type"].astype(np.int64)
+    has = had[np.argsort(row[t.slots :])]
+    keys, counts = np.unique(origin << 32 | at, return_counts=True)
+    # A single SKU can return by itself, unless its shelf has been refitted.
+    pairs = [np.stack(np.divmod(keys[(counts > 1) | (has != had)[keys >> 32]], 1 << 32))]
+    places = np.flatnonzero(has != had)
+    for wants, gives in (cost_class, cost_class), (has, had):
+        pairs.append(places[_matches((had << 32 | wants)[places], (has << 32 | gives)[places])])
+    one, other = both = np.concatenate(pairs, axis=1)
+    trades: Ints = both.T[(one != other) & (has[other] == had[one]), None]
+    return trades
+
+
+def _matches(wanted: Ints, offered: Ints) -> Ints:
+    """Two rows of indices i and j with `wanted[i] == offered[j]`, up to `_PARTNERS` for each i."""
+    by_key = np.argsort(offered, kind="stable")
+    first, end = (np.searchsorted(offered[by_key], wanted, side) for side in ("left", "right"))
+    counts = np.minimum(end - first, _PARTNERS)
+    return np.stack([np.repeat(np.arange(len(wanted)), counts), by_key[spans(first, counts)]])

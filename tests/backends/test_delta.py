@@ -32,15 +32,11 @@ def test_it_prices_any_shifts(routing, passes, weighted):
         after = slot_of.copy()
         after[skus] = slots
         change = pytest.approx((cost(after) - cost(slot_of)) / objective.scale, abs=0.51)
-        batch, kept = (np.array([0, count]), skus, shelf[slots]), cost(after) <= cost(slot_of)
+        batch = np.array([0, count]), skus, shelf[slots]
         assert evaluator.trial(*batch).tolist() == [change]
-        if turn % 3 == 0:
+        if turn % 3 == 0 or cost(after) <= cost(slot_of):
             assert evaluator.shift(*batch[1:]) == change
-        elif turn % 3 == 1:
-            assert evaluator.keep_if_free(*batch).tolist() == [kept]
-        else:
-            assert evaluator.keep_one_if_free(skus.tolist(), shelf[slots].tolist()) == kept
-        slot_of = after if kept or turn % 3 == 0 else slot_of
+            slot_of = after
 
 
 @pytest.mark.parametrize("aisles", [3, 150], ids=["by the deepest picks", "by the sorted picks"])
@@ -81,5 +77,3 @@ def test_it_refuses_indices_out_of_range():
     for sku, shelf in [(-1, 0), (0, 10**6)]:
         with pytest.raises(IndexError):
             evaluator.shift(np.array([sku]), np.array([shelf]))
-        with pytest.raises(IndexError):
-            evaluator.keep_one_if_free([sku], [shelf])

@@ -75,7 +75,8 @@ def random_plan(problem, seed, swaps=1500):
     for a, b in rng.choice(np.flatnonzero(~problem.pinned), (swaps, 2)):
         s, t = shelf[a], shelf[b]
         if problem.warehouse.shelves == "movable" and rng.random() < 0.3 and plain[s] and plain[t]:
-            if all(suits(k, b) for k in sku[rows[s]]) and all(suits(k, a) for k in sku[rows[t]]):
+            fit = all(suits(k, b) for k in sku[rows[s]]) and all(suits(k, a) for k in sku[rows[t]])
+            if fit and zone[a] == zone[b]:
                 place[[s, t]] = place[[t, s]]
                 for rule in zone, limit:
                     rule[rows[s]], rule[rows[t]] = rule[b], rule[a]

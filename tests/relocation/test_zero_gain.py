@@ -9,7 +9,7 @@ from pt_slap.model.checker import broken_rules, check_plan
 from pt_slap.model.cost import slotting_costs
 from pt_slap.model.refit import rearranged
 from pt_slap.model.slotting import EMPTY
-from pt_slap.relocation.revert import trials
+from pt_slap.relocation import zero_gain
 from pt_slap.relocation.zero_gain import revert_zero_gain
 from tests.cases import random_problem
 from tests.relocation.plans import CASES, hard_problem, random_plan, small_problem
@@ -56,8 +56,7 @@ def test_no_move_is_left_that_is_free_to_undo(case, seed):
 
 @pytest.mark.parametrize("case", ["full", "rules", "all at once"])
 def test_swaps_beyond_the_budget_of_lines_are_still_reverted(case, monkeypatch):
-    monkeypatch.setattr(trials, "_LEAST_LINES", 0)
-    monkeypatch.setattr(trials, "_SHARE_OF_LINES", 0.02)
+    monkeypatch.setattr(zero_gain, "_SMALL", 0)
     problem = hard_problem(case, 0)
     plan = good_plan(problem, 0)
     reverted = revert_zero_gain(problem, plan)

@@ -15,10 +15,10 @@ from pt_slap.model.warehouse import TICKS_PER_SECOND
 from pt_slap.relocation.move import MoveList
 from pt_slap.relocation.moves.cuts import cuts
 from pt_slap.relocation.moves.drafts import batches_of
+from pt_slap.relocation.moves.guide import open_guide
 from pt_slap.relocation.moves.rounds import Planner
 from pt_slap.relocation.moves.savings import Savings
 from pt_slap.relocation.moves.state import Refit, Slots, SlotState, Step, ends_of
-from pt_slap.relocation.pricing import open_guide
 
 Advice = Callable[[Floats, Floats, int], int]
 """The groups to keep, given the minutes and the saved seconds before each and after the last, and
