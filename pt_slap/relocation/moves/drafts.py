@@ -29,9 +29,7 @@ class Draft(NamedTuple):
         return max(max(map(len, self.segments)) - MOST_ROWS, 0)
 
 
-def draft_of(
-    around: Surroundings, start: int, length: int, minutes: float, *, needed: bool
-) -> Draft | None:
+def draft_of(around: Surroundings, start: int, length: int, minutes: float) -> Draft | None:
     """The job or, if that overfills a group or some minutes, a shorter one. None if none fits."""
     state, drafts = around.state, []
     for size in dict.fromkeys((length, 1) if length else (MOST_ROWS, 1, 0)):
@@ -39,27 +37,38 @@ def draft_of(
             job = Job(around).chain(start, size) if length else Job(around).refit(start, size)
             steps = sequence(state, job)
             if (work := state.minutes(steps)) <= minutes:
-                drafts.append(Draft(start, length, job, steps, _cut(state, steps, needed), work))
+                drafts.append(Draft(start, length, job, steps, _cut(state, steps), work))
                 if not drafts[-1].excess:
                     break
     return min(drafts, key=lambda draft: draft.excess, default=None)
 
 
-def _cut(state: SlotState, steps: list[Step], needed: bool) -> list[Segment]:
-    """Under a site's rules, work stops only where none is broken, or else at the end of a job."""
+def _cut(state: SlotState, steps: list[Step]) -> list[Segment]:
+    """Under a site's rules, work stops only where none is worse off than at the last stop."""
     breaches = state.breaches
-    if len(steps) <= (MOST_ROWS if breaches.active else _PIECE) or (breaches.active and needed):
+    if len(steps) <= (MOST_ROWS if breaches.active else _PIECE):
         return [steps]
     if not breaches.active:
         return segments_of(state, steps)
+
+    def stops_after(segment: Segment) -> bool:
+        before = {sku: breaches.slot[sku] for sku in ends_of(segment)}
+        if clean := not any(breaches.worsened(moves := state.rows_of(ends_of(segment)))):
+            breaches.shift(moves)
+            undo.append(before)
+        return clean
+
     segments: list[Segment] = [[]]
-    before = {sku: breaches.slot[sku] for sku in ends_of(steps)}
+    undo: list[dict[int, int]] = []
     for segment in segments_of(state, steps):
         segments[-1] += segment
-        if not any(breaches.worsened(moves := state.rows_of(ends_of(segments[-1])))):
-            breaches.shift(moves)
-            segments.append([])
-    breaches.shift(before)
+        segments += [[]] * stops_after(segments[-1])
+    # The end is no worse than the start, but may be worse than a stop on the way.
+    while segments[-1] and not stops_after(segments[-1]):
+        breaches.shift(undo.pop())
+        segments[-2:] = [segments[-2] + segments[-1]]
+    for before in reversed(undo):
+        breaches.shift(before)
     return [segment for segment in segments if segment]
 
 

@@ -137,7 +137,7 @@ class Planner:
                 break
             if start in (skus if length else places):
                 continue
-            draft = draft_of(around, start, length, self._minutes_left, needed=self._needed)
+            draft = draft_of(around, start, length, self._minutes_left)
             quota -= len(draft.steps) if draft else 1
             if draft:
                 drafts.append(draft)
@@ -167,7 +167,7 @@ class Planner:
         for start, length, *_ in drafts:
             if state.slot[start] == state.goal[start] if length else start not in state.planned:
                 continue
-            draft = draft_of(around, start, length, self._minutes_left, needed=self._needed)
+            draft = draft_of(around, start, length, self._minutes_left)
             if not draft or (draft.excess and patient):
                 continue
             batch = batches_of(state, [draft.job.moves])
