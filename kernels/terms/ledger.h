@@ -173,8 +173,9 @@ class Ledger {
   }
 
  private:
-  // A longer cycle does not fit in a group of the list. It is rare under a budget that binds.
-  static constexpr i32 kLongestCycle = 39;
+  // With no empty slot, a cycle that is longer than a group of the list is cut, by two more moves
+  // each time. One beyond the second is taken for a path, which bounds the time for a swap.
+  static constexpr i32 kCycleInGroup = 39, kLongestCycle = 256;
 
   // The replica as it would be after a swap. Side 0 is where member `a` is now.
   struct After {
@@ -268,14 +269,15 @@ class Ledger {
            t_.rules.refit_work * (slot == t_.shelf[t_.slot[slot].shelf].first_slot);
   }
 
-  // The move that opens the cycle of an item, if it is on one, and no other on it has `counted` it.
+  // The moves that open an item's cycle, if it is on one, and no other on it has `counted` it.
   template <class SpotOf, class Counted>
   PT_INLINE i64 cycle_work(i32 item, SpotOf spot_of, Counted counted) const {
     i32 work = t_.rules.item[item].work, next = spot(spot_of(item)).owner;
     if (next == item) return 0;
+    const bool full = t_.rules.item[t_.slots - 1].work >= 0;  // Dummies are the last items.
     PT_NO_UNROLL
     for (i32 length = 1; next >= 0 && length <= kLongestCycle && !counted(next); ++length) {
-      if (next == item) return work;
+      if (next == item) return i64(work) * (1 + 2 * full * ((length - 1) / kCycleInGroup));
       work = most(work, t_.rules.item[next].work);
       next = spot(spot_of(next)).owner;
     }

@@ -63,6 +63,7 @@ def appraise(
         moves=listed.moves,
         payback=with_restocking(worth, before, after) if problem.warehouse.restock else worth,
         exact_savings=listed.exact,
+        group_minutes=tuple(listed.minutes[1:].tolist()) if problem.warehouse.moves else (),
     )
 
 

@@ -47,3 +47,5 @@ class Outcome:
     payback: Payback
     exact_savings: bool = True
     """If not, the running totals of `moves` are estimates, but for the last."""
+    group_minutes: tuple[float, ...] = ()
+    """The work done by the end of each group, if the warehouse has minutes of its own."""

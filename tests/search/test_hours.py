@@ -71,6 +71,7 @@ def test_the_worst_breaches_are_repaired_first_and_the_rest_are_listed(tmp_path)
     assert summary["rules_left"] == 2
     assert [sentence[:8] for sentence in summary["breaches_left"]] == ["SKU 'P0'", "SKU 'P2'"]
     assert "2 SKUs will still break a rule" in " ".join(describe(summary).split())
+    assert "2 SKUs will still break" in (tmp_path / "report.html").read_text().replace("\xa0", " ")
     (tmp_path / "summary.json").unlink()
     assert pt_slap.resume(tmp_path).moves == result.moves
     assert pt_slap.resume(tmp_path, steps=100).summary["rules_left"] == 2

@@ -54,8 +54,8 @@ class Snapshot:
             aisle, rank = np.array(breaches.aisle), np.array(breaches.rank)
             excess = np.maximum(np.array(breaches.load) - rules.cap, 0)[aisle[now]]
             needs.append(np.array([len(breaches.lookalikes(k)) for k in skus.tolist()], np.int64))
-            needs.append(self._out_of_sequence(rank)[skus])
             needs.append(np.minimum(excess, rules.lines[skus]) * (aisle[now] != aisle[then]))
+            needs.append(self._out_of_sequence(rank)[skus])
         needs[1:] = [each * (slot != EMPTY) for each in needs[1:]]
         worst_first = np.lexsort([-problem.lines[skus], *(-1.0 * each for each in needs[::-1])])
         return skus[worst_first[: np.count_nonzero(np.any(needs, axis=0))]]

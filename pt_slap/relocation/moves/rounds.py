@@ -24,9 +24,10 @@ choice."""
 _KEPT_SHARE, _LARGE = 0.15, 3_500
 """Of its drafts, a round does few, as each job changes the gains of the others; backwards, twice
 as many. Beyond this many changes the share rises, which keeps a long list to seconds."""
-_ROW_PRICE, _THRIFTY = 1.2, 1000
-"""Of a row that brings no SKU to its goal, as a multiple of the mean gain of a move. Under a budget
-a list has as few such rows as can be."""
+_ROW_PRICE, _SHORT_LIST_ROW_PRICE, _SHORT, _THRIFTY = 1.2, 2, 0.25, 1000
+"""Of a row that brings no SKU to its goal, as a multiple of the mean gain of a move. A list for so
+small a share of the SKUs is mostly done whole, so its length counts for more. Under a budget, only
+that counts."""
 _REPEAT_PENALTY = 3
 """Parking an SKU counts as 1 + _REPEAT_PENALTY * (its moves so far) rows. This keeps most SKUs to
 two moves."""
@@ -93,7 +94,8 @@ class Planner:
         alone[skus] = now.gains(evaluator, skus, now.goal[skus])
         credit = 0 * alone if self._needed or self._backward else self._credit(now, alone)
         mean_gain = max(np.abs(alone + credit).sum(), 1) / max(len(skus), 1)
-        row_price = mean_gain * (_THRIFTY if thrifty else _ROW_PRICE)
+        usual = _SHORT_LIST_ROW_PRICE if self._in_all <= _SHORT * len(alone) else _ROW_PRICE
+        row_price = mean_gain * (_THRIFTY if thrifty else usual)
         parking, can_park = now.parking(evaluator, row_price)
         parking -= row_price * (1 + _REPEAT_PENALTY * np.array(state.times_moved))
 
