@@ -45,7 +45,7 @@ def under_rules(problem, *names, seed=0, slack=1.25, layered=0.4):
 
 
 def breaches(problem, row_of):
-    """The lines over the cap by aisle, the pairs in one bay, and the number of pairs in the wrong
+    """The lines over the cap by aisle, the pairs in one bay, and the pairs in the wrong
     sequence. `row_of` maps each SKU with a slot to one of today's that has the same place."""
     today, skus, rules = problem.today, problem.skus, problem.warehouse.rules
     lines = problem.orders.picks(len(skus))
@@ -58,13 +58,15 @@ def breaches(problem, row_of):
         for a, b in combinations(alike, 2)
         if skus.apart[a] == skus.apart[b] and bay[a] == bay[b]
     }
-    inverted = 0
+    inverted = []
     if rules.bottom_first:
         rows, number = [*row_of.values()], skus.bottom_first[[*row_of]]
         aisle = today.aisle[rows]
         by_aisle = 1000 * aisle + np.where(aisle % 2, -1, 1) * today.bay[rows]
         at = by_aisle if today.sequence is None else today.sequence[rows]
-        inverted = np.count_nonzero((at[:, None] < at) & (number[:, None] > number))
+        inverted = np.array([*row_of])[
+            np.argwhere((at[:, None] < at) & (number[:, None] > number))
+        ].tolist()
     return over, together, inverted
 
 
@@ -84,6 +86,7 @@ def follow(outcome):
         after = now()
         assert (after[0] <= before[0]).all()
         assert after[1] <= before[1]
-        assert after[2] <= before[2]
+        assert len(after[2]) <= len(before[2])
+        assert {late for _, late in after[2]} <= {late for _, late in before[2]}
         before = after
     return bool(before[0].any() or before[1] or before[2])

@@ -17,7 +17,7 @@ from pt_slap.evaluation.payback import (
 )
 from pt_slap.host.progress import phase
 from pt_slap.model.arrays import Floats
-from pt_slap.model.checker import broken_rules, check_plan
+from pt_slap.model.checker import breaches_left, broken_rules, check_plan
 from pt_slap.model.labour import Labour, labour_of
 from pt_slap.model.objective import Objective, count_moved
 from pt_slap.model.placement import fitted_start, valid_start
@@ -89,11 +89,18 @@ def advise(
         groups = groups_worth_doing(minutes / 60, saved / 3600, period, needed)
         return groups or len(saved) - 1
 
-    with phase("Listing the moves"):
-        reference = reference_slotting(problem)[0]
-        plan, listed = list_moves(
-            problem, plan, reference, labour, forecast, advice if forecast else None
-        )
+    def toward(goal: Slotting) -> tuple[Slotting, MoveList]:
+        with phase("Listing the moves"):
+            return list_moves(
+                problem, goal, reference, labour, forecast, advice if forecast else None
+            )
+
+    reference = reference_slotting(problem)[0]
+    plan, listed = toward(plan)
+    if labour.budget is not None and breaches_left(problem, plan):
+        # The way to the search's plan spends some of the hours on savings. A bare repair does not.
+        options = (plan, listed), toward(valid_start(problem))
+        plan, listed = min(options, key=lambda each: len(breaches_left(problem, each[0])))
     check_plan(problem, plan, phased=labour.budget is not None)
     return plan, listed
 

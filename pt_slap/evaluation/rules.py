@@ -5,15 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from pt_slap.evaluation.outcome import Outcome
 from pt_slap.model.checker import breaches_left
 from pt_slap.model.problem import Problem
 from pt_slap.model.rule_checker import split_families
-from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.slotting import Slotting
 
 
-def rule_facts(problem: Problem, plan: Slotting, costs: Mapping[str, float]) -> dict[str, Any]:
+def rule_facts(outcome: Outcome, costs: Mapping[str, float]) -> dict[str, Any]:
+    problem, plan = outcome.problem, outcome.plan
     left = breaches_left(problem, plan)
-    both = {"before": problem.today, "after": plan}
+    both = {"before": outcome.reference, "after": plan}
     together = problem.warehouse.rules and problem.warehouse.rules.together
     split = {when: len(split_families(problem, each)) for when, each in both.items()}
     return {
@@ -28,5 +30,5 @@ def rule_facts(problem: Problem, plan: Slotting, costs: Mapping[str, float]) -> 
 def _busiest(problem: Problem, slotting: Slotting) -> float:
     """The largest share of the order lines that one aisle has."""
     lines, slot = problem.lines, slotting.slot_of(len(problem.skus))
-    load = np.bincount(slotting.aisle[slot], lines * (slot != EMPTY))
+    load = np.bincount(slotting.aisle[slot], lines)
     return float(load.max() / max(lines.sum(), 1))

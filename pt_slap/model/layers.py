@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Bools, Ints, codes, offsets
+from pt_slap.model.arrays import Bools, Ints, codes, fixed_draws, offsets
 from pt_slap.model.fit import fit_of
 from pt_slap.model.problem import Problem
 from pt_slap.model.rules import NONE, SkuRules
@@ -17,6 +17,8 @@ from pt_slap.model.rules import NONE, SkuRules
 _NEARLY_SORTED = 0.75
 """If this share of the SKUs is in sequence, they stay. With fewer, the stretches that keep most in
 place are an accident, and give all spare slots to one layer."""
+_RANDOM_WISHES, _SMALL = 12, 500
+"""With so few slots, one bay more or less can decide, and a try is quick."""
 _MOST_NEEDS = 256
 """The kinds of need that room is counted for: the commonest. More take long and seldom bind."""
 
@@ -39,6 +41,8 @@ def boundaries(problem: Problem, rules: SkuRules, rank: Ints, slot_of: Ints) -> 
     lines = np.bincount(layer, rules.lines[layered])
     share = np.cumsum(np.maximum(count / count.sum(), lines / max(lines.sum(), 1)))
     wishes.append(np.sort(rank)[(share / share[-1] * (len(rank) - 1)).astype(np.int64)])
+    draws = fixed_draws(_RANDOM_WISHES * (len(rank) <= _SMALL), len(count))
+    wishes += list(np.sort(np.sort(rank)[draws % len(rank)]))
     return (room.nearest(wish) for wish in wishes)
 
 

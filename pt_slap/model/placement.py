@@ -6,6 +6,7 @@ kind of slot, and otherwise by `matching.py`.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -24,13 +25,18 @@ from pt_slap.model.weight_grades import first_fit, to_clear
 _SAMPLE_LINES = 2_000_000
 """Enough lines to tell which ranking of the slots suits the orders."""
 
+_starts: WeakKeyDictionary[Problem, Slotting] = WeakKeyDictionary()
+"""Several parts of a run ask for the same, and a repair can take seconds."""
+
 
 def valid_start(problem: Problem) -> Slotting:
     """Today's slots with every SKU placed and no rule broken, moving as few SKUs as can be.
 
     Raises `InputError`, naming the shortage or the rule, if it finds no such slotting.
     """
-    return within_rules(problem, fitted_start(problem))
+    if problem not in _starts:
+        _starts[problem] = within_rules(problem, fitted_start(problem))
+    return _starts[problem]
 
 
 def within_rules(problem: Problem, slotting: Slotting) -> Slotting:

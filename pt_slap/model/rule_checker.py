@@ -117,4 +117,4 @@ def _out_of_sequence(
             f"SKU {skus.name[sku]!r} in {slotting.name[slot_of[sku]]!r} has {number[sku]:g} for "
             f"bottom_first, but is picked after {skus.name[other]!r}, which has {number[other]:g}"
         )
-        yield Breach(sentence, (sku,), ("bottom_first",), pairs)
+        yield Breach(sentence, (sku,), ("bottom_first", sku), pairs)

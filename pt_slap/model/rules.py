@@ -95,7 +95,7 @@ class Breaches:
     """Follows the SKUs from slot to slot. An SKU in a negative slot is under no rule.
 
     A slotting is *no worse* than another if no aisle is further over the cap, no look-alikes have
-    come to share a bay, and no more pairs of SKUs are in the wrong sequence.
+    come to share a bay, no SKU has come to follow a higher number, and no more pairs do.
     """
 
     def __init__(self, rules: SkuRules, spots: Spots, slot: Ints) -> None:
@@ -140,6 +140,7 @@ class Breaches:
         most = {
             a: max(self.rules.cap, self.load[a]) for a in (self.aisle[s] for s in moves.values())
         }
+        late = self._late()
         for sku, slot in moves.items():
             inverted -= len(self._inverted(sku))
             self.shift({sku: slot})
@@ -149,6 +150,8 @@ class Breaches:
                 involved += [sku, *others] if (others := self.lookalikes(sku)) else []
             if inverted > 0 and len(wrong := self._inverted(sku)):
                 involved += [sku, *wrong.tolist()]
+        for sku in self._layered[self._late() & ~late].tolist():
+            involved += [sku, *self._inverted(sku).tolist()]
         over = {
             aisle: self.load[aisle] - load
             for aisle, load in most.items()
@@ -162,6 +165,14 @@ class Breaches:
         if self._apart[sku] == NONE or self.slot[sku] < 0:
             return []
         return sorted(self._in_bay[self._apart[sku], self.bay[self.slot[sku]]] - {sku})
+
+    def _late(self) -> Bools:
+        """For each of `_layered`, whether a higher number is picked before it."""
+        if not self._index:
+            return np.zeros(0, bool)
+        first = np.fmin.accumulate(np.fmin.reduceat(self._ranks, self._starts[:-1])[::-1])[::-1]
+        late: Bools = self._ranks > np.repeat(np.append(first[1:], np.inf), np.diff(self._starts))
+        return late
 
     def _inverted(self, sku: int) -> Ints:
         """The SKUs that are picked before it and have a higher number, or after it and a lower."""

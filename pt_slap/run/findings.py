@@ -65,7 +65,7 @@ class Findings:
             "move_savings": "exact" if outcome.exact_savings else "estimated",
             "payback": asdict(outcome.payback),
             "restocking": restocking_facts(outcome),
-            **rule_facts(self.problem, self.plan, self.final.rule_costs),
+            **rule_facts(outcome, self.final.rule_costs),
             "warning": _warning(self.problem, self.run, outcome),
             **_of_run(self.problem, self.run),
         }

@@ -12,6 +12,7 @@ import numpy as np
 from pt_slap.backends.encoding import Encoding
 from pt_slap.backends.exact import Descent
 from pt_slap.backends.tables import MOVE_WORK, Records
+from pt_slap.model.objective import count_moved
 from pt_slap.model.placement import valid_start
 from pt_slap.search.ladder import even_ladder
 from pt_slap.search.move_limit import most_work
@@ -61,9 +62,10 @@ def descents(encoding: Encoding, parameters: Parameters, state: State) -> list[D
         device_round(encoding, parameters, alone, plan, np.zeros((draws, 1)), key)
         for key in np.random.PCG64([parameters.seed, state.scans, 2]).random_raw((count, 1))
     ]
-    if left() > _SMALL_LIMIT:
+    problem = objective.problem
+    if left() > _SMALL_LIMIT or count_moved(problem, valid_start(problem)) >= left():
         return [Descent(None, True, rounds, picks)]
-    today = encoding.shelving.rows(encoding.shelving.arrange(valid_start(objective.problem)))
+    today = encoding.shelving.rows(encoding.shelving.arrange(valid_start(problem)))
     starts = [(today, False, rounds), (today, True, rounds), (None, True, rounds)]
     # A chain begins as a swap, whose third row may not fit a budget of work though the whole chain
     # does. So two descents count only moves: one for each row, and with some rows left for cycles.

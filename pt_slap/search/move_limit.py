@@ -19,6 +19,8 @@ from pt_slap.backends.ledger import work_unit
 from pt_slap.backends.tables import FRACTION_BITS, MOVE_WORK, Records, Round
 from pt_slap.errors import InputError
 from pt_slap.model.labour import Labour, labour_of
+from pt_slap.model.objective import count_moved
+from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.readers.notes import counted
@@ -36,6 +38,9 @@ it without throwing out good moves."""
 _DEAREST = 2**58
 """With `FRACTION_BITS`: four times the largest entry of a wide table."""
 _MOST_SWAP_WORK, _NO_TARGET = 2**32, 2**62
+_DETOURS = 0.12
+"""Rows that are kept back for each repair under a site's rules: no group may add a breach, so some
+SKUs wait in another slot."""
 _MOST_ROWS_PER_SKU = 3
 """No list of moves has been seen to take more, on average. One that does is cut to its budget."""
 
@@ -80,12 +85,12 @@ def check_move_limit(problem: Problem, start: Slotting, limit: int | None) -> No
 
 def most_work(encoding: Encoding) -> int:
     """The budget in the kernels' unit, or -1."""
-    labour = encoding.objective.labour
-    return (
-        math.floor(labour.budget / work_unit(labour))
-        if labour and labour.budget is not None
-        else -1
-    )
+    objective, labour = encoding.objective, encoding.objective.labour
+    if labour is None or labour.budget is None:
+        return -1
+    ruled, problem = objective.rules.bound.any(), objective.problem
+    detours = _DETOURS * MOVE_WORK * count_moved(problem, valid_start(problem)) if ruled else 0
+    return max(math.floor(labour.budget / work_unit(labour) - detours), 0)
 
 
 def steered(work: Round, state: State, encoding: Encoding) -> Round:

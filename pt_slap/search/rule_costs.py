@@ -41,7 +41,9 @@ def rule_costs(
 
     def cost(without: dict[str, None]) -> float:
         warehouse = replace(problem.warehouse, rules=replace(rules, **without))  # type: ignore[arg-type]
-        *_, search = optimise(replace(problem, warehouse=warehouse), short, device)
+        for search in optimise(replace(problem, warehouse=warehouse), short, device):
+            if search.progress >= 1:  # A polish would take longer than all before it.
+                break
         return score(problem, search.best_plan()).total_seconds
 
     with_all = cost({})

@@ -90,6 +90,15 @@ def test_a_new_rule_is_phased_in_week_by_week(name):
     assert 1 < weeks < 40
 
 
+def test_new_skus_take_free_slots_while_the_repairs_wait():
+    problem = under_rules(random_problem(1), "bottom_first", layered=0.9)
+    new = np.isin(problem.today.sku, np.flatnonzero(np.isnan(problem.skus.bottom_first))[:6])
+    problem = replace(problem, today=problem.today.holding(np.where(new, EMPTY, problem.today.sku)))
+    result = solved(problem, hours=0.5)
+    assert [move.source for move in result.moves] == [""] * 6
+    assert follow(result._findings.outcome)
+
+
 def test_put_aways_cannot_wait():
     with pytest.raises(InputError, match=r"hours is 0.25, but it takes at least 0.\d+ to put away"):
         solved(hard_problem("new SKUs", 0), hours=0.25)

@@ -1,11 +1,13 @@
 """A job with its steps, cut where work can stop."""
 
+import math
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from pt_slap.model.arrays import Ints, offsets
+from pt_slap.model.slotting import EMPTY
 from pt_slap.relocation.moves.jobs import Job, Surroundings, TooLongError
 from pt_slap.relocation.moves.state import SlotState, Step, ends_of
 from pt_slap.relocation.moves.steps import MOST_ROWS, Segment, segments_of, sequence
@@ -32,11 +34,18 @@ class Draft(NamedTuple):
 def draft_of(around: Surroundings, start: int, length: int, minutes: float) -> Draft | None:
     """The job or, if that overfills a group or some minutes, a shorter one. None if none fits."""
     state, drafts = around.state, []
-    for size in dict.fromkeys((length, 1) if length else (MOST_ROWS, 1, 0)):
+    sizes, reserved = [length, 1] if length else [MOST_ROWS, 1, 0], 0.0
+    if length and minutes < math.inf and state.slot[start] == EMPTY:
+        sizes.append(0)
+        reserved = state.most_minutes * (state.slot.count(EMPTY) - 1)  # No put-away can wait.
+    for size in dict.fromkeys(sizes):
         with suppress(TooLongError):
-            job = Job(around).chain(start, size) if length else Job(around).refit(start, size)
+            if not length:
+                job = Job(around).refit(start, size)
+            else:
+                job = Job(around).chain(start, size) if size else Job(around).put_away(start)
             steps = sequence(state, job)
-            if (work := state.minutes(steps)) <= minutes:
+            if (work := state.minutes(steps)) <= minutes - reserved * (len(steps) > 1):
                 drafts.append(Draft(start, length, job, steps, _cut(state, steps), work))
                 if not drafts[-1].excess:
                     break

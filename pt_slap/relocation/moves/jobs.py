@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -26,7 +26,7 @@ _MENDED_AT_ONCE = 0.05
 
 
 class TooLongError(Exception):
-    """A job has grown past `Surroundings.most_moves`."""
+    """A job has grown past `Surroundings.most_moves`, or past the one move that it may be."""
 
 
 class Surroundings:
@@ -96,6 +96,16 @@ class Job:
         while self._displaced and len(self.moves) < length:
             self._send(self._displaced.pop())
         return self._finish()
+
+    def put_away(self, sku: int) -> "Job":
+        """A new SKU goes to an empty slot for now: near its goal, or any that breaks no rule."""
+        state = self._state
+        for slot in chain(state.empty_near(sku, state.goal[sku]), state.empty.tolist()):
+            usable = self._is_free(slot) and state.fits(sku, slot)
+            if usable and not any(state.breaches.worsened({sku: state.row[slot]})):
+                self._put(sku, slot)
+                return self
+        raise TooLongError
 
     def refit(self, place: int, rows: int) -> "Job":
         """Give a place the plan's containers. With `rows` to spare, its SKUs come too."""

@@ -58,7 +58,10 @@ class Snapshot:
             needs.append(self._out_of_sequence(rank)[skus])
         needs[1:] = [each * (slot != EMPTY) for each in needs[1:]]
         worst_first = np.lexsort([-problem.lines[skus], *(-1.0 * each for each in needs[::-1])])
-        return skus[worst_first[: np.count_nonzero(np.any(needs, axis=0))]]
+        count = np.count_nonzero(np.any(needs, axis=0))
+        if self.state.labour.budget is not None and needs[0].any():  # No repair takes their time.
+            count = np.count_nonzero(needs[0])
+        return skus[worst_first[:count]]
 
     def _out_of_sequence(self, rank: Ints) -> Ints:
         """By SKU: if it is in a wrong pair, how far it is from the stretch of its layer."""

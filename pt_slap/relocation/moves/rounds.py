@@ -34,6 +34,8 @@ two moves."""
 _LOOK_AHEAD_WEIGHT, _LOOK_AGAIN = 0.8, 0.95
 """A move is valued by so much of its look-ahead gain and, should work stop early, the rest of its
 immediate one. The look-ahead is made anew when this share of its SKUs is left."""
+_FAILED_ROWS = 10
+"""What a job counts for that turns out too long, for the time that it took."""
 _FORWARD = 0.3
 """The share of the work that is chosen from today onward."""
 _LEAST_KEPT = 0.9
@@ -140,7 +142,7 @@ class Planner:
             if start in (skus if length else places):
                 continue
             draft = draft_of(around, start, length, self._minutes_left)
-            quota -= len(draft.steps) if draft else 1
+            quota -= len(draft.steps) if draft else _FAILED_ROWS
             if draft:
                 drafts.append(draft)
                 skus.update(draft.job.moves)

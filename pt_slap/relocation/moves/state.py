@@ -51,6 +51,7 @@ class SlotState:
         self.problem, self.fit = problem, fit_of(problem)
         self.labour, self._minutes = labour, labour.at(today.size).tolist()
         self.least_minutes: float = min(self._minutes)
+        self.most_minutes: float = max(self._minutes)
         self.name: list[str] = []
         self.row: list[int] = []
         """Today's slot with the same place, zone and weight limit."""
