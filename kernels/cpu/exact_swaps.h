@@ -35,7 +35,7 @@ class ExactSwaps final : public AnyEngine::Judge {
     if (!t_.rules.active) {
       const i32 more = swap.more_away(t_, replica_);
       if (round_.max_moves >= 0 && account_.moved + more > round_.max_moves) return {};
-      return Ledger::Change{more, 0};
+      return Ledger::Change{more, 0, 0};
     }
     if (!ledger_.allows(swap, replica_)) return {};
     const Ledger::Change change = ledger_.change(swap, replica_);

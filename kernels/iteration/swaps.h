@@ -130,7 +130,9 @@ class BlockSwaps {
           const Ledger& ledger = w_.ledger;
           if (!ledger.allows(swap, step_.replica)) return;
           const Ledger::Change change = ledger.change(swap, step_.replica);
-          const i64 price = t_.rules.timed ? change.work * step_.move_price / kMoveWork
+          // A chain begins as a cycle of two, so the full price of that would be a barrier.
+          const i64 priced = change.work - change.cycles * 3 / 4;
+          const i64 price = t_.rules.timed ? priced * step_.move_price / kMoveWork
                                            : change.moved * step_.move_price;
           if (slack(x, y, variate[x % kVariates]) <= price || !ledger.affords(round_, change) ||
               !confirm(swap))

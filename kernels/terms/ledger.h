@@ -14,6 +14,7 @@ class Ledger {
   // What a swap adds.
   struct Change {
     i64 moved, work;
+    i64 cycles;  // the part of the work that opens cycles
   };
 
   PT_INLINE Ledger(const Tables& t, Arena& arena)
@@ -55,7 +56,7 @@ class Ledger {
 
   // A team does it.
   PT_INLINE void open(const Account& account) const {
-    if (team::thread() == 0) *total_ = {account.moved, account.work};
+    if (team::thread() == 0) *total_ = {account.moved, account.work, 0};
     for (i32 k = team::thread(); k < t_.rules.aisles + 2 * t_.rules.layers; k += team::threads())
       load(k) = k < t_.rules.aisles ? 0 : 0x7FFFFFFF;
     team::sync();
@@ -133,17 +134,19 @@ class Ledger {
   }
 
   PT_INLINE Change change(const Swap& swap, const Replica& replica) const {
-    Change change{swap.more_away(t_, replica), 0};
+    Change change{swap.more_away(t_, replica), 0, 0};
     const After after(*this, swap, replica);
     PT_NO_UNROLL
     for (i32 k = 0; k < after.count && t_.rules.timed; ++k) {
       const i32 item = after.item(k);
       const auto counted = [&](i32 other) PT_LAMBDA { return other < item && after.moves(other); };
       change.work += work_at(item, after.slot(item), after(item)) -
-                     work_at(item, slot_of(item), spot_of(item)) +
-                     cycle_work(item, after, counted) -
-                     cycle_work(item, [&](i32 other) PT_LAMBDA { return spot_of(other); }, counted);
+                     work_at(item, slot_of(item), spot_of(item));
+      change.cycles +=
+          cycle_work(item, after, counted) -
+          cycle_work(item, [&](i32 other) PT_LAMBDA { return spot_of(other); }, counted);
     }
+    change.work += change.cycles;
     return change;
   }
 
@@ -162,7 +165,7 @@ class Ledger {
       slot_of(item) = slot, spot_of(item) = to;
       enter(item);
     }
-    *total_ = {total_->moved + change.moved, total_->work + change.work};
+    *total_ = {total_->moved + change.moved, total_->work + change.work, 0};
   }
 
   // Some member of an item's family, or -1.
