@@ -70,7 +70,7 @@ def breaches(problem, row_of):
     return over, together, inverted
 
 
-def follow(outcome):
+def follow(outcome, *, phased=False):
     """Check that no group adds a breach. Returns whether any is left at the end."""
     worker = Worker(outcome)
 
@@ -87,6 +87,6 @@ def follow(outcome):
         assert (after[0] <= before[0]).all()
         assert after[1] <= before[1]
         assert len(after[2]) <= len(before[2])
-        assert {late for _, late in after[2]} <= {late for _, late in before[2]}
+        assert not phased or {late for _, late in after[2]} <= {late for _, late in before[2]}
         before = after
     return bool(before[0].any() or before[1] or before[2])

@@ -95,10 +95,12 @@ class Breaches:
     """Follows the SKUs from slot to slot. An SKU in a negative slot is under no rule.
 
     A slotting is *no worse* than another if no aisle is further over the cap, no look-alikes have
-    come to share a bay, no SKU has come to follow a higher number, and no more pairs do.
+    come to share a bay, and no more pairs of SKUs are in the wrong sequence. If `strict`, no SKU
+    has come to follow a higher number either, which can take a much longer job.
     """
 
-    def __init__(self, rules: SkuRules, spots: Spots, slot: Ints) -> None:
+    def __init__(self, rules: SkuRules, spots: Spots, slot: Ints, *, strict: bool) -> None:
+        self._strict = strict
         self.rules, self.slot = rules, slot.tolist()
         self.aisle, self.bay, self.rank = (each.tolist() for each in spots)
         self.lines, self._apart, self._layer, self._bound = (
@@ -167,9 +169,9 @@ class Breaches:
         return sorted(self._in_bay[self._apart[sku], self.bay[self.slot[sku]]] - {sku})
 
     def _late(self) -> Bools:
-        """For each of `_layered`, whether a higher number is picked before it."""
-        if not self._index:
-            return np.zeros(0, bool)
+        """For each of `_layered`, whether a higher number is picked before it, if that counts."""
+        if not (self._index and self._strict):
+            return np.zeros(len(self._index), bool)
         first = np.fmin.accumulate(np.fmin.reduceat(self._ranks, self._starts[:-1])[::-1])[::-1]
         late: Bools = self._ranks > np.repeat(np.append(first[1:], np.inf), np.diff(self._starts))
         return late

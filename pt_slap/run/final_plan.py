@@ -20,11 +20,10 @@ def finalise(problem: Problem, objective: Objective, plan: Slotting, run: Run) -
     check_plan(problem, plan)
     parameters, request, old = run.parameters, run.request, run.final
     if judged_by_own_carts(problem, parameters):
-        plans = [old.plan, plan] if old and not old.listed else [plan]
-        plan, old = (
-            best_on_own_carts(problem, parameters, *plans),
-            old if old and old.listed else None,
-        )
+        if old and not old.listed:
+            plan, old = best_on_own_carts(problem, parameters, old.plan, plan), None
+        else:
+            plan = best_on_own_carts(problem, parameters, plan)
     labour = request.labour(problem.warehouse)
     plan, listed = advise(problem, plan, objective, parameters, labour, request.weeks)
     new = FinalPlan(plan, objective.seconds(plan), listed)

@@ -1,6 +1,6 @@
 """Under a limit on moves or work, a search ends with steepest descents.
 
-One fills what the best plan has left of the limit. Under a small limit, two more begin at today's
+One fills what the best plan has left of the limit. Under a small limit, others begin at today's
 slotting, and take the best swap of all again and again: by its gain, and by its gain per move.
 """
 

@@ -83,7 +83,7 @@ def test_a_new_rule_is_phased_in_week_by_week(name):
     while weeks < 40:
         result, weeks = solved(problem, hours=0.34, steps=2000), weeks + 1
         assert len(result.moves) <= 4
-        assert follow(result._findings.outcome) == (result.summary["rules_left"] > 0)
+        assert follow(result._findings.outcome, phased=True) == (result.summary["rules_left"] > 0)
         if not result.summary["rules_left"]:
             break
         problem = replace(problem, today=result._findings.plan)
@@ -96,7 +96,7 @@ def test_new_skus_take_free_slots_while_the_repairs_wait():
     problem = replace(problem, today=problem.today.holding(np.where(new, EMPTY, problem.today.sku)))
     result = solved(problem, hours=0.5)
     assert [move.source for move in result.moves] == [""] * 6
-    assert follow(result._findings.outcome)
+    assert follow(result._findings.outcome, phased=True)
 
 
 def test_put_aways_cannot_wait():

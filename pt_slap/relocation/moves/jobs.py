@@ -192,6 +192,7 @@ class Job:
             return self.moves.get(sku, state.slot[sku])
 
         menders = [sku for sku in dict.fromkeys(involved) if at(sku) != state.goal[sku]]
+        menders.sort(key=lambda sku: sku not in self.moves)  # A parked SKU is the likely cause.
         for crowded, excess in overloads.items():
             held = [
                 *(state.occupant[slot] for slot in self._around.aisle_slots[crowded]),

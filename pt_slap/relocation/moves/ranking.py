@@ -64,7 +64,8 @@ class Snapshot:
         return skus[worst_first[:count]]
 
     def _out_of_sequence(self, rank: Ints) -> Ints:
-        """By SKU: if it is in a wrong pair, how far it is from the stretch of its layer."""
+        """By SKU: if it is in a wrong pair, its layer, and then how far it is from that layer's
+        stretch. Once the higher layers are in place, no move of a lower puts it after them."""
         layer = self.state.breaches.rules.layer
 
         def bounds(slots: Ints) -> tuple[Ints, Ints]:
@@ -80,8 +81,9 @@ class Snapshot:
         at = rank[self.row[self.slot]]
         low, high = bounds(self.slot)
         wrong = (layer != NONE) & ((at < low) | (at > high))
-        distance: Ints = wrong * (1 + np.abs(at - np.clip(at, *bounds(self.goal))))
-        return distance
+        distance = np.abs(at - np.clip(at, *bounds(self.goal)))
+        need: Ints = wrong * (1 + (distance > 0) * (layer * (rank.max() + 1) + distance))
+        return need
 
     def parking(self, evaluator: DeltaEvaluator, row_price: float) -> tuple[Floats, Bools]:
         """By SKU: what it gains in the best of the empty slots next to its own and to its goal, and

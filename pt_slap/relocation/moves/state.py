@@ -82,7 +82,10 @@ class SlotState:
         self.goal: list[int] = row[plan.slot_of(len(skus))].tolist()
         self.weight: list[float] = skus.weight.tolist()
         self.times_moved = [0] * len(skus)
-        self.breaches = Breaches(sku_rules(problem), spots_of(today), np.array(self.slot))
+        may_end_early = labour.budget is not None
+        self.breaches = Breaches(
+            sku_rules(problem), spots_of(today), np.array(self.slot), strict=may_end_early
+        )
         """It has the SKUs at their `row`."""
 
         self.planned = self._by_place(row[new].tolist())
