@@ -17,7 +17,7 @@ from pt_slap.model.cost import Score
 from pt_slap.model.problem import Problem
 from pt_slap.model.refit import on_floor_of
 from pt_slap.model.slotting import EMPTY, Slotting
-from pt_slap.readers.values import flag
+from pt_slap.readers.settings.values import flag
 from pt_slap.relocation.move import Move
 from pt_slap.run import driver
 from pt_slap.run.backtest import requests_of, run_backtest

@@ -25,7 +25,8 @@ with atheris.instrument_imports(include=["pt_slap.readers", "pt_slap.writers"]):
     from pt_slap.errors import InputError
     from pt_slap.evaluation.inspection import inspect
     from pt_slap.model.problem import Problem
-    from pt_slap.readers import delimited, load
+    from pt_slap.readers import load
+    from pt_slap.readers.formats import delimited
     from pt_slap.writers import plan_columns, write_table
 
 SEEDS = {

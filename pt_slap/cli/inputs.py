@@ -81,7 +81,7 @@ class Inputs:
 
     def refuse_as_target(self, name: str, path: Path, audit: "Audit") -> None:
         """The file that an option writes must not be one that was read."""
-        from pt_slap.readers.decoding import local_path
+        from pt_slap.readers.formats.decoding import local_path
 
         given = self.orders, self.slots, self.skus, self.warehouse
         sources = [*map(str, filter(None, given)), *(table.source for table in audit.tables)]

@@ -6,12 +6,12 @@ from typing import Any
 
 from pt_slap.errors import InputError
 from pt_slap.model.problem import Problem
-from pt_slap.readers import values
 from pt_slap.readers.assembly import Request, assemble
+from pt_slap.readers.formats.sources import Source
 from pt_slap.readers.notes import Notes
-from pt_slap.readers.orders import Period
-from pt_slap.readers.sources import Source
-from pt_slap.readers.warehouse import WarehouseSource, read_toml, read_warehouse
+from pt_slap.readers.settings import values
+from pt_slap.readers.settings.warehouse import WarehouseSource, read_toml, read_warehouse
+from pt_slap.readers.tables.orders import Period
 
 __all__ = ["load", "read_toml"]
 

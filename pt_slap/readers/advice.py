@@ -4,9 +4,9 @@ import numpy as np
 
 from pt_slap.model.carts import carts_of, loads, oversize
 from pt_slap.model.problem import Problem
+from pt_slap.readers.columns.volumes import has_several_volumes
+from pt_slap.readers.formats.table import Table
 from pt_slap.readers.notes import Notes, counted, quoted, some
-from pt_slap.readers.table import Table
-from pt_slap.readers.volumes import has_several_volumes
 
 _MANY_ORDERS = 30
 """Fewer are a trial, whose sizes say nothing about how the site works."""

@@ -7,7 +7,7 @@ import numpy as np
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import Bools
 from pt_slap.model.slotting import Slotting
-from pt_slap.readers.cells import clean, loose, text_of
+from pt_slap.readers.formats.cells import clean, loose, text_of
 from pt_slap.readers.notes import quoted, some
 
 

@@ -14,31 +14,32 @@ from pt_slap.model.audit import Audit, TableAudit
 from pt_slap.model.placement import fitted_start
 from pt_slap.model.problem import Problem
 from pt_slap.model.warehouse import Warehouse
-from pt_slap.readers import needs, unordered_skus
 from pt_slap.readers.advice import mention_overloads, mention_small_orders, mention_volumes
 from pt_slap.readers.aisles import held_slots
-from pt_slap.readers.cells import loose
-from pt_slap.readers.damage import refuse_damage
+from pt_slap.readers.columns.damage import refuse_damage
+from pt_slap.readers.columns.matching import NO_MATCH, match
+from pt_slap.readers.columns.volumes import refuse_missing
 from pt_slap.readers.fitting import fitted, mention_heuristic, refuse_overflow, unused_columns
-from pt_slap.readers.gathering import gather
-from pt_slap.readers.graph import FloorFiles, read_graph
-from pt_slap.readers.matching import NO_MATCH, match
+from pt_slap.readers.formats.cells import loose
+from pt_slap.readers.formats.sources import Source, read_table
+from pt_slap.readers.formats.table import Table
 from pt_slap.readers.misfits import refuse_misfits
-from pt_slap.readers.new_skus import with_sizes_and_zones
 from pt_slap.readers.notes import Notes, counted, quoted, some
-from pt_slap.readers.orders import Period, keep_picks, order_columns
-from pt_slap.readers.settings import Reading
-from pt_slap.readers.skus import (
+from pt_slap.readers.settings import needs
+from pt_slap.readers.settings.reading import Reading
+from pt_slap.readers.tables import unordered_skus
+from pt_slap.readers.tables.gathering import gather
+from pt_slap.readers.tables.graph import FloorFiles, read_graph
+from pt_slap.readers.tables.new_skus import with_sizes_and_zones
+from pt_slap.readers.tables.orders import Period, keep_picks, order_columns
+from pt_slap.readers.tables.skus import (
     from_slots,
     refuse_no_table,
     refuse_useless,
     sku_columns,
     with_table,
 )
-from pt_slap.readers.slots import read_slots
-from pt_slap.readers.sources import Source, read_table
-from pt_slap.readers.table import Table
-from pt_slap.readers.volumes import refuse_missing
+from pt_slap.readers.tables.slots import read_slots
 
 
 @dataclass(frozen=True)

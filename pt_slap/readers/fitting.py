@@ -15,11 +15,12 @@ from pt_slap.model.problem import Problem
 from pt_slap.model.routing import reroutes
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND, Moves, Seconds, Warehouse
-from pt_slap.readers import limits, needs
-from pt_slap.readers.cells import loose
-from pt_slap.readers.matching import NO_MATCH, match
+from pt_slap.readers import limits
+from pt_slap.readers.columns.matching import NO_MATCH, match
+from pt_slap.readers.formats.cells import loose
+from pt_slap.readers.formats.table import Table
 from pt_slap.readers.notes import Notes, counted, quoted, some
-from pt_slap.readers.table import Table
+from pt_slap.readers.settings import needs
 
 
 def unused_columns(warehouse: Warehouse) -> list[str]:

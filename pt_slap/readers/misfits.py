@@ -9,8 +9,8 @@ from pt_slap.model.arrays import Bools, Floats, Ints, codes
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.restocking import units_held
 from pt_slap.model.slotting import EMPTY, Slotting
-from pt_slap.readers import needs
 from pt_slap.readers.notes import Notes, counted, quoted, some
+from pt_slap.readers.settings import needs
 
 _MANY_UNITS = 10_000
 """Of a typical SKU in a typical slot. Screws reach it, and so does any SKU in m3 read as litres."""

@@ -16,7 +16,7 @@ from pt_slap.evaluation.backtest.rolling import first_stock, starting_from, stoc
 from pt_slap.evaluation.backtest.splits import Split, run_split
 from pt_slap.host.progress import phase
 from pt_slap.model.problem import Problem
-from pt_slap.readers.values import flag
+from pt_slap.readers.settings.values import flag
 from pt_slap.run.checkpoint.content import Request
 from pt_slap.run.request import request_of
 from pt_slap.run.watcher import Watcher

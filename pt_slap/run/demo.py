@@ -13,8 +13,8 @@ from pt_slap.evaluation.baselines import at_random, by_frequency, by_spreadsheet
 from pt_slap.model.plant import plant
 from pt_slap.model.problem import Problem
 from pt_slap.model.shop import SETTINGS, shop
-from pt_slap.readers.values import word
-from pt_slap.readers.warehouse import read_warehouse
+from pt_slap.readers.settings.values import word
+from pt_slap.readers.settings.warehouse import read_warehouse
 from pt_slap.run.checkpoint.content import same_problem
 from pt_slap.run.checkpoint.store import Store
 from pt_slap.run.findings import Findings

@@ -10,9 +10,10 @@ from typing import Any
 
 from pt_slap.devices.choice import DEVICES, MOST_THREADS
 from pt_slap.errors import InputError
-from pt_slap.readers import load, read_toml, values
+from pt_slap.readers import load, read_toml
 from pt_slap.readers.notes import quoted
-from pt_slap.readers.warehouse import FLOOR_TABLES, in_folder
+from pt_slap.readers.settings import values
+from pt_slap.readers.settings.warehouse import FLOOR_TABLES, in_folder
 from pt_slap.run.checkpoint.content import Request
 from pt_slap.run.request import OPTIONS, request_of, typed_number
 from pt_slap.search.parameters import whole_number

@@ -11,7 +11,8 @@ from pt_slap.model.arrays import codes
 from pt_slap.model.floor_checks import check_floor
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.warehouse import Layout, Warehouse
-from pt_slap.readers import limits, values
+from pt_slap.readers import limits
+from pt_slap.readers.settings import values
 
 _SEQUENCE_STEP = 10
 """Leaves room to number a bay in between."""

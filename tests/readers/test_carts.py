@@ -5,7 +5,7 @@ import pytest
 import pt_slap
 from pt_slap.model.carts import carts_of
 from pt_slap.model.warehouse import Carts, Restock, Seconds, Warehouse
-from pt_slap.readers.warehouse import read_warehouse
+from pt_slap.readers.settings.warehouse import read_warehouse
 from tests import plain_score
 from tests.readers.forms import days, left_out, notices
 from tests.readers.sites import random_site

@@ -25,7 +25,7 @@ EXPECTED = [
 @pytest.fixture(params=["row by row", "in bulk"])
 def either_way(request, monkeypatch):
     if request.param == "in bulk":
-        monkeypatch.setattr("pt_slap.readers.delimited.BULK_FROM_BYTES", 1)
+        monkeypatch.setattr("pt_slap.readers.formats.delimited.BULK_FROM_BYTES", 1)
 
 
 def details(problem, orders=None):
@@ -141,7 +141,7 @@ def test_forms_of_a_quantity(folder, cells, options, expected):
 
 
 def test_a_pick_and_its_twin_count_once(folder, monkeypatch):
-    monkeypatch.setattr("pt_slap.readers.orders._KEYS_AT_ONCE", 2)
+    monkeypatch.setattr("pt_slap.readers.tables.orders._KEYS_AT_ONCE", 2)
     lines = " / ".join(f"{k},A,{sign}{k}" for k in (1, 2, 3) for sign in "-+")
     assert folder.load(f"order,sku,qty / {lines}").orders.quantity.tolist() == [1, 2, 3]
 

@@ -7,7 +7,7 @@ import pytest
 
 import pt_slap
 from pt_slap.model.warehouse import Moves, Rules, Warehouse
-from pt_slap.readers.warehouse import read_warehouse
+from pt_slap.readers.settings.warehouse import read_warehouse
 from tests.cases import random_problem
 from tests.readers.forms import notices
 

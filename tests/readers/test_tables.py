@@ -12,7 +12,8 @@ from datetime import datetime
 import pytest
 
 from pt_slap.errors import InputError
-from pt_slap.readers import decoding, delimited, limits, load
+from pt_slap.readers import limits, load
+from pt_slap.readers.formats import decoding, delimited
 from tests.readers import forms
 from tests.readers.forms import FORMATS, ORDERS, SLOTS, content, left_out, notices, rows, tours
 

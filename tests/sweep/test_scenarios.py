@@ -4,7 +4,7 @@ import pytest
 
 from pt_slap.errors import InputError
 from pt_slap.model.warehouse import Carts, Restock
-from pt_slap.readers.warehouse import read_warehouse
+from pt_slap.readers.settings.warehouse import read_warehouse
 from pt_slap.sweep.scenarios import read_scenarios
 
 

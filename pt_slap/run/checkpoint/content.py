@@ -10,7 +10,7 @@ from pt_slap.model.labour import Labour, labour_of
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import Warehouse
-from pt_slap.readers.values import flag
+from pt_slap.readers.settings.values import flag
 from pt_slap.relocation.move import MoveList
 from pt_slap.search.parameters import Parameters, amount
 from pt_slap.search.state import State

@@ -5,8 +5,8 @@ import numpy as np
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import RULE_COLUMNS
-from pt_slap.readers import needs
-from pt_slap.readers.forecast import most_expected_lines
+from pt_slap.readers.settings import needs
+from pt_slap.readers.tables.forecast import most_expected_lines
 from pt_slap.run.checkpoint.conditions import need, within
 
 

@@ -14,7 +14,7 @@ from pt_slap.model.orders import Orders, SalesOrders
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import Carts, Layout, Moves, Restock, Rules, Seconds, Walk, Warehouse
-from pt_slap.readers.warehouse import read_warehouse
+from pt_slap.readers.settings.warehouse import read_warehouse
 from pt_slap.relocation.move import MoveList
 from pt_slap.run.checkpoint.codecs import (
     BYTES,

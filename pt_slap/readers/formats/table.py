@@ -1,0 +1,232 @@
+"""A table as numbered texts, whatever it came from, with a count of the rows left out."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import compress, count
+from typing import Any, TypeVar
+
+import numpy as np
+
+from pt_slap.errors import InputError
+from pt_slap.model.arrays import Bools, Ints, Texts
+from pt_slap.model.audit import TableAudit
+from pt_slap.model.orders import NO_TIME
+from pt_slap.readers import limits
+from pt_slap.readers.formats import times
+from pt_slap.readers.formats.cells import clean
+from pt_slap.readers.formats.headers import ASIDE, Header, mention_rivals
+from pt_slap.readers.notes import Notes, quoted
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Row `k` has `values[code[k]]`. Values are distinct and all in use.
+
+    So work on text is done once for each value, and NumPy does the rest.
+    """
+
+    values: list[str]
+    code: Ints
+
+    def __getitem__(self, row: int | np.integer[Any]) -> str:
+        return self.values[int(self.code[row])]
+
+    def texts(self) -> Texts:
+        return np.array(self.values, object)[self.code]
+
+    def where(self, test: Callable[[str], object]) -> Bools:
+        """The rows whose text passes a test."""
+        passes = np.fromiter(map(bool, map(test, self.values)), bool, len(self.values))
+        return passes[self.code] if passes.any() else np.zeros(len(self.code), bool)
+
+    def equals(self, text: str) -> Bools:
+        found: Bools = self.code == (self.values.index(text) if text in self.values else -1)
+        return found
+
+    def take(self, rows: Ints | Bools) -> "Column":
+        code = self.code[rows]
+        used = np.zeros(len(self.values), bool)
+        used[code] = True
+        if used.all():
+            return Column(self.values, code)
+        renumbered = np.cumsum(used, dtype=np.int32) - 1
+        return Column(list(compress(self.values, used.tolist())), renumbered[code])
+
+    def changed(self, change: Callable[[str], str]) -> "Column":
+        """The column with each text changed. Texts that become equal are merged."""
+        values = list(map(change, self.values))
+        if values == self.values:
+            return self
+        numbers = _numbering()
+        code = _number(values, numbers)
+        return Column(list(numbers), code[self.code])
+
+
+def _numbering() -> dict[str, int]:
+    return defaultdict(count().__next__)
+
+
+def _number(texts: Sequence[str], numbers: dict[str, int]) -> Ints:
+    return np.fromiter(map(numbers.__getitem__, texts), np.int32, len(texts))
+
+
+@dataclass
+class Table:
+    """The rows still in use, by our names for the columns."""
+
+    role: str
+    source: str
+    header: Header
+    columns: dict[str, Column]
+    line: Ints
+    """Where each row is in its source."""
+    unit: str = "line"
+    separator: str = ""
+    titles: Sequence[Sequence[str]] = ()
+    """The rows above the header."""
+    time: Ints | None = None
+    """The time of day in each row's date, if any row has one. The date column has only days."""
+    left_out: Counter[str] = field(default_factory=Counter)
+    aside: dict[str, Column] = field(default_factory=dict)
+    """Columns that were recognised, but count as not read: see `headers.ASIDE`."""
+
+    def __len__(self) -> int:
+        return len(self.line)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.columns
+
+    def __getitem__(self, name: str) -> Column:
+        """A column, which is blank if the table has none."""
+        return self.columns.get(name) or Column([""], np.zeros(len(self), np.int32))
+
+    def offers(self, name: str) -> bool:
+        return name in self.columns or name in self.aside
+
+    def use(self, names: list[str], notes: Notes) -> None:
+        """Read those of some columns that were set aside."""
+        mention_rivals(self.header, names, self.role, self.source, notes)
+        self.columns |= {name: self.aside.pop(name) for name in names if name in self.aside}
+
+    def heading(self, name: str) -> str:
+        return self.header.cells[self.header.index[name]]
+
+    def at(self, rows: Bools | int) -> str:
+        """The place of a row, or of the first of some rows."""
+        row = rows if isinstance(rows, int) else rows.argmax()
+        return f"{self.source}, {self.unit} {self.line[row]}"
+
+    def refuse(self, rows: Bools, name: str, cause: str) -> None:
+        """Raise an error about the first of some cells, if there are any."""
+        if rows.any():
+            raise InputError(f"{self.at(rows)}: {name} {quoted(self[name][rows.argmax()])} {cause}")
+
+    def parse(self, name: str, parser: Callable[[str], T]) -> list[T]:
+        """Parse each value of a column. A `ValueError` says what is wrong with one."""
+        column, parsed = self[name], []
+        for text in column.values:
+            try:
+                parsed.append(parser(text))
+            except ValueError as error:
+                self.refuse(column.equals(text), name, str(error))
+        return parsed
+
+    def leave_out(self, rows: Bools, reason: str) -> None:
+        if number := int(rows.sum()):
+            self.left_out[reason] += number
+            kept = ~rows
+            self.line = self.line[kept]
+            self.time = None if self.time is None else self.time[kept]
+            for columns in (self.columns, self.aside):
+                for name, column in columns.items():
+                    columns[name] = column.take(kept)
+
+    def audit(self, repeats: int = 0) -> TableAudit:
+        """The counts so far, and `repeats` more rows left out for repeating another."""
+        left_out = self.left_out + Counter({"title": len(self.titles), "repeated": repeats})
+        used = len(self) - repeats
+        index = {name: k for name, k in self.header.index.items() if name not in self.aside}
+        return TableAudit(
+            role=self.role,
+            source=self.source,
+            columns={name: self.heading(name) for name in index},
+            rows_read=used + left_out.total(),
+            rows_used=used,
+            left_out=dict(left_out),
+            ignored=tuple(
+                cell for k, cell in enumerate(self.header.cells) if cell and k not in index.values()
+            ),
+        )
+
+
+class TableBuilder:
+    """Gathers rows, a block at a time."""
+
+    def __init__(self, role: str, source: str, header: Header) -> None:
+        self.role, self.source, self.header = role, source, header
+        self._numbers = {name: _numbering() for name in header.index}
+        self._codes: dict[str, list[Ints]] = {name: [] for name in header.index}
+        self._lines: list[Ints] = []
+        self._times: list[Ints] = []
+        self._rows = 0
+
+    def add_lines(self, lines: Ints) -> None:
+        """Start a block of rows, given their places."""
+        self._lines.append(lines.astype(np.int32))
+        self._rows += len(lines)
+        if self._rows > limits.ROWS:
+            raise InputError(f"{self.source} has over {limits.ROWS:,} rows, which is the limit")
+
+    def add_cells(
+        self, name: str, texts: Sequence[str], code: Ints | None = None, time: Ints | None = None
+    ) -> None:
+        """Give the block's cells of one column: row `k` has `texts[code[k]]`, or `texts[k]`.
+
+        For dates, `time` has each row's time of day where that is no longer in its text.
+        """
+        if name == "date":
+            distinct = _numbering()
+            index = _number(texts, distinct)
+            code = index if code is None else index[code]
+            self._add_times(times.of_texts(list(distinct)), code, time)
+            texts = list(map(_without_time, distinct))
+        numbers = _number(texts, self._numbers[name])
+        self._codes[name].append(numbers if code is None else numbers[code])
+
+    def _add_times(self, of_text: Ints, code: Ints, time: Ints | None) -> None:
+        if (of_text != NO_TIME).any():
+            time = of_text[code] if time is None else np.maximum(time, of_text[code])
+        nothing = np.broadcast_to(np.int32(NO_TIME), len(code))  # It takes no memory.
+        self._times.append(nothing if time is None else time)
+
+    def finish(self, unit: str, separator: str = "", titles: Sequence[Sequence[str]] = ()) -> Table:
+        columns = {
+            name: Column(list(self._numbers.pop(name)), _joined(self._codes.pop(name))).changed(
+                clean
+            )
+            for name in self.header.index
+        }
+        line = _joined(self._lines)
+        timed = any(block.max(initial=NO_TIME) != NO_TIME for block in self._times)
+        time = _joined(self._times) if timed else None
+        self._times = []
+        aside = {name: columns.pop(name) for name in ASIDE if name in columns}
+        table = Table(
+            self.role, self.source, self.header, columns, line, unit, separator, titles, time
+        )
+        return replace(table, aside=aside)
+
+
+def _joined(blocks: list[Ints]) -> Ints:
+    return np.concatenate([np.zeros(0, np.int32), *blocks])
+
+
+def _without_time(text: str) -> str:
+    """Done early, as every line may have a time of its own."""
+    colon = text.find(":")
+    if colon >= 8 and text[colon - 1].isdigit():
+        return text[: colon - 2].lstrip(' "')
+    return text[:5] if text[5:6] in (".", ",") and text[:5].isdigit() else text

@@ -1,0 +1,1 @@
+"""The warehouse file, and the options that say how to read the tables."""
