@@ -39,6 +39,8 @@ class Skus:
     SKUs with no order lines. Both are there, or neither."""
     like: Texts | None = None
     """The name of the ordered SKU whose company it has, and by default its demand; or `""`."""
+    description: Texts | None = None
+    """For people to read, or `""`. It has no part in any cost."""
 
     def __len__(self) -> int:
         return len(self.name)

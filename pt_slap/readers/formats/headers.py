@@ -55,6 +55,8 @@ _KNOWN = {
         "slot": f"{_BIN} vlpla sourcebin frombin {_PLACE}",
         "site": _SITE,
         "tour": f"tour {_WAVE.replace(' tour ', ' ')} cart pickcart trolley",
+        "picker": """picker pickername pickedby operator employee worker user username
+            confirmedby qname kommissionierer mitarbeiter benutzer preparateur operario""",
     },
     "slots": {
         "slot": f"{_BIN} vlpla {_PLACE}",
@@ -117,7 +119,7 @@ FORECAST = ("expected_lines", "like")
 """Columns of SKUS that are read only with `place_new`."""
 SIDES = ("length", "width", "height")
 MEASURES = tuple(_VOLUME)
-ASIDE = ("tour", *_VOLUME, *_UNITS)
+ASIDE = ("tour", "picker", *_VOLUME, *_UNITS)
 """Columns that have no effect, not even on the choice of the header, until `Table.use` asks."""
 _HINTS: dict[str, dict[str, tuple[str, ...]]] = {
     "orders": {"qty": ("qty", "quantity")},

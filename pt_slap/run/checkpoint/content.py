@@ -99,7 +99,8 @@ def same_problem(one: Problem, other: Problem) -> bool:
     priced = one.warehouse.carts or one.warehouse.restock
     if not priced and (one.orders.position is None or other.orders.position is None):
         one, other = (replace(it, orders=it.orders.without_details()) for it in (one, other))
-    return _equal(replace(one, audit=other.audit), other)
+    skus = replace(one.skus, description=other.skus.description)
+    return _equal(replace(one, audit=other.audit, skus=skus), other)
 
 
 def _equal(one: Any, other: Any) -> bool:

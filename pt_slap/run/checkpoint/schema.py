@@ -206,6 +206,7 @@ _SKUS = Record(
     Field("together", "together", TEXTS, default=None),
     Field("expected_lines", "expected_lines", FLOATS, default=None),
     Field("like", "like", TEXTS, default=None),
+    Field("description", "description", TEXTS, default=None),
 )
 _PROBLEM = Record(
     _problem,
