@@ -7,12 +7,14 @@ import numpy as np
 
 from pt_slap.batching.proximity import by_proximity
 from pt_slap.model import cost
-from pt_slap.model.arrays import Ints
+from pt_slap.model.arrays import Floats, Ints
 from pt_slap.model.carts import arrivals, loads, with_carts
 from pt_slap.model.cost import OrderCosts, Score
 from pt_slap.model.geometry import place_table
 from pt_slap.model.problem import Problem
+from pt_slap.model.restocking import refill_ticks, refills_by_order
 from pt_slap.model.slotting import Slotting
+from pt_slap.model.warehouse import TICKS_PER_SECOND
 
 _REMEMBERED = 8
 """A run prices a few slottings several times each, on its history and on parts of it."""
@@ -58,3 +60,9 @@ def score(problem: Problem, slotting: Slotting | None = None) -> Score:
     """Price the problem's orders under a slotting, by default today's."""
     slotting = problem.today if slotting is None else slotting
     return cost.score(batched(problem, slotting), slotting)
+
+
+def seconds_by_order(problem: Problem, slotting: Slotting) -> Floats:
+    """With each order's part in the restocking."""
+    restocking = refill_ticks(problem, refills_by_order(problem, slotting)) / TICKS_PER_SECOND
+    return slotting_costs(problem, slotting).seconds + restocking

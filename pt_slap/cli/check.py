@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from pt_slap.cli.inputs import AsJson, Inputs, check_target, takes_inputs
+from pt_slap.cli.inputs import AsJson, Inputs, check_target, print_times, takes_inputs
 from pt_slap.cli.options import option
 from pt_slap.errors import InputError
 
@@ -44,6 +44,7 @@ def check(
             if table.ignored:
                 print("  not read:", ", ".join(map(repr, table.ignored)))
         _print_findings(found)
+    print_times(problem, sys.stderr if as_json else sys.stdout)
     if draw is not None:
         print(f"\nDrew the floor in {draw}", file=sys.stderr if as_json else sys.stdout)
     if found["shortage"]:

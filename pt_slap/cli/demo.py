@@ -44,6 +44,7 @@ def demo(
         f"A synthetic {chosen.title}: {len(problem.skus):,} SKUs in "
         f"{len(problem.today):,} slots, and {len(problem.orders):,} orders."
     )
+    print(f"Its times, in seconds: {chosen.times}")
     print(f"Its files are in {out}: {', '.join(files)}")
     with Terminal() as terminal:
         findings = driver.start(problem, request, hardware, terminal, out, overwrite=True)

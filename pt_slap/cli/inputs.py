@@ -126,3 +126,11 @@ def print_audit(audit: "Audit", file: TextIO | None = None) -> None:
         print(table.describe(), file=file or sys.stdout)
     for notice in audit.notices:
         print("Note:", notice, file=file or sys.stdout)
+
+
+def print_times(problem: "Problem", file: TextIO | None = None) -> None:
+    """Say which times are the paper's and not the site's, if any are."""
+    from pt_slap.model.assumed_times import time_facts, times_notice
+
+    if notice := times_notice(time_facts(problem)):
+        print("Note:", notice, file=file or sys.stdout)

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from pt_slap.cli.inputs import AsJson, Inputs, check_target, print_audit, takes_inputs
+from pt_slap.cli.inputs import AsJson, Inputs, check_target, print_audit, print_times, takes_inputs
 from pt_slap.cli.options import option
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ def score(
 ) -> None:
     """Price a slotting. A plan.csv is a valid SLOTS."""
     from pt_slap.batching import pricing
+    from pt_slap.model.assumed_times import time_facts
     from pt_slap.model.carts import carts_of
     from pt_slap.model.placement import valid_start
     from pt_slap.writers import write_table
@@ -41,8 +42,9 @@ def score(
     price = pricing.score(batched, slotting)
     remarks = sys.stderr if as_json else sys.stdout
     print_audit(problem.audit, remarks)
+    print_times(problem, remarks)
     if as_json:
-        print(json.dumps(asdict(price), indent=2))
+        print(json.dumps(asdict(price) | time_facts(problem), indent=2))
     else:
         _print_price(price, problem.warehouse)
     if tours is not None:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from pt_slap.cli.inputs import Inputs, print_audit, takes_inputs
+from pt_slap.cli.inputs import Inputs, print_audit, print_times, takes_inputs
 from pt_slap.cli.options import CheckpointEvery, Device, Seed, Threads, option
 
 
@@ -79,5 +79,6 @@ def solve(
         terminal.erase()
         with suppress(BrokenPipeError):  # A run outlives the loss of whatever reads its output.
             print_audit(problem.audit)
+            print_times(problem)
         findings = driver.start(problem, request, hardware, terminal, out, overwrite)
     print_findings(findings, out)

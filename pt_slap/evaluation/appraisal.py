@@ -1,13 +1,14 @@
 """From a plan to the decision on it: what it saves, how to carry it out, and the payback."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from pt_slap.batching.pricing import score
 from pt_slap.errors import InputError
 from pt_slap.evaluation.baselines import by_spreadsheet
-from pt_slap.evaluation.outcome import Outcome
+from pt_slap.evaluation.outcome import Expectation, Outcome
 from pt_slap.evaluation.payback import (
     check_terms,
     groups_worth_doing,
@@ -17,6 +18,7 @@ from pt_slap.evaluation.payback import (
 )
 from pt_slap.host.progress import phase
 from pt_slap.model.arrays import Floats
+from pt_slap.model.assumed_times import given_times
 from pt_slap.model.checker import breaches_left, broken_rules, check_plan
 from pt_slap.model.labour import Labour, labour_of
 from pt_slap.model.objective import Objective, count_moved
@@ -36,6 +38,7 @@ def appraise(
     minutes_per_move: float | None = None,
     weeks: float | None = None,
     listed: MoveList | None = None,
+    expected: Expectation | None = None,
 ) -> Outcome:
     """Check a plan, and weigh it against today's slotting.
 
@@ -50,21 +53,45 @@ def appraise(
         with phase("Listing the moves"):
             listed = list_moves(problem, plan, reference, labour)[1]
     period = weeks_covered(problem.orders) if weeks is None else weeks
-    before, after = score(problem, reference), score(problem, plan)
-    worth = payback(listed, labour.rates.minutes, period, _needed_to(problem, plan))
-    return Outcome(
-        problem=problem,
-        plan=plan,
-        reference=reference,
-        reference_name=reference_name,
-        before=before,
-        after=after,
-        moved=count_moved(problem, plan),
-        moves=listed.moves,
-        payback=with_restocking(worth, before, after) if problem.warehouse.restock else worth,
-        exact_savings=listed.exact,
-        group_minutes=tuple(listed.minutes[1:].tolist()) if problem.warehouse.moves else (),
+    before, given = score(problem, reference), bool(given_times(problem))
+    weigh = partial(
+        payback,
+        minutes_per_move=labour.rates.minutes,
+        period_weeks=period,
+        needed_to=_needed_to(problem, plan),
+        realised=expected.realised if expected else None,
+        times_given=given,
     )
+
+    def outcome_of(end: Slotting, part: MoveList, hope: Expectation | None) -> Outcome:
+        return Outcome(
+            problem=problem,
+            plan=end,
+            reference=reference,
+            reference_name=reference_name,
+            before=before,
+            after=score(problem, end),
+            moved=count_moved(problem, end),
+            moves=part.moves,
+            payback=weigh(part),
+            exact_savings=part.exact,
+            group_minutes=tuple(part.minutes[1:].tolist()) if problem.warehouse.moves else (),
+            expected=hope,
+        )
+
+    whole = outcome_of(plan, listed, expected)
+    worth, groups, advised = whole.payback, whole.payback.groups_worth_doing, None
+    if given and listed.slotting_after and groups and groups < len(listed.group_end) - 1:
+        part = listed.first(groups)
+        share = float(part.worth[-1] / (listed.worth[-1] or 1))
+        end = listed.slotting_after(groups)
+        advised = outcome_of(end, part, expected and expected.scaled(share))
+    if problem.warehouse.restock:
+        told = (advised or whole).after if given else None
+        worth = with_restocking(worth, before, whole.after, told)
+    if advised:
+        advised = replace(advised, payback=replace(advised.payback, verdict=worth.verdict))
+    return replace(whole, payback=worth, advised=advised)
 
 
 def advise(
@@ -74,10 +101,13 @@ def advise(
     parameters: Parameters,
     labour: Labour,
     weeks: float | None = None,
+    realised: float = 1,
 ) -> tuple[Slotting, MoveList | None]:
-    """As much of a search's plan as fits in the budget and, by a forecast, is worth the work.
+    """As much of a search's plan as fits in the budget and, by a forecast or by the site's own
+    times, is worth the work.
 
-    With neither, that is the plan itself, and its moves are left to `appraise`.
+    With no budget and no forecast, that is the plan itself, and its moves are left to `appraise`.
+    `realised` is the share of the forecast's saving that is expected to come true.
     """
     forecast = objective if has_forecast(problem, parameters) else None
     if labour.budget is None and not forecast:
@@ -86,13 +116,14 @@ def advise(
 
     def advice(minutes: Floats, saved: Floats, needed: int) -> int:
         """A list that is not worth beginning is kept, so that the verdict can say why."""
-        groups = groups_worth_doing(minutes / 60, saved / 3600, period, needed)
+        groups = groups_worth_doing(minutes / 60, realised * saved / 3600, period, needed)
         return groups or len(saved) - 1
 
     def toward(goal: Slotting) -> tuple[Slotting, MoveList]:
         with phase("Listing the moves"):
+            judged = forecast or given_times(problem)
             return list_moves(
-                problem, goal, reference, labour, forecast, advice if forecast else None
+                problem, goal, reference, labour, forecast, advice if judged else None
             )
 
     reference = reference_slotting(problem)[0]

@@ -9,6 +9,7 @@ import numpy as np
 
 from pt_slap.errors import InputError
 from pt_slap.model.addresses import address, address_order, extent
+from pt_slap.model.assumed_times import time_facts
 from pt_slap.model.carts import carts_of
 from pt_slap.model.checker import broken_rules
 from pt_slap.model.fit import listed
@@ -39,6 +40,7 @@ def inspect(problem: Problem) -> dict[str, Any]:
         "slots": len(today),
         **extent(today),
         "floor": floor_facts(today, problem.warehouse),
+        **time_facts(problem),
         "carts": _carts(problem),
         "restock": _restock(problem),
         "locations": _locations(problem),

@@ -1,6 +1,6 @@
 """A plan, with all that is needed to decide on it and to carry it out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pt_slap.model.cost import Score
 from pt_slap.model.problem import Problem
@@ -9,8 +9,27 @@ from pt_slap.relocation.move import Move
 
 
 @dataclass(frozen=True)
+class Expectation:
+    """The share of the time that a plan should save on the coming orders."""
+
+    saving: float
+    low: float
+    """With `high`, a 95% prediction interval for a period of `days`."""
+    high: float
+    realised: float
+    """The part of the saving on the search's forecast that this is."""
+    days: int
+
+    def scaled(self, share: float) -> "Expectation":
+        """For a part of the plan, which has this share of its saving."""
+        low, high = sorted((share * self.low, share * self.high))
+        return replace(self, saving=share * self.saving, low=low, high=high)
+
+
+@dataclass(frozen=True)
 class Payback:
-    """The work of moving, against the saving on the search's own orders."""
+    """The work of moving, against the expected saving if there is one, and otherwise against the
+    saving on the search's own orders."""
 
     minutes_per_move: float
     work_hours: float
@@ -20,13 +39,15 @@ class Payback:
     weeks: float | None
     """Until the work is paid back. None if that is not known, or never happens."""
     verdict: str
-    """A sentence or two for the reader. It says so when moving is not worth it."""
+    """A sentence or two for the reader. It says so when moving is not worth it, and passes no
+    judgement on assumed times."""
     period_weeks: float | None = None
     """The time that the orders cover."""
     groups_worth_doing: int | None = None
     """Where to stop for the most gain within a year. None if the period is not known."""
     restock_hours_saved_per_week: float | None = None
-    """Restocking's part in the saving, if it is priced and the period is known."""
+    """Restocking's part in the saving on the search's own orders, if it is priced and the period is
+    known."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,3 +70,6 @@ class Outcome:
     """If not, the running totals of `moves` are estimates, but for the last."""
     group_minutes: tuple[float, ...] = ()
     """The work done by the end of each group, if the warehouse has minutes of its own."""
+    expected: Expectation | None = None
+    advised: "Outcome | None" = None
+    """That of the first groups alone, if the verdict is to stop after them."""

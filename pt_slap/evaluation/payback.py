@@ -46,13 +46,22 @@ def groups_worth_doing(
 
 
 def payback(
-    listed: MoveList, minutes_per_move: float, period_weeks: float | None, needed_to: str = ""
+    listed: MoveList,
+    minutes_per_move: float,
+    period_weeks: float | None,
+    needed_to: str = "",
+    *,
+    realised: float | None = None,
+    times_given: bool = True,
 ) -> Payback:
     """Weigh a list of moves, by its forecast if it has one. Its needed groups must be done, for
-    what `needed_to` says."""
+    what `needed_to` says. `realised` is the share of the saving that is expected to come true."""
     rows, needed, work = listed.group_end, listed.needed, listed.minutes / 60
-    saved, last = listed.saved_seconds / 3600, len(rows) - 1
-    worth = saved if listed.forecast_seconds is None else listed.forecast_seconds / 3600
+    saved, last, basis = listed.saved_seconds / 3600, len(rows) - 1, "on the search's own orders"
+    worth = listed.worth / 3600
+    if realised is not None:
+        saved = worth = realised * worth
+        basis = "by the expected saving"
 
     per_week = None if period_weeks is None else float(saved[-1] / period_weeks)
     weeks = float(work[-1] / per_week) if per_week and per_week > 0 else None
@@ -63,14 +72,17 @@ def payback(
         past, coming = saved[stop] - saved[first], worth[stop] - worth[first]
         if past <= 0 < coming:
             return _terms(work[stop] - work[first], coming, period_weeks, "by the forecast")
-        return _terms(work[stop] - work[first], past, period_weeks)
+        return _terms(work[stop] - work[first], past, period_weeks, basis)
 
     gain = worth[-1] - worth[needed]
     subject = "The rest" if needed else "Moving"
     if not last:
         verdict = "No moves are needed: the plan is today's slotting."
     elif needed == last:
-        verdict = f"The moves are needed to {needed_to}: {terms(-1, 0)}."
+        verdict = f"The moves are needed to {needed_to}"
+        verdict += f": {terms(-1, 0)}." if times_given else f", and take {_hours(work[-1])}."
+    elif not times_given:
+        verdict = f"There is no verdict, as the times are assumed. Moving takes {_hours(work[-1])}."
     elif gain <= 0 or groups == needed:
         verdict = f"{subject} is not worth it: {terms(-1)}."
     elif groups is None:
@@ -93,42 +105,37 @@ def payback(
     )
 
 
-def with_restocking(whole: Payback, before: Score, after: Score) -> Payback:
-    """The payback, with the saving split between the tours and restocking."""
-    restocking = (before.restock_seconds - after.restock_seconds) / 3600
-    tours, weeks = (
-        (before.total_seconds - after.total_seconds) / 3600 - restocking,
-        whole.period_weeks,
-    )
+def with_restocking(whole: Payback, before: Score, after: Score, advised: Score | None) -> Payback:
+    """The payback, with restocking's part in the saving. The verdict tells that of the `advised`
+    steps, if any are given."""
+    weeks, told = whole.period_weeks, ""
 
     def change(saved: float) -> str:
-        amount = _hours(abs(saved) / (weeks or 1))
+        amount = _hours(abs(saved) / 3600 / (weeks or 1))
         return f"{amount} {'less' if saved > 0 else 'more'}" if saved else "as long"
 
-    split = (
-        f" With the whole plan, the tours take {change(tours)}{' a week' * bool(weeks)}, and "
-        f"restocking {change(restocking)}."
-    )
-    return replace(
-        whole,
-        verdict=whole.verdict + split * bool(tours or restocking),
-        restock_hours_saved_per_week=restocking / weeks if weeks else None,
-    )
+    if advised:
+        restocking = before.restock_seconds - advised.restock_seconds
+        tours = before.total_seconds - advised.total_seconds - restocking
+        told = (
+            f" On the search's own orders, the tours take {change(tours)}"
+            f"{' a week' * bool(weeks)}, and restocking {change(restocking)}."
+        ) * bool(tours or restocking)
+    hours = (before.restock_seconds - after.restock_seconds) / 3600
+    per_week = hours / weeks if weeks else None
+    return replace(whole, verdict=whole.verdict + told, restock_hours_saved_per_week=per_week)
 
 
-def _terms(
-    work: float, saved: float, period_weeks: float | None, on: str = "on the search's own orders"
-) -> str:
+def _terms(work: float, saved: float, period_weeks: float | None, basis: str) -> str:
     """What some hours of work give."""
     takes = f"{_hours(work)} of moving"
     if saved <= 0:
-        costs = f"adds {_hours(-saved)} to" if saved else "saves nothing on"
-        return f"{takes} {costs} the search's own orders"
+        return f"{takes} {f'adds {_hours(-saved)}' if saved else 'saves nothing'} {basis}"
     if period_weeks is None:
-        return f"{takes} saves {_hours(saved)} {on}"
+        return f"{takes} saves {_hours(saved)} {basis}"
     weekly = saved / period_weeks
     return (
-        f"{takes} saves {_hours(weekly)} a week {on}, "
+        f"{takes} saves {_hours(weekly)} a week {basis}, "
         f"and is paid back in {_amount(work / weekly, 'week')}"
     )
 

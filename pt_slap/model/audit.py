@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -38,3 +39,7 @@ class Audit:
     """Ordered SKUs that were left out for want of a slot, and their numbers of lines."""
     reshaped: bool = False
     """SLOTS was read with settings that would misread a plan, so a plan must say that it is one."""
+    given_times: tuple[str, ...] = ()
+    """The keys that the warehouse file has under [seconds]."""
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    """The settings that the tables were read with, as [input] would have them."""

@@ -83,15 +83,20 @@ class Objective:
         """By order."""
         return self.tour_weights[self.cart]
 
-    def tour_ticks(self, slotting: Slotting) -> int:
-        """The tours' times by their whole weights, from the plain scorer, and split families."""
+    def work_ticks(self, slotting: Slotting) -> int:
+        """The tours' times by their whole weights, from the plain scorer."""
         problem, weights = self.problem, self.whole_weights
         restocking = refill_ticks(problem, refills_by_sku(problem, slotting, weights))
         costs = slotting_costs(problem, slotting).total
         high, low = np.divmod(costs, 1 << 24)  # so that neither sum overflows
-        tours = (int(high @ weights) << 24) + int(low @ weights) + sum(restocking.tolist())
-        aisle = slotting.aisle[slotting.slot_of(len(problem.skus))]
-        return tours + self.aisle_ticks * further_aisles(self.rules.family, aisle)
+        return (int(high @ weights) << 24) + int(low @ weights) + int(sum(restocking.tolist()))
+
+    def tour_ticks(self, slotting: Slotting) -> int:
+        """The same, and the weight of split families."""
+        aisle = slotting.aisle[slotting.slot_of(len(self.problem.skus))]
+        return self.work_ticks(slotting) + self.aisle_ticks * further_aisles(
+            self.rules.family, aisle
+        )
 
     def seconds(self, slotting: Slotting) -> float:
         """The value of the objective."""

@@ -1,6 +1,7 @@
 """From tables to a `Problem`, with an audit of what was decided and left out on the way."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -70,7 +71,7 @@ def load(
     Raises:
         InputError: The input is bad or ambiguous. The message names the place and the cause.
     """
-    settings, floor, reading = read_warehouse(warehouse)
+    settings, floor, reading, given_times = read_warehouse(warehouse)
     reading = reading.updated(
         {
             "columns": columns,
@@ -91,4 +92,7 @@ def load(
     period = Period(first, last, values.flag(need_dates, "need_dates"))
     place_new = values.flag(place_new, "place_new")
     request = Request(orders, slots, skus, settings, floor, reading, period, aisles, place_new)
-    return assemble(request, Notes(values.flag(assume, "assume")))
+    notes = Notes(values.flag(assume, "assume"))
+    problem = assemble(request, notes)
+    used = reading.updated(notes.assumed).as_written()
+    return replace(problem, audit=replace(problem.audit, given_times=given_times, reading=used))

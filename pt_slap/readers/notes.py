@@ -14,15 +14,18 @@ class Notes:
 
     assume: bool = False
     notices: list[str] = field(default_factory=list)
+    assumed: dict[str, object] = field(default_factory=dict)
+    """The likely answers that were taken, as keys of [input]."""
 
     def notice(self, text: str) -> None:
         if text not in self.notices:
             self.notices.append(text)
 
-    def doubt(self, question: str, assumed: str) -> None:
+    def doubt(self, question: str, assumed: str, **settings: object) -> None:
         """Stop and ask, or continue with the likely answer and say so."""
         if not self.assume:
             raise InputError(question)
+        self.assumed |= settings
         self.notice(f"{question}. This check assumes {assumed}; other commands need the option")
 
 

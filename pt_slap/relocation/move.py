@@ -1,11 +1,13 @@
 """The list of moves, and its rows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from pt_slap.model.arrays import Floats, Ints, Texts
+from pt_slap.model.slotting import Slotting
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,24 @@ class MoveList:
     """The leading groups, which put away new SKUs and repair broken rules."""
     exact: bool
     """Whether every running total is. The last one always is."""
+    slotting_after: Callable[[int], Slotting] | None = None
+    """So many groups, if the list was made without advice. It is not saved."""
+
+    @property
+    def worth(self) -> Floats:
+        """The running saving by which the list is judged."""
+        return self.saved_seconds if self.forecast_seconds is None else self.forecast_seconds
+
+    def first(self, groups: int) -> "MoveList":
+        """The list, if it ended after so many groups."""
+        rows, ends, forecast = self.group_end[groups], slice(groups + 1), self.forecast_seconds
+        return MoveList(
+            *(self.action[:rows], self.sku[:rows], self.source[:rows], self.target[:rows]),
+            *(self.group_end[ends], self.saved_seconds[ends], self.minutes[ends]),
+            None if forecast is None else forecast[ends],
+            min(self.needed, groups),
+            self.exact,
+        )
 
     @cached_property
     def moves(self) -> tuple[Move, ...]:

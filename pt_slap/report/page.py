@@ -8,8 +8,10 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from pt_slap.evaluation.outcome import Outcome
+from pt_slap.evaluation.restocking import restocking_facts
 from pt_slap.evaluation.similarity import neighbour_similarity
 from pt_slap.evaluation.workload import workload
+from pt_slap.model.assumed_times import time_facts, times_notice
 from pt_slap.model.floor_facts import walking_rates
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
@@ -28,12 +30,17 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 def render(outcome: Outcome, history: History, summary: Mapping[str, Any]) -> str:
     """The whole page, to be written as UTF-8. `summary` is the content of `summary.json`."""
+    whole, outcome = outcome, outcome.advised or outcome
     problem, slottings = outcome.problem, (outcome.reference, outcome.plan)
     similarity = [neighbour_similarity(problem, slotting) for slotting in slottings]
     workloads = [workload(problem, slotting) for slotting in slottings]
     page = _TEMPLATES.get_template("page.html").render(
         outcome=outcome,
+        whole=whole,
         problem=problem,
+        times_notice=times_notice(facts := time_facts(problem)),
+        assumed=facts["times"] == "assumed",
+        restocking=restocking_facts(outcome),
         history=history,
         summary=summary,
         audit=summary["input"],
@@ -44,7 +51,7 @@ def render(outcome: Outcome, history: History, summary: Mapping[str, Any]) -> st
         similarity=similarity,
         map_data=map_data(outcome, *similarity),
         times=order_times(outcome),
-        progress=progress(outcome),
+        progress=progress(whole),
         workloads=workloads,
         aisle_charts=aisle_charts(outcome.plan.aisle_names, *workloads),
         search_charts=search_charts(history),

@@ -41,7 +41,8 @@ def progress(outcome: Outcome) -> Progress | None:
     saved = np.array([0, *(end.saved_seconds for end in ends)])
     shares = SHARES if saved[-1] > 0 else ()
     reached = {int(np.argmax(saved >= share * saved[-1])) for share in shares}
-    chosen = sorted(reached | {outcome.payback.groups_worth_doing or len(ends), len(ends)})
+    advised = outcome.advised.moves[-1].group if outcome.advised else len(ends)
+    chosen = sorted(reached | {advised, len(ends)})
 
     unit = unit_for(outcome.before.total_seconds)
     saved = saved / unit.seconds

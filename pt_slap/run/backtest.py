@@ -15,6 +15,7 @@ from pt_slap.evaluation.backtest.result import Backtest, summarise
 from pt_slap.evaluation.backtest.rolling import first_stock, starting_from, stock_after
 from pt_slap.evaluation.backtest.splits import Split, run_split
 from pt_slap.host.progress import phase
+from pt_slap.model.assumed_times import time_facts
 from pt_slap.model.problem import Problem
 from pt_slap.readers.settings.values import flag
 from pt_slap.run.checkpoint.content import Request
@@ -75,6 +76,7 @@ def run_backtest(
     summary = compared([with_net(each) for each in found]) if roll else found[0]
     return Backtest(
         summary
+        | time_facts(problem)
         | {"seed": parameters.seed, "device": device.name, "seconds": perf_counter() - started}
     )
 

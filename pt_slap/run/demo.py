@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean
 
@@ -10,6 +10,7 @@ from pt_slap.batching.pricing import score
 from pt_slap.errors import InputError
 from pt_slap.evaluation.backtest.interval import share_saved
 from pt_slap.evaluation.baselines import at_random, by_frequency, by_spreadsheet
+from pt_slap.model.audit import Audit
 from pt_slap.model.plant import plant
 from pt_slap.model.problem import Problem
 from pt_slap.model.shop import SETTINGS, shop
@@ -37,17 +38,28 @@ class Case:
     half_life: float | None
     savings: Callable[[Findings], str]
 
+    @property
+    def times(self) -> str:
+        given = tomllib.loads(self.settings)["seconds"]
+        return ", ".join(f"{key} {time}" for key, time in given.items())
+
 
 def case_named(name: str) -> Case:
     if word(name, "case", ("plant", "shop")) == "plant":
         return under_the_papers_times(plant())
-    problem, later = shop(read_warehouse(tomllib.loads(SETTINGS)).warehouse)
+    settings = read_warehouse(tomllib.loads(SETTINGS))
+    problem, later = shop(settings.warehouse)
+    problem = replace(problem, audit=Audit(given_times=settings.given_times))
     title = "online shop, with carts and restocking"
     return Case(problem, title, SETTINGS, _SHOP_HALF_LIFE, lambda found: _later(found, later))
 
 
 def under_the_papers_times(problem: Problem) -> Case:
-    settings = f'# All else is as in the paper.\nshelves = "{problem.warehouse.shelves}"\n'
+    times = vars(problem.warehouse.seconds) | {"pick": list(problem.warehouse.seconds.pick)}
+    settings = f'shelves = "{problem.warehouse.shelves}"\n\n[seconds]  # The paper\'s.\n' + "".join(
+        f"{key} = {time}\n" for key, time in times.items()
+    )
+    problem = replace(problem, audit=Audit(given_times=tuple(times)))
     return Case(problem, "plant of the paper's size", settings, None, _beside_the_paper)
 
 

@@ -5,7 +5,13 @@ from dataclasses import replace
 
 from pt_slap.backends.shelving import shelving
 from pt_slap.demand.demand import weighted
-from pt_slap.evaluation.appraisal import advise, best_on_own_carts, judged_by_own_carts
+from pt_slap.evaluation.appraisal import (
+    advise,
+    best_on_own_carts,
+    judged_by_own_carts,
+    reference_slotting,
+)
+from pt_slap.evaluation.expectation import Trial, expectation, forecast_saving, realised_share
 from pt_slap.host.progress import phase
 from pt_slap.model.checker import breaches_left, check_plan
 from pt_slap.model.objective import Objective
@@ -15,22 +21,32 @@ from pt_slap.relocation.zero_gain import revert_zero_gain
 from pt_slap.run.checkpoint.content import FinalPlan, Run
 
 
-def finalise(problem: Problem, objective: Objective, plan: Slotting, run: Run) -> FinalPlan:
+def finalise(
+    problem: Problem, objective: Objective, plan: Slotting, run: Run, trial: Trial | None = None
+) -> FinalPlan:
     """As much of `plan` as is advised, unless the run had one as good before it was extended."""
     check_plan(problem, plan)
     parameters, request, old = run.parameters, run.request, run.final
+    trial = trial or (old.trial if old else None)
     if judged_by_own_carts(problem, parameters):
         if old and not old.listed:
             plan, old = best_on_own_carts(problem, parameters, old.plan, plan), None
         else:
             plan = best_on_own_carts(problem, parameters, plan)
+
+    def forecast(of: Slotting) -> float:
+        return forecast_saving(objective, reference_slotting(problem)[0], of)
+
     labour = request.labour(problem.warehouse)
-    plan, listed = advise(problem, plan, objective, parameters, labour, request.weeks)
-    new = FinalPlan(plan, objective.seconds(plan), listed)
-    if old is None:
-        return new
-    old = replace(old, cost=objective.seconds(old.plan))
-    return min(old, new, key=lambda it: (len(breaches_left(problem, it.plan)), it.cost))
+    realised = realised_share(trial, forecast(plan)) if trial else 1
+    plan, listed = advise(problem, plan, objective, parameters, labour, request.weeks, realised)
+    final = FinalPlan(plan, objective.seconds(plan), listed, trial=trial)
+    if old:
+        old = replace(old, cost=objective.seconds(old.plan), trial=trial)
+        final = min(old, final, key=lambda it: (len(breaches_left(problem, it.plan)), it.cost))
+    if trial and not final.expected:
+        return replace(final, expected=expectation(trial, realised, forecast(final.plan)))
+    return final
 
 
 def best_so_far(problem: Problem, run: Run) -> FinalPlan:

@@ -8,13 +8,15 @@ from typing import Any
 from pt_slap.batching.pricing import score
 from pt_slap.evaluation.appraisal import appraise, reference_slotting
 from pt_slap.evaluation.inspection import inspect
-from pt_slap.evaluation.outcome import Outcome
+from pt_slap.evaluation.outcome import Expectation, Outcome
 from pt_slap.evaluation.restocking import restocking_facts
 from pt_slap.evaluation.rules import rule_facts
+from pt_slap.model.assumed_times import time_facts
 from pt_slap.model.cost import Score
 from pt_slap.model.objective import count_moved
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
+from pt_slap.readers.notes import counted
 from pt_slap.run.checkpoint.content import FinalPlan, Run
 from pt_slap.run.final_plan import best_so_far
 from pt_slap.search.budget import hasty
@@ -47,20 +49,24 @@ class Findings:
 
     @cached_property
     def outcome(self) -> Outcome:
-        request = self.run.request
-        minutes, weeks, listed = request.minutes_per_move, request.weeks, self.final.listed
         return appraise(
-            self.problem, self.plan, minutes_per_move=minutes, weeks=weeks, listed=listed
+            self.problem,
+            self.plan,
+            minutes_per_move=self.run.request.minutes_per_move,
+            weeks=self.run.request.weeks,
+            listed=self.final.listed,
+            expected=self.final.expected,
         )
 
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`."""
-        if self.written:
+        if self.written and "times" in self.written:  # The first release judged assumed times.
             return self.written
         outcome = self.outcome
         return {
             **_of_plan(outcome.before, outcome.after, outcome.reference_name, outcome.moved),
+            **_of_expectation(self.run, outcome.expected),
             "move_rows": len(outcome.moves),
             "move_savings": "exact" if outcome.exact_savings else "estimated",
             "payback": asdict(outcome.payback),
@@ -69,6 +75,25 @@ class Findings:
             "warning": _warning(self.problem, self.run, outcome),
             **_of_run(self.problem, self.run),
         }
+
+
+def _of_expectation(run: Run, expected: Expectation | None) -> dict[str, Any]:
+    if expected:
+        note = (
+            f"A trial that did not see the last {counted(expected.days, 'day')} was priced on "
+            "them, and the forecast is lowered by what it overstated, and by a margin."
+        )
+    elif not run.request.needs_dates:
+        note = "Expect less on later orders: --half-life auto plans for them, and says how much."
+    elif not run.finished:
+        note = "The saving to expect on later orders is known when the search has finished."
+    else:
+        note = "The saving to expect on later orders is not known: no orders could be held out."
+    return {
+        "expected_saving": expected and expected.saving,
+        "expected_saving_interval": expected and [expected.low, expected.high],
+        "expected_saving_note": note,
+    }
 
 
 def _warning(problem: Problem, run: Run, outcome: Outcome) -> str | None:
@@ -87,7 +112,8 @@ def brief_summary(problem: Problem, run: Run, plan: Slotting) -> dict[str, Any]:
     """A summary without the parts that take a list of moves."""
     reference, name = reference_slotting(problem)
     before, after = score(problem, reference), score(problem, plan)
-    return _of_plan(before, after, name, count_moved(problem, plan)) | _of_run(problem, run)
+    of_plan = _of_plan(before, after, name, count_moved(problem, plan))
+    return of_plan | _of_expectation(run, None) | _of_run(problem, run)
 
 
 def stamp(run: Run) -> dict[str, Any]:
@@ -128,6 +154,7 @@ def _of_run(problem: Problem, run: Run) -> dict[str, Any]:
         "max_moves": parameters.max_moves,
         "budget_hours": parameters.hours,
         "move_cost_seconds": parameters.move_cost,
+        **time_facts(problem),
         "version": version("pt-slap"),
         "input": inspect(problem),
     }

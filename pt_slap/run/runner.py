@@ -8,6 +8,7 @@ from pt_slap.backends.protocol import Device
 from pt_slap.demand.ages import describe_strays
 from pt_slap.devices.choice import suited
 from pt_slap.evaluation.backtest.half_life import choose_half_life
+from pt_slap.evaluation.expectation import TRIAL_ITERATIONS, TRIAL_SHARE, run_trial
 from pt_slap.host.progress import phase
 from pt_slap.model.problem import Problem
 from pt_slap.relocation.zero_gain import revert_zero_gain
@@ -15,7 +16,7 @@ from pt_slap.run.checkpoint.content import HalfLifeChoice, Request, Run
 from pt_slap.run.final_plan import finalise
 from pt_slap.run.interrupts import Interrupts
 from pt_slap.run.watcher import Watcher
-from pt_slap.search.budget import finishing_seconds
+from pt_slap.search.budget import finishing_seconds, iteration_seconds
 from pt_slap.search.descent import DESCENT_SHARE
 from pt_slap.search.loop import Search, optimise, prepare
 from pt_slap.search.parameters import Parameters
@@ -52,7 +53,8 @@ class Runner:
             self._take_device(parameters)
             # Until the half-life is chosen the state only holds the start, so the plainest will do.
             plain = replace(parameters, schedule="paper", replicas=None)
-            state = self._first_state(plain if request.auto_half_life else parameters)
+            first = plain if request.auto_half_life else parameters
+            state = self._first_state(first, request.needs_dates)
         run = Run(request, state, self._device.name, self._device.threads)
         if request.auto_half_life:
             yield run
@@ -74,7 +76,7 @@ class Runner:
         with self._stop.at_once(), phase("Preparing the search"):
             self._encoding = prepare(self._problem, run.parameters)
         if time or steps:
-            state = self._ending_early(extended(state, time, steps))
+            state = self._ending_early(extended(state, time, steps), _needs_trial(run))
         with self._stop.at_once():
             device = self._take_device(run.parameters, state)
         yield from self._search(
@@ -99,7 +101,7 @@ class Runner:
             )
             if self._encoding.precision.wide != wide:
                 self._take_device(run.parameters)
-        state, spent = self._first_state(run.parameters), perf_counter() - self._started
+        state, spent = self._first_state(run.parameters, True), perf_counter() - self._started
         self._started += spent  # The state counts that time from here on.
         budget = replace(
             state.budget, from_steps=min(choice.steps, state.budget.steps or choice.steps)
@@ -111,11 +113,11 @@ class Runner:
         self._watcher.device(self._device)
         return self._device
 
-    def _first_state(self, parameters: Parameters) -> State:
-        return self._ending_early(first_state(self._encoding, parameters, self._device))
+    def _first_state(self, parameters: Parameters, trial: bool) -> State:
+        return self._ending_early(first_state(self._encoding, parameters, self._device), trial)
 
-    def _ending_early(self, state: State) -> State:
-        """A budget of time also covers what follows the last round."""
+    def _ending_early(self, state: State, trial: bool) -> State:
+        """A budget of time also covers what follows the last round, such as a `trial`."""
         budget = state.budget
         if budget.seconds is None:
             return state
@@ -123,6 +125,8 @@ class Runner:
         share = DESCENT_SHARE * self._encoding.objective.limited
         share += RULE_COST_SHARE * bool(given_rules(self._problem))
         spared = finishing_seconds(self._encoding) + share / (1 + share) * max(left, 0)
+        longest_trial = TRIAL_ITERATIONS[1] * iteration_seconds(self._encoding)
+        spared += trial * min(TRIAL_SHARE * max(left - spared, 0), longest_trial)
         spared = min(spared, _MOST_FINISHING_SHARE * max(left, 0))
         return replace(state, budget=replace(budget, seconds=budget.seconds - spared))
 
@@ -166,8 +170,17 @@ class Runner:
         with phase("Pricing the rules"):
             spent = run.state.seconds, run.state.steps
             costs = rule_costs(self._problem, run.parameters, self._device, *spent)
+        trial = None
+        if _needs_trial(run):
+            with phase("Testing the saving on the newest orders"):
+                steps = run.state.steps // len(run.state.replicas)
+                trial = run_trial(self._problem, run.parameters, self._device, steps)
         state = replace(run.state, seconds=search.seconds)
         with phase("Checking the plan"):
             search.confirm()
-            final = replace(finalise(self._problem, objective, plan, run), rule_costs=costs)
-        return replace(run, state=state, final=final, finished=True)
+            final = finalise(self._problem, objective, plan, run, trial)
+        return replace(run, state=state, final=replace(final, rule_costs=costs), finished=True)
+
+
+def _needs_trial(run: Run) -> bool:
+    return run.request.needs_dates and not (run.final and run.final.trial)

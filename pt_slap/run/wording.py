@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from textwrap import fill
 from typing import Any
 
+from pt_slap.model.assumed_times import times_notice
 from pt_slap.readers.notes import counted
 from pt_slap.run.findings import PARTS
 from pt_slap.run.outputs import SUMMARY
@@ -25,12 +26,14 @@ def describe(summary: Mapping[str, Any]) -> str:
     sentences = [
         f"The plan {'adds' if saving < 0 else 'saves'} {abs(saving):.1%} against "
         f"{summary['compared_with']}, measured on {summary['saving_measured_on']}.",
+        summary["expected_saving_note"] if summary["expected_saving"] is None else None,
         f"SKUs that move: {moved:,}. Steps in the list of moves: {rows:,}."
         + " Their savings along the way are estimates; the total is not."
         * (summary.get("move_savings") == "estimated"),
         *(_of_restocking(restocking) if restocking else ()),
         *_of_rules(summary),
         summary["payback"]["verdict"],
+        times_notice(summary),
         f"Searched for {summary['search_seconds']:,.2f} s: {summary['steps']:,} steps, "
         f"{counted(summary['replicas'], 'replica')}, seed {summary['seed']}."
         + " The search has not finished."
@@ -38,11 +41,21 @@ def describe(summary: Mapping[str, Any]) -> str:
     ]
     if warning := summary.get("warning"):
         sentences.append(f"Warning: {warning}")
-    return "\n".join([*lines, "", *(fill(sentence, 100) for sentence in sentences)])
+    lead = [] if summary["expected_saving"] is None else [_expected(summary), ""]
+    paragraphs = [*lead, *lines, "", *filter(None, sentences)]
+    return "\n".join(fill(text, 100, break_on_hyphens=False) for text in paragraphs)
+
+
+def _expected(summary: Mapping[str, Any]) -> str:
+    low, high = summary["expected_saving_interval"]
+    assumed = ", by the assumed times" * (summary["times"] == "assumed")
+    return (
+        f"Expected saving on the coming orders{assumed}: {summary['expected_saving']:z.1%} (95% "
+        f"interval: {low:z.1%} to {high:z.1%}). {summary['expected_saving_note']}"
+    )
 
 
 def _of_rules(summary: Mapping[str, Any]) -> list[str]:
-    """A summary of the first release has none of these keys."""
     sentences = []
     if (budget := summary.get("budget_hours")) is not None:
         used = summary["payback"]["work_hours"]

@@ -41,6 +41,8 @@ def describe_net(summary: Mapping[str, Any]) -> list[str]:
     """The tables, and the closing sentences."""
     several = len(summary["budgets"]) > 1
     parts = [_by_period(summary), *[_by_budget(summary)] * several]
+    if summary["times"] == "assumed":
+        return [*parts, "There is no verdict, as the times are assumed."]
     return [*parts, fill(f"{_choice(summary) if several else ''}{_verdict(summary)}", 100)]
 
 

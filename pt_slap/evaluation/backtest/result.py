@@ -11,6 +11,7 @@ from pt_slap.evaluation.backtest.interval import estimate, share_saved
 from pt_slap.evaluation.backtest.net import describe_net
 from pt_slap.evaluation.backtest.splits import Split
 from pt_slap.model.arrays import Ints, codes
+from pt_slap.model.assumed_times import times_notice
 
 _NAMES = {
     "today": "Today's slotting",
@@ -35,7 +36,8 @@ class Backtest:
     """What `pt-slap backtest --json` prints."""
 
     def __str__(self) -> str:
-        notes = "\n".join(fill(f"Note: {note}", 100) for note in self.summary["notes"])
+        told = filter(None, [*self.summary["notes"], times_notice(self.summary)])
+        notes = "\n".join(fill(f"Note: {note}", 100, break_on_hyphens=False) for note in told)
         if self.summary["roll"]:
             *tables, closing = describe_net(self.summary)
             return "\n\n".join([*tables, notes, closing])
@@ -157,7 +159,7 @@ def _overall(summary: Mapping[str, Any]) -> str:
         [
             *rows,
             "",
-            _verdict(summary),
+            fill(_verdict(summary), 100),
             f"Interval: {summary['interval']}.",
             "In-sample: measured on the search's own orders, so it is no forecast.",
         ]
@@ -167,7 +169,8 @@ def _overall(summary: Mapping[str, Any]) -> str:
 def _verdict(summary: Mapping[str, Any]) -> str:
     base = summary["compared_with"]
     later, name = summary["later_saving"][base], _BASES[base]
-    found = "On orders that the search had not seen, the plan"
+    assumed = " and by the assumed times" * (summary["times"] == "assumed")
+    found = f"On orders that the search had not seen{assumed}, the plan"
     if later["saving"] < 0:
         return f"{found} took {-later['saving']:.1%} longer than {name}."
     if later["saving"] == 0:

@@ -7,7 +7,7 @@ from time import perf_counter
 import numpy as np
 
 from pt_slap.backends.protocol import Device
-from pt_slap.batching.pricing import score, slotting_costs
+from pt_slap.batching.pricing import score, seconds_by_order
 from pt_slap.demand.demand import weighted
 from pt_slap.demand.new_products import sampled
 from pt_slap.evaluation.appraisal import (
@@ -26,9 +26,7 @@ from pt_slap.model.checker import breaches_left, check_plan
 from pt_slap.model.labour import labour_of
 from pt_slap.model.objective import count_moved
 from pt_slap.model.problem import Problem
-from pt_slap.model.restocking import refill_ticks, refills_by_order
 from pt_slap.model.slotting import EMPTY, Slotting
-from pt_slap.model.warehouse import TICKS_PER_SECOND
 from pt_slap.relocation.moves.groups import list_moves
 from pt_slap.relocation.zero_gain import revert_zero_gain
 from pt_slap.search.budget import hasty
@@ -115,7 +113,7 @@ def run_split(
         period=period,
         slottings=slottings,
         earlier_seconds={name: score(past, each).total_seconds for name, each in slottings.items()},
-        later_seconds={name: _by_order(future, each) for name, each in slottings.items()},
+        later_seconds={name: seconds_by_order(future, each) for name, each in slottings.items()},
         later_day=future.orders.day,
         lines_left_out=holdout.lines_left_out,
         half_life=choice.half_life,
@@ -145,12 +143,6 @@ def _baselines(past: Problem, seed: int) -> dict[str, Slotting]:
     today = {"today": reference_slotting(past)[0]} if stocked else {}
     spreadsheet = {"spreadsheet": by_spreadsheet(past)} if past.warehouse.restock else {}
     return today | {"random": at_random(past, seed), "frequency": by_frequency(past)} | spreadsheet
-
-
-def _by_order(problem: Problem, slotting: Slotting) -> Floats:
-    """In seconds, with each order's part in the restocking."""
-    restocking = refill_ticks(problem, refills_by_order(problem, slotting)) / TICKS_PER_SECOND
-    return slotting_costs(problem, slotting).seconds + restocking
 
 
 def _by_weight(forecast: Problem, weights: Floats) -> Slotting:

@@ -88,7 +88,8 @@ def _likely_first(
             f"the {name}s are only in that order" if likely == RANKED else f"{likely} is {start}"
         )
         advice = f"{where}, but {name}s count from 1; if {meaning}, give {option} {likely}"
-        notes.doubt(advice + f" (else {option} 1)" * (low > 0 and not letters), "so")
+        advice += f" (else {option} 1)" * (low > 0 and not letters)
+        notes.doubt(advice, "so", **{f"first_{name}": likely})
         return likely
     if stepped and len(used) > 2:
         notes.notice(

@@ -46,6 +46,10 @@ class Reading:
         pairs = ((key.split("."), header) for key, header in self.columns.items())
         return {name: header for (table, name), header in pairs if table == role}
 
+    def as_written(self) -> dict[str, Any]:
+        """The keys of [input] that give these settings."""
+        return {key: value for key, value in vars(self).items() if value not in (None, {})}
+
     def updated(self, given: Mapping[str, object], prefix: str = "") -> "Reading":
         """These settings, with those that are given in their place."""
         given = {key: value for key, value in given.items() if value is not None}

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from pt_slap.errors import InputError
+from pt_slap.model.assumed_times import WALKED
 from pt_slap.model.floor_checks import check_routing
 from pt_slap.model.graph import Graph
 from pt_slap.model.routing import ROUTINGS
@@ -53,8 +54,6 @@ _SECTIONS = {
 }
 _NEAR_SPELLING = 0.9
 """`order` is this like `orders`, and no other key is so like one of another section."""
-_WALKED = ("bay", "cross")
-"""The keys of [seconds] that [walk] replaces."""
 _ALL_DECIMALS = 17
 """As many as a float has: for a number that is no part of a cost, and so need not be exact."""
 
@@ -64,6 +63,8 @@ class Settings(NamedTuple):
     floor: FloorFiles | None
     """Where its graph is still to be read from."""
     reading: Reading
+    given_times: tuple[str, ...]
+    """The keys under [seconds]."""
 
 
 def read_warehouse(source: WarehouseSource) -> Settings:
@@ -82,8 +83,11 @@ def read_warehouse(source: WarehouseSource) -> Settings:
 
 def _as_written(warehouse: Warehouse) -> dict[str, Any]:
     config = asdict(replace(warehouse, graph=None))
-    for key in _WALKED if warehouse.walk else ():
-        del config["seconds"][key]
+    config["seconds"] = {
+        key: time
+        for key, time in config["seconds"].items()
+        if time != getattr(Seconds, key) and not (warehouse.walk and key in WALKED)
+    }
     rules = warehouse.rules
     if rules and rules.together is None and rules.together_seconds == Rules.together_seconds:
         del config["rules"]["together_seconds"]
@@ -124,7 +128,7 @@ def _settings(config: object, file: str, folder: Path, graph: Graph | None) -> S
     for name, keys in _SECTIONS.items():
         _refuse_strays(values.section(top.get(name, {}), f"[{name}]"), name)
         parts[name] = values.section(top.get(name, {}), f"[{name}]", keys)
-    for key in _WALKED:
+    for key in WALKED:
         if "walk" in top and key in parts["seconds"]:
             raise InputError(f"[walk] and seconds.{key} both give the time for walking; keep one")
     words = {key: values.word(top[key], key, known) for key, known in _WORDS.items() if key in top}
@@ -142,7 +146,8 @@ def _settings(config: object, file: str, folder: Path, graph: Graph | None) -> S
     )
     floor = _floor(parts["floor"], layout, file, folder) if "floor" in top else None
     check_routing(warehouse.routing, "[floor]" if floor else warehouse.beyond_one_block)
-    return Settings(warehouse, floor, Reading().updated(parts["input"], "[input] "))
+    reading = Reading().updated(parts["input"], "[input] ")
+    return Settings(warehouse, floor, reading, tuple(parts["seconds"]))
 
 
 def _refuse_strays(given: Mapping[str, Any], section: str | None) -> None:

@@ -145,6 +145,7 @@ def _drop_returns(table: Table, pick_sign: str | None, user: str, notes: Notes) 
             notes.doubt(
                 f"{told}; give --pick-sign negative if they are the picks, or else positive",
                 "negative",
+                pick_sign="negative",
             )
         else:
             notes.notice(f"{told}, and are read as the picks; --pick-sign changes that")

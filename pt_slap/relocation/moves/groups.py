@@ -1,6 +1,7 @@
 """The rows of `moves.csv`: named steps in groups, with the running total of their saving."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import chain, count, islice
 
 import numpy as np
@@ -84,8 +85,12 @@ def list_moves(
     ends = [0, *musts, *others]
     if advice:
         ends = ends[: 1 + advice(minutes[ends], worth[ends], len(musts))]
+
+    def slotting_after(groups: int) -> Slotting:
+        return state.slotting_after(chain.from_iterable(segments[: ends[groups]]))
+
     if shortened := state.remaining() or rows[ends[-1]] < rows[-1]:
-        plan = state.slotting_after(chain.from_iterable(segments[: ends[-1]]))
+        plan = slotting_after(-1)
     saved, exact = saved_seconds(ends[-1]) if forecast or shortened else (worth, exact)
 
     steps = chain.from_iterable(worked[: ends[-1]])
@@ -93,7 +98,8 @@ def list_moves(
         np.array([_named(state, s) for s in steps], object).reshape(-1, 4).T
     )
     totals = np.append(0, saved[ends[1:]]), minutes[ends], worth[ends] if forecast else None
-    return plan, MoveList(action, sku, source, target, rows[ends], *totals, len(musts), exact)
+    listed = MoveList(action, sku, source, target, rows[ends], *totals, len(musts), exact)
+    return plan, listed if advice else replace(listed, slotting_after=slotting_after)
 
 
 def _worked(state: SlotState, steps: list[Step]) -> list[Step]:

@@ -57,6 +57,8 @@ def check(checkpoint: Checkpoint) -> None:
         if run.final.listed:
             _check_moves(run.final.listed, has_forecast(problem, run.parameters))
         need(within([*run.final.rule_costs.values()], 0, _MOST), "a rule's cost is impossible")
+        for part in filter(None, (run.final.trial, run.final.expected)):
+            need(within([*vars(part).values()], -_MOST, _MOST), "the expected saving is impossible")
         need(within(run.final.cost, 0, _MOST), "the plan's cost is impossible")
     need(not run.finished or (run.final and run.state.finished), "the plan is missing")
 

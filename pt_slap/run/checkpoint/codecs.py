@@ -113,6 +113,16 @@ class MappingOf:
         return {key: self.item.decode(each, f"{path}/{key}") for key, each in stored.items()}
 
 
+class Plain:
+    """Any JSON value, which whoever uses it must check."""
+
+    def encode(self, value: Any) -> Any:
+        return value
+
+    def decode(self, stored: Any, path: str) -> Any:
+        return stored
+
+
 @dataclass(frozen=True)
 class Json:
     """A value as the text of one attribute."""
@@ -173,7 +183,7 @@ class Record:
 
 
 FLAG, INT, FLOAT, TEXT = Scalar(bool), Scalar(int), Scalar(float), Scalar(str)
-NUMBER, NARROW_FLOATS, BYTES = Number(), NarrowFloats(), Bytes()
+NUMBER, NARROW_FLOATS, BYTES, PLAIN = Number(), NarrowFloats(), Bytes(), Plain()
 INT32S = Array(("int32",))
 FLAGS, INTS, FLOATS = Array(("bool",)), Array(("int32", "int64")), Array(("float64",))
 TEXTS, TEXT_TUPLE = Array(("object",)), Array(("object",), tuple)

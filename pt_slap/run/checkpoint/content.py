@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from pt_slap.evaluation.expectation import Trial
+from pt_slap.evaluation.outcome import Expectation
 from pt_slap.model.labour import Labour, labour_of
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
@@ -60,6 +62,9 @@ class FinalPlan:
     """Its moves, if a budget or a forecast chose them: the plan alone does not tell those."""
     rule_costs: Mapping[str, float] = field(default_factory=dict)
     """In seconds, as `search/rule_costs.py` estimates them."""
+    trial: Trial | None = None
+    """Under a half-life, if the history allows one. An extended run keeps it."""
+    expected: Expectation | None = None
 
 
 @dataclass(frozen=True, eq=False)

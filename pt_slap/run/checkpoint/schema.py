@@ -8,6 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from pt_slap.backends.shelving import Arrangements
+from pt_slap.evaluation.expectation import Trial
+from pt_slap.evaluation.outcome import Expectation
 from pt_slap.model.audit import Audit, TableAudit
 from pt_slap.model.graph import Graph
 from pt_slap.model.orders import Orders, SalesOrders
@@ -28,6 +30,7 @@ from pt_slap.run.checkpoint.codecs import (
     INTS,
     NARROW_FLOATS,
     NUMBER,
+    PLAIN,
     TEXT,
     TEXT_TUPLE,
     TEXTS,
@@ -153,6 +156,8 @@ _AUDIT = Record(
     Field("notices", "notices", TupleOf(TEXT)),
     Field("unslotted", "unslotted", MappingOf(INT)),
     Field("reshaped", "reshaped", FLAG),
+    Field("given_times", "given_times", TupleOf(TEXT), default=()),
+    Field("reading", "reading", MappingOf(PLAIN), default={}),
 )
 _ORDER_FIELDS = (
     Field("start", "start", INTS),
@@ -307,12 +312,25 @@ _MOVE_LIST = Record(
     Field("minutes", "minutes", FLOATS),
     Field("forecast_seconds", "forecast_seconds", FLOATS, default=None),
 )
+_TRIAL = Record(
+    Trial,
+    Field("days", "days", INT),
+    Field("optimism", "optimism", FLOAT),
+    Field("margin", "margin", FLOAT),
+)
+_EXPECTATION = Record(
+    Expectation,
+    *(Field(name, name, FLOAT) for name in ("saving", "low", "high", "realised")),
+    Field("days", "days", INT),
+)
 _FINAL_PLAN = Record(
     FinalPlan,
     Field("plan", "plan", _SLOTTING),
     Field("cost", "cost", FLOAT),
     Field("moves", "listed", _MOVE_LIST, default=None),
     Field("rule_costs", "rule_costs", Json(MappingOf(FLOAT)), default={}),
+    Field("trial", "trial", _TRIAL, default=None),
+    Field("expected", "expected", _EXPECTATION, default=None),
 )
 _RUN = Record(
     Run,
