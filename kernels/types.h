@@ -10,14 +10,6 @@
 #define PT_ACROSS_LANES PT_UNROLL
 // For a loop in which a team takes a trip or two, so that unrolling only adds a division.
 #define PT_NO_UNROLL _Pragma("unroll 1")
-#elif defined(_MSC_VER)
-#define PT_INLINE __forceinline
-#define PT_OUTLINE __declspec(noinline)
-#define PT_LAMBDA
-#define PT_UNROLL
-#define PT_UNROLL_BY_4
-#define PT_ACROSS_LANES
-#define PT_NO_UNROLL
 #else
 #define PT_INLINE inline __attribute__((always_inline))
 #define PT_OUTLINE __attribute__((noinline))  // gives a hot loop all the registers

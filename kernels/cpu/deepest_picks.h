@@ -9,7 +9,7 @@
 
 #include "terms/strip.h"
 
-#if defined(PT_WIDE) || !defined(__GNUC__)
+#ifdef PT_WIDE
 using DeepestPicks = AnyDeepestPicks;
 #else
 class DeepestPicks : public AnyDeepestPicks {

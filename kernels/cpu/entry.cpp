@@ -16,7 +16,7 @@
 #include "cpu/kept_routes.h"
 #include "cpu/revert.h"
 #include "iteration/exchange.h"
-#include "routings.h"  // written by CMake: includes routing/*.h, and lists them in PT_ROUTINGS
+#include "routings.h"  // written by the build: includes routing/*.h, and lists them in PT_ROUTINGS
 
 // The memory that the kernels need, on any device.
 struct Sizes {

@@ -1,21 +1,27 @@
 // `extra_bays` of terms/strip.h for each kind of CPU.
 //
-// The x86 vector paths take four lines at a time, with the four depths of a track in one 32-bit
+// The vector paths take four lines at a time, with the four depths of a track in one 32-bit
 // lane. A saturating subtraction gives max(b - d, 0), and a dot product with the four weights adds
-// it up. That is four instructions for each bay with AVX2, and for each two bays with AVX-512,
+// it up. That is four instructions for each bay with AVX2 or NEON, and for each two with AVX-512,
 // where VNNI makes it two. Without VNNI, two products add up in 16 bits, so a weight is at most 64.
 #pragma once
 
 #include <cstdlib>
 #include <cstring>
 
+#include "cpu/features.h"
 #include "terms/strip.h"
 
-#if defined(PT_AVX512) || defined(PT_AVX2)
+#if defined(PT_AVX512) || defined(PT_AVX2) || defined(PT_NEON)
+#ifdef PT_NEON
+#include <arm_neon.h>
+#else
 #include <immintrin.h>
+#endif
 
-namespace x86 {
+namespace simd {
 
+#ifndef PT_NEON
 PT_INLINE __m128i load(const Strip& strip) {
   return _mm_load_si128(reinterpret_cast<const __m128i*>(&strip));
 }
@@ -24,6 +30,7 @@ PT_INLINE __m128i load(const Strip& strip) {
 PT_INLINE __m128i transposition() {
   return _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
 }
+#endif
 
 #if defined(PT_AVX512)
 using Bytes = __m512i;
@@ -59,13 +66,12 @@ PT_INLINE Bytes add_extra(Bytes sum, Bytes bays, Bytes depths, Bytes weights) {
 }
 
 // Tests set the variable, to reach both forms on one processor.
-inline const bool kHasVnni =
-    (__builtin_cpu_init(), __builtin_cpu_supports("avx512vnni")) && !std::getenv("PT_SLAP_NO_VNNI");
+inline const bool kHasVnni = features::vnni() && !std::getenv("PT_SLAP_NO_VNNI");
 
 PT_INLINE void store(Cost* cells, Bytes sums, i32 bays) {
   _mm512_mask_storeu_epi32(cells, bays > 1 ? 0xFFFF : 0x00FF, sums);
 }
-#else
+#elif defined(PT_AVX2)
 using Bytes = __m256i;
 constexpr int kBaysInVector = 1, kMostVectors = 10;
 
@@ -94,6 +100,45 @@ PT_INLINE Bytes add_extra(Bytes sum, Bytes bays, Bytes depths, Bytes weights) {
 PT_INLINE void store(Cost* cells, Bytes sums, i32) {
   _mm256_storeu_si256(reinterpret_cast<Bytes*>(cells), sums);
 }
+#else
+struct Bytes {
+  uint8x16_t low, high;  // four tracks in each
+};
+constexpr int kBaysInVector = 1, kMostVectors = 10;
+
+PT_INLINE Bytes twice(uint8x16_t half) { return {half, half}; }
+PT_INLINE Bytes own_pick(u64 own) {
+  const uint8x16_t tracks = vreinterpretq_u8_u64(vdupq_n_u64(own));
+  return twice(vzip1q_u8(tracks, tracks));
+}
+PT_INLINE Bytes four_weights(i32 weights) {
+  return twice(vreinterpretq_u8_s32(vdupq_n_s32(weights)));
+}
+PT_INLINE Bytes bay_numbers(i32 first) { return twice(vdupq_n_u8(u8(first))); }
+
+PT_INLINE Bytes four_depths(const Strips& strips, const i32* tours, Bytes own) {
+  const auto two_depths = [&](const i32* two) PT_LAMBDA {
+    const uint8x16_t a = vld1q_u8(reinterpret_cast<const u8*>(&strips.of(two[0])));
+    const uint8x16_t b = vld1q_u8(reinterpret_cast<const u8*>(&strips.of(two[1])));
+    const uint8x16_t first = vzip1q_u8(a, b), second = vzip2q_u8(a, b);
+    return vreinterpretq_u16_u8(vbslq_u8(vceqq_u8(first, own.low), second, first));
+  };
+  const uint16x8_t a = two_depths(tours), b = two_depths(tours + 2);
+  return {vreinterpretq_u8_u16(vzip1q_u16(a, b)), vreinterpretq_u8_u16(vzip2q_u16(a, b))};
+}
+
+constexpr bool kHasVnni = false;
+
+template <bool>
+PT_INLINE Bytes add_extra(Bytes sum, Bytes bays, Bytes depths, Bytes weights) {
+  const auto half = [&](uint8x16_t so_far, uint8x16_t tracks) PT_LAMBDA {
+    return vreinterpretq_u8_u32(
+        vdotq_u32(vreinterpretq_u32_u8(so_far), vqsubq_u8(bays.low, tracks), weights.low));
+  };
+  return {half(sum.low, depths.low), half(sum.high, depths.high)};
+}
+
+PT_INLINE void store(Cost* cells, Bytes sums, i32) { std::memcpy(cells, &sums, sizeof sums); }
 #endif
 
 // The numbers of all bays, as vectors, so that they need no registers.
@@ -146,12 +191,12 @@ PT_INLINE void all_bays(const Tables& t, const Mover& mover, const Strips& strip
   }
 }
 
-}  // namespace x86
+}  // namespace simd
 
 PT_INLINE void extra_bays(const Tables& t, const Mover& mover, const Strips& strips, i32 bays,
                           Cost* cells) {
-  if (x86::kHasVnni) return x86::all_bays<true>(t, mover, strips, bays, cells);
-  x86::all_bays<false>(t, mover, strips, bays, cells);
+  if (simd::kHasVnni) return simd::all_bays<true>(t, mover, strips, bays, cells);
+  simd::all_bays<false>(t, mover, strips, bays, cells);
 }
 #else
 PT_INLINE void extra_bays(const Tables& t, const Mover& mover, const Strips& strips, i32 bays,

@@ -1,7 +1,7 @@
 // Vectors with one tour in each lane, for terms/block_model.h. cuda/lanes.h has the same members.
 //
 // These are the compiler's own vector types, which it maps to any processor's instructions. Wide
-// costs, and compilers that lack such types, get one lane.
+// costs get one lane.
 #pragma once
 
 #include <cstring>
@@ -10,9 +10,11 @@
 
 #if defined(PT_AVX512) || defined(PT_AVX2)
 #include <immintrin.h>
+#elif defined(PT_NEON)
+#include <arm_neon.h>
 #endif
 
-#if defined(PT_WIDE) || !defined(__GNUC__)
+#ifdef PT_WIDE
 constexpr int kLanes = 1;
 using Vec = Cost;
 PT_INLINE Cost lane(Vec vector, int) { return vector; }
@@ -64,14 +66,18 @@ PT_INLINE Vec pair_sums(Vec a, Vec b) {
   return Vec(_mm256_permute4x64_epi64(_mm256_hadd_epi32(__m256i(a), __m256i(b)), 0xD8));
 }
 #else
+template <class T>
+PT_INLINE Vec gather(const T* cells, Vec at, Vec wanted, Vec otherwise) {
+  return by_lane([&](int k) { return lane(wanted, k) ? cells[lane(at, k)] : lane(otherwise, k); });
+}
+#ifdef PT_NEON
+PT_INLINE bool any(Vec mask) { return vmaxvq_u32(uint32x4_t(mask)); }
+PT_INLINE Vec pair_sums(Vec a, Vec b) { return Vec(vpaddq_s32(int32x4_t(a), int32x4_t(b))); }
+#else
 PT_INLINE bool any(Vec mask) {
   Cost all = 0;
   for (int k = 0; k < kLanes; ++k) all |= lane(mask, k);
   return all;
-}
-template <class T>
-PT_INLINE Vec gather(const T* cells, Vec at, Vec wanted, Vec otherwise) {
-  return by_lane([&](int k) { return lane(wanted, k) ? cells[lane(at, k)] : lane(otherwise, k); });
 }
 PT_INLINE Vec pair_sums(Vec a, Vec b) {
   return by_lane([&](int k) {
@@ -79,6 +85,7 @@ PT_INLINE Vec pair_sums(Vec a, Vec b) {
     return lane(from, 2 * k % kLanes) + lane(from, (2 * k + 1) % kLanes);
   });
 }
+#endif
 #endif
 
 // Calls `visit(tours, weights)` for a mover's lines, a lane to each. Spare lanes have weight 0.

@@ -5,7 +5,6 @@
 
 #include "types.h"
 
-#ifdef __GNUC__
 #if defined(PT_AVX512) || defined(PT_AVX2)
 constexpr int kShorts = 16;
 #else
@@ -40,6 +39,3 @@ PT_INLINE void add_products(Cost* cells, const Shorts (&values)[kCount],
     sums += __builtin_convertvector(Signed(values[k]), Costs) * weights[k];
   std::memcpy(cells, &sums, sizeof sums);
 }
-#else
-#include "terms/one_short.h"
-#endif

@@ -3,19 +3,8 @@
 
 #include "types.h"
 
-#ifdef _MSC_VER
-#include <intrin.h>
-
-PT_INLINE int trailing_zeros(u32 bits) {
-  unsigned long index;
-  _BitScanForward(&index, bits);
-  return int(index);
-}
-PT_INLINE void prefetch(const void*) {}
-#else
 PT_INLINE void prefetch(const void* address) { __builtin_prefetch(address); }
 PT_INLINE int trailing_zeros(u32 bits) { return __builtin_ctz(bits); }
-#endif
 
 namespace team {
 

@@ -250,8 +250,8 @@ class Walks<RouteModel<Sequence>> {
   PT_INLINE i64 detour(Nodes picks, Stop stop, i32 previous, i32 next) const {
     const auto on_pass = [&](i32 k, i32 otherwise) PT_LAMBDA {
       const Stop other = at_[size_t(picks.node[least(most(k, 0), picks.count - 1)])];
-      return (u32(k) < u32(picks.count)) & (other.track >> 16 == stop.track >> 16) ? other.row
-                                                                                   : otherwise;
+      const bool same = (u32(k) < u32(picks.count)) & (other.track >> 16 == stop.track >> 16);
+      return same ? other.row : otherwise;
     };
     const i32 before = on_pass(previous, d_.start()), after = on_pass(next, d_.end());
     return d_.into(stop.row, before) + d_(stop.row, after) - d_(before, after);

@@ -206,7 +206,8 @@ class Ledger {
       return u32(ledger.slot_of(item) - first_a) < u32(count_a);
     }
     PT_INLINE bool moves(i32 item) const {
-      return on_a(item) | (u32(ledger.slot_of(item) - first_b) < u32(count - count_a));
+      const bool on_b = u32(ledger.slot_of(item) - first_b) < u32(count - count_a);
+      return on_a(item) | on_b;
     }
     // For an item that moves.
     PT_INLINE i32 slot(i32 item) const {

@@ -1,5 +1,4 @@
-// The members of cpu/shorts.h with one lane: for a GPU's thread, and compilers without vector
-// types.
+// The members of cpu/shorts.h with one lane: for a GPU's thread.
 #pragma once
 
 #include "types.h"

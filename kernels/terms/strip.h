@@ -84,7 +84,7 @@ struct Strips {
 //
 //   cells[(b - 1) * kStrip + track] = sum over the mover's tours of weight * max(b - d, 0)
 //
-// It makes a histogram of d, and sums that up twice. The x86 vector paths have a faster version.
+// It makes a histogram of d, and sums that up twice. The vector paths have a faster version.
 PT_INLINE void extra_bays_by_histogram(const Tables& t, const Mover& mover, const Strips& strips,
                                        i32 bays, Cost* cells) {
   for (i32 k = team::thread(); k < bays * kStrip; k += team::threads()) cells[k] = 0;

@@ -11,11 +11,8 @@ from typing import Any
 import pt_slap
 from pt_slap.errors import InputError, PtSlapError
 
-VECTOR_PATHS = ("portable", "avx2", "avx512")
-"""Slowest first. They all give the same plans."""
-
 _TYPES = {"p": c_void_p, "i": c_int64, "u": c_uint64, "s": c_char_p, "-": None}
-_HOST = {"pt_vector_level": "i", "pt_distances": "ippipip", "pt_shortest_tours": "ipppipp"}
+_HOST = {"pt_vector_paths": "s", "pt_distances": "ippipip", "pt_shortest_tours": "ipppipp"}
 _KERNELS = {
     "pt_kernels": "ps",
     "pt_sizes": "-ppp",
@@ -66,8 +63,8 @@ def library(name: str) -> ctypes.CDLL:
 
 
 def supported_paths() -> tuple[str, ...]:
-    """The vector paths that this processor can run."""
-    return VECTOR_PATHS[: library("host").pt_vector_level() + 1]
+    """The vector paths that this processor can run, slowest first. All give the same plans."""
+    return tuple(library("host").pt_vector_paths().decode().split())
 
 
 def vector_path() -> str:

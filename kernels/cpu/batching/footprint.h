@@ -11,13 +11,7 @@ PT_INLINE i32 count_bits(u64 bits) {
   return i32(((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56);
 }
 
-PT_INLINE i32 lowest_bit(u64 bits) {
-#ifdef __GNUC__
-  return __builtin_ctzll(bits);
-#else
-  return count_bits(~bits & (bits - 1));
-#endif
-}
+PT_INLINE i32 lowest_bit(u64 bits) { return __builtin_ctzll(bits); }
 
 struct Footprint {
   static constexpr i32 kWords = 8;

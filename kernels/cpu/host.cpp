@@ -1,7 +1,12 @@
-// The scorer's entry to shortest walks and tours. A function that runs out of memory returns -1.
+// The library that runs on every processor: its features, and the scorer's shortest walks and tours.
+// A function that runs out of memory returns -1.
 #include "cpu/export.h"
+#include "cpu/features.h"
 #include "cpu/tours/dijkstra.h"
 #include "cpu/tours/router.h"
+
+// The kernels that this processor can run, slowest first, with spaces between.
+PT_EXPORT const char* pt_vector_paths() { return features::vector_paths(); }
 
 // `found` is by source and target.
 PT_EXPORT i64 pt_distances(const Arcs* arcs, const i32* source, i64 sources, const i32* target,
