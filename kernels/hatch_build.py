@@ -45,12 +45,13 @@ TARGETS = {
 }
 
 _AVX2 = "-mavx2 -mbmi -mbmi2"
+_DOT_PRODUCT = "-march=armv8.2-a+dotprod"
 VECTOR_FLAGS = {
     "x86_64": {
         "avx512": f"-DPT_AVX512 {_AVX2} -mavx512bw -mavx512vl -mavx512dq",
         "avx2": f"-DPT_AVX2 {_AVX2}",
     },
-    "arm64": {"neon": "-DPT_NEON -march=armv8.2-a+dotprod"},
+    "arm64": {"neon": f"-DPT_NEON {_DOT_PRODUCT}"},
 }
 """cpu/features.h asks the processor for these. Each set has a library of its own, so that the
 linker cannot mix their code."""
@@ -190,6 +191,8 @@ def compile_libraries(toolchain: Toolchain, folder: Path) -> None:
             raise BuildError(f"{shlex.join(command)} failed:\n{said}")
 
     def build(name: str, source: str, flags: str) -> None:
+        if toolchain.own is None:
+            flags = flags.replace(_DOT_PRODUCT, "-mcpu=baseline+dotprod")  # as Zig spells it
         # In one call, Zig would compile its C++ library anew for each set of instructions.
         run(*compile_flags, *flags.split(), "-c", str(KERNELS / source), "-o", f"{name}.o")
         run(*link_flags, f"{name}.o", "-o", f"kernels-{name}.{suffix}")
@@ -226,8 +229,10 @@ class KernelsHook(BuildHookInterface):  # type: ignore[type-arg]
         toolchain = choose_toolchain()
         self._scratch = TemporaryDirectory(ignore_cleanup_errors=True)
         editable = version == "editable"
-        folder = Path(self.root, "build") if editable else Path(self._scratch.name)
-        folder /= "kernels"
+        # Whoever works on pt-slap builds again and again. A user's install leaves nothing behind.
+        kept = editable or os.environ.get("PT_SLAP_TARGET")
+        folder = Path(self.root, "build") if kept else Path(self._scratch.name)
+        folder = folder / "kernels" / toolchain.tag
         refresh_libraries(toolchain, folder)
 
         files = {
