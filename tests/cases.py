@@ -109,6 +109,11 @@ def with_settings(problem, **settings):
     return replace(problem, warehouse=replace(problem.warehouse, **settings))
 
 
+def with_given_times(problem):
+    """As if its warehouse file had set them."""
+    return replace(problem, audit=replace(problem.audit, given_times=tuple(vars(Seconds()))))
+
+
 def write_case(problem, folder, slotting=None):
     """Clean files for a problem. Returns the paths of its orders, slots and warehouse."""
     folder.mkdir(parents=True, exist_ok=True)

@@ -103,8 +103,7 @@ def advise(
     weeks: float | None = None,
     realised: float = 1,
 ) -> tuple[Slotting, MoveList | None]:
-    """As much of a search's plan as fits in the budget and, by a forecast or by the site's own
-    times, is worth the work.
+    """As much of a search's plan as fits in the budget and, by a forecast, is worth the work.
 
     With no budget and no forecast, that is the plan itself, and its moves are left to `appraise`.
     `realised` is the share of the forecast's saving that is expected to come true.
@@ -121,9 +120,8 @@ def advise(
 
     def toward(goal: Slotting) -> tuple[Slotting, MoveList]:
         with phase("Listing the moves"):
-            judged = forecast or given_times(problem)
             return list_moves(
-                problem, goal, reference, labour, forecast, advice if judged else None
+                problem, goal, reference, labour, forecast, advice if forecast else None
             )
 
     reference = reference_slotting(problem)[0]

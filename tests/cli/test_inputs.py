@@ -41,6 +41,8 @@ def test_score(run):
         "tours": 3,
         "restock_seconds": 0,
         "refills": 0,
+        "times": "assumed",
+        "assumed_times": ["lift", "aisle", "bay", "cross", "pick"],
     }
     out = run("score orders.csv slots.csv")[1]
     assert "ORDERS orders.csv: 5 of 5 rows used" in out

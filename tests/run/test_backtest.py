@@ -99,8 +99,9 @@ def test_a_saving_that_lasts_has_an_interval_above_zero():
     later, seconds = found.summary["later_saving"]["today"], found.summary["later_seconds"]
     assert 0 < later["low"] < later["saving"] < later["high"]
     assert later["saving"] == pytest.approx(1 - seconds["plan"] / seconds["today"])
-    assert f"the plan saved {later['saving']:.1%} against today's slotting." in str(found)
-    assert "over 4 splits" in str(found)
+    text = " ".join(str(found).split())
+    assert f"assumed times, the plan saved {later['saving']:.1%} against today's slotting." in text
+    assert "over 4 splits" in text
 
 
 @pytest.mark.parametrize(("horizon", "unit"), [(7, "7 days"), (1, "60 orders")])

@@ -107,7 +107,8 @@ def test_the_command_compares_budgets(tmp_path, capsys):
     assert np.diff(days).astype(int).tolist() == [7] * 7
     options = {"hours": 1, "minutes_per_move": 2, "steps": 24_000, "splits": None}
     assert rolled(pt_slap.load(orders, slots), **options).summary["splits"] == one["splits"]
-    text = " ".join(str(pt_slap.Backtest(summary)).split())
+    assert str(pt_slap.Backtest(summary)).endswith("There is no verdict, as the times are assumed.")
+    text = " ".join(str(pt_slap.Backtest(summary | {"times": "given"})).split())
     assert "Saved a week at the end" in text and "after 2025-04-30 are not counted" in text
 
 

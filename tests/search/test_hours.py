@@ -11,7 +11,7 @@ from pt_slap.errors import InputError
 from pt_slap.model.slotting import EMPTY
 from pt_slap.model.warehouse import Moves
 from pt_slap.run.wording import describe
-from tests.cases import random_problem, with_settings
+from tests.cases import random_problem, with_given_times, with_settings
 from tests.relocation.plans import CASES, hard_problem, small_problem
 from tests.relocation.replay import replay
 from tests.rules import follow, under_rules
@@ -111,7 +111,7 @@ def test_a_limit_that_cannot_bind_changes_nothing(options):
 
 
 def test_the_plan_of_a_forecast_ends_where_the_advice_does():
-    problem = random_problem(0, orders=400)
+    problem = with_given_times(random_problem(0, orders=400))
     cheap, dear = (solved(problem, half_life=10, minutes_per_move=m) for m in (0.01, 12))
     assert 0 < len(dear.moves) < len(cheap.moves)
     for result in cheap, dear:

@@ -7,6 +7,7 @@ import pytest
 
 from pt_slap.model.problem import Problem
 from pt_slap.model.warehouse import Warehouse
+from pt_slap.relocation.move import MoveList
 from pt_slap.run.checkpoint import schema
 from pt_slap.run.checkpoint.codecs import INT, Field, Record
 from pt_slap.run.checkpoint.tree import Malformed
@@ -25,6 +26,7 @@ def test_no_field_is_forgotten():
         kind = get_type_hints(record.build).get("return", record.build)
         stored = {field.attribute.partition(".")[0] for field in record.fields}
         apart = {Warehouse: {"graph"}, Problem: {"history"}}  # Only a forecast has a history.
+        apart[MoveList] = {"slotting_after"}  # A function. A stored list ends where advice does.
         assert stored | apart.get(kind, set()) == {f.name for f in fields(kind)}
     assert "warehouse.graph" in [field.attribute for field in schema._PROBLEM.fields]
 
