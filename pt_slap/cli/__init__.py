@@ -1,77 +1,65 @@
-"""The `pt-slap` command. Each subcommand is one file, and one line below.
+"""The `pt-slap` command. Its subcommands are in `commands.py`.
 
-So that `--help` is quick, NumPy and the rest of pt-slap are imported inside the commands only.
+This file imports next to nothing, so that signals and errors are handled from the first moments.
 """
 
-import io
 import os
 import sys
-from collections.abc import Sequence
-from typing import Annotated
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
-import typer
-
-from pt_slap.cli import backtest, check, demo, doctor, layout, report, resume, score, solve, sweep
+from pt_slap.cli.streams import guarded_streams
 from pt_slap.errors import InputError, explain
+from pt_slap.run.interrupts import Interrupts
 
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-app.command()(solve.solve)
-app.command()(resume.resume)
-app.command()(score.score)
-app.command()(check.check)
-app.command()(backtest.backtest)
-app.command()(sweep.sweep)
-app.command()(report.report)
-app.command()(layout.layout)
-app.command()(demo.demo)
-app.command()(doctor.doctor)
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print("pt-slap", version("pt-slap"))
-        raise typer.Exit
-
-
-@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
-def _root(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """Decide where to store each SKU, so that picking takes the least time."""
+_INTERRUPTED = 130
+"""What a shell reports for Ctrl-C."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 if done, 2 for bad input, 130 if interrupted, and otherwise 1."""
-    arguments = sys.argv[1:] if arguments is None else arguments
-    for stream in ("stdout", "stderr"):
-        if getattr(sys, stream) is None:  # It was closed, as by `>&-`.
-            setattr(sys, stream, io.StringIO())
-    if reconfigure := getattr(sys.stdout, "reconfigure", None):
-        reconfigure(errors="backslashreplace")  # Not every terminal can show every SKU.
-    try:
-        status = app(args=arguments or ["--help"], prog_name="pt-slap", standalone_mode=False)
-        sys.stdout.flush()
-    except (KeyboardInterrupt, typer.Abort):
-        return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    with Interrupts().caught() as stop, _quiet_finalisers(), guarded_streams() as output:
+        status = _run(sys.argv[1:] if arguments is None else arguments, stop)
+        output.flush()
+        if status or output.error is None:
+            return status
+        if not isinstance(output.error, BrokenPipeError):  # That reader has had all it wanted.
+            _complain(f"cannot write to standard output: {explain(output.error)}")
         return 1
+
+
+def _run(arguments: Sequence[str], stop: Interrupts) -> int:
+    try:
+        with stop.at_once():
+            from pt_slap.cli.commands import run
+
+            return run(arguments)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
     except Exception as error:
+        if stop():  # A library may make another error of it, as NumPy does while it is imported.
+            return _INTERRUPTED
         if os.environ.get("PT_SLAP_TRACEBACK"):
             raise
-        print("pt-slap: error:", " ".join(_explain(error).splitlines()), file=sys.stderr)
-        return 2 if isinstance(error, InputError | typer.TyperException) else 1
-    return status if isinstance(status, int) else 0
+        _complain(explain(error))
+        return 2 if isinstance(error, InputError) else 1
 
 
-def _explain(error: Exception) -> str:
-    if isinstance(error, typer.TyperException):
-        context = getattr(error, "ctx", None)
-        command = context.command_path if context else "pt-slap"
-        return f"{error.format_message()} (see {command} --help)"
-    return explain(error)
+def _complain(text: str) -> None:
+    print("pt-slap: error:", " ".join(text.splitlines()), file=sys.stderr)
+
+
+@contextmanager
+def _quiet_finalisers() -> Iterator[None]:
+    """Python prints a traceback for a `KeyboardInterrupt` that it has to drop."""
+    usual = sys.unraisablehook
+
+    def hook(dropped: "sys.UnraisableHookArgs") -> None:
+        if dropped.exc_type is not KeyboardInterrupt:
+            usual(dropped)
+
+    sys.unraisablehook = hook
+    try:
+        yield
+    finally:
+        sys.unraisablehook = usual

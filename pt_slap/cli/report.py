@@ -11,4 +11,4 @@ def report(folder: Folder) -> None:
 
     with Terminal() as terminal, phase("Drawing the report"):
         page = redraw(folder, terminal)
-    print("Wrote", page)
+    print(f"Wrote {page}" if page else "The report is newer than the checkpoint, and was kept.")

@@ -1,6 +1,5 @@
 """`pt-slap solve`."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -77,7 +76,6 @@ def solve(
         with phase("Reading the input"):
             problem = inputs.load(need_dates=request.needs_dates)
         terminal.erase()
-        with suppress(BrokenPipeError):  # A run outlives the loss of whatever reads its output.
-            print_audit(problem.audit)
+        print_audit(problem.audit)
         findings = driver.start(problem, request, hardware, terminal, out, overwrite)
     print_findings(findings, out)

@@ -3,7 +3,7 @@
 import math
 import shutil
 import sys
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from pathlib import Path
 from threading import Event, RLock, Thread
 from time import perf_counter
@@ -57,8 +57,7 @@ class Terminal(Watcher):
         self._shown_at = perf_counter()
 
     def warning(self, text: str) -> None:
-        with suppress(OSError):
-            sys.stderr.write(f"pt-slap: warning: {' '.join(text.splitlines())}\n")
+        sys.stderr.write(f"pt-slap: warning: {' '.join(text.splitlines())}\n")
 
     def device(self, device: Device) -> None:
         self.notice(f"Device: {device.description}")
@@ -91,8 +90,8 @@ class Terminal(Watcher):
             self._width, self._shown_at = len(line), perf_counter()
 
     def _write(self, text: str) -> None:
-        """In place of the bar. A run outlives the loss of whatever reads its output."""
-        with self._writing, suppress(OSError):
+        """In place of the bar."""
+        with self._writing:
             erase, self._width = f"\r{' ' * self._width}\r" if self._width else "", 0
             print(erase + text, end="", flush=True)
 

@@ -84,5 +84,5 @@ def vector_path() -> str:
 def enough_memory(result: int | None) -> int:
     """The result of a native function, which is null or -1 if it ran out of memory."""
     if result is None or result < 0:
-        raise MemoryError("the search needs more memory than there is; try fewer threads")
+        raise MemoryError("for the search; try fewer --threads")
     return result

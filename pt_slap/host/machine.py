@@ -1,38 +1,35 @@
-"""How much of this machine the process may use. A container's limits count."""
+"""How much of this machine the process may use. The limits of a container or a job count."""
 
-import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
+from functools import cache
 from typing import TypeVar
+
+from pt_slap.errors import address_space_limit
+from pt_slap.host.cgroups import core_limits, memory_limits
 
 T = TypeVar("T")
 
-_CGROUP = Path("/sys/fs/cgroup")
 _ASSUMED_MEMORY = 16 << 30
 """Where there is no `sysconf` to ask, as on Windows."""
 
 
-def _limits(file: str) -> list[int]:
-    """The numbers in a control group's file. There are none where it sets no limit."""
-    try:
-        return [int(word) for word in (_CGROUP / file).read_text().split()]
-    except (OSError, ValueError):
-        return []
+_core_limits, _memory_limits = cache(core_limits), cache(memory_limits)
+"""They take a dozen files to read, and a search asks in every round."""
 
 
 def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    quota = _limits("cpu.max")
-    return min(cores or 1, math.ceil(quota[0] / quota[1])) if quota else cores or 1
+    return min([cores or 1, *_core_limits()])
 
 
 def usable_memory() -> int:
     """In bytes."""
     if not hasattr(os, "sysconf"):
         return _ASSUMED_MEMORY
-    return min([os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *_limits("memory.max")])
+    installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    return min([installed, address_space_limit() or installed, *_memory_limits()])
 
 
 def in_parallel(work: Callable[[int, int], T], edges: Sequence[int]) -> list[T]:

@@ -19,6 +19,7 @@ from pt_slap.run.folder import (
     check_inputs_are_safe,
     check_vacant,
     claimed,
+    complete,
     existing_store,
     save,
 )
@@ -42,11 +43,11 @@ def start(
     if folder is None:
         runs = Runner(problem, device, watcher, Interrupts()).begin(request)
         return Findings(problem, deque(runs, maxlen=1)[0])
-    with Interrupts().caught() as stop, claimed(folder):
+    with Interrupts().caught() as stop, claimed(folder, watcher.warning):
         check_inputs_are_safe(folder, problem)
         check_vacant(folder, overwrite)
         runs = Runner(problem, device, watcher, stop).begin(request)
-        return _follow(problem, runs, Store(folder), stop)
+        return _follow(problem, runs, Store(folder), stop, watcher)
 
 
 def resume(
@@ -62,22 +63,22 @@ def resume(
     more = Parameters(time=time, steps=steps)
     every = amount("checkpoint_every", checkpoint_every)
     store, hardware = existing_store(folder), choose_device(device, threads)
-    with Interrupts().caught() as stop, claimed(folder):
+    with Interrupts().caught() as stop, claimed(folder, watcher.warning):
         with stop.at_once(), phase("Opening the run"):
             checkpoint = store.load(watcher.warning)
             problem, run = checkpoint.problem, checkpoint.run
             if run.finished and not (more.time or more.steps):
                 watcher.notice("This run is finished. Give it more time or steps to extend it.")
-                findings = Findings(problem, run, outputs.current_summary(folder, run))
-                outputs.bring_up_to_date(folder, findings)
-                return findings
+                return complete(store, checkpoint, watcher.warning)[0]
         if every:
             run = replace(run, request=replace(run.request, checkpoint_every=every))
         runs = Runner(problem, hardware, watcher, stop).resume(run, more.time, more.steps)
-        return _follow(problem, runs, store, stop)
+        return _follow(problem, runs, store, stop, watcher)
 
 
-def _follow(problem: Problem, runs: Iterator[Run], store: Store, stop: Interrupts) -> Findings:
+def _follow(
+    problem: Problem, runs: Iterator[Run], store: Store, stop: Interrupts, watcher: Watcher
+) -> Findings:
     folder, saved = store.folder, None
     try:
         for run in runs:
@@ -85,7 +86,7 @@ def _follow(problem: Problem, runs: Iterator[Run], store: Store, stop: Interrupt
             saved = run
         findings = Findings(problem, run)
         with stop.at_once(), phase("Writing the results"):
-            outputs.bring_up_to_date(folder, findings)
+            outputs.bring_up_to_date(folder, findings, watcher.warning)
     except KeyboardInterrupt:
         if saved is None:
             raise
@@ -102,15 +103,20 @@ def _shell_word(path: Path) -> str:
     return shlex.quote("./" * str(path).startswith("-") + str(path))
 
 
-def redraw(folder: Path, watcher: Watcher) -> Path:
-    """Draw the report from the checkpoint. Of a stopped run, the other files are made to match."""
+def redraw(folder: Path, watcher: Watcher) -> Path | None:
+    """Draw the report from the checkpoint. Of a stopped run, the other files are made to match.
+
+    There is no path if the folder's own report is better than this checkpoint can give.
+    """
     store = existing_store(folder)
     while True:
         checkpoint_time, summary_time = _changed(store.latest), _changed(folder / outputs.SUMMARY)
         checkpoint = store.load(watcher.warning)
-        summary = outputs.current_summary(folder, checkpoint.run)
-        findings = Findings(checkpoint.problem, checkpoint.run, summary)
-        files = dict(outputs.contents(findings, [outputs.REPORT]))
+        findings = outputs.findings_in(
+            folder, checkpoint.problem, store.recovered or checkpoint.run
+        )
+        lacks_history = store.recovered and findings.written
+        files = dict(outputs.contents(findings, [] if lacks_history else [outputs.REPORT]))
         with ExitStack() as stack:
             stopped = False
             with suppress(InUse):
@@ -119,10 +125,10 @@ def redraw(folder: Path, watcher: Watcher) -> Path:
             ended = stopped and _changed(store.latest) != checkpoint_time
             if ended or _changed(folder / outputs.SUMMARY) != summary_time:
                 continue  # The run has ended meanwhile, and its own files are the later ones.
-            write_file(folder / outputs.REPORT, files[outputs.REPORT])
-            if stopped:
-                outputs.bring_up_to_date(folder, findings)
-        return folder / outputs.REPORT
+            for name, content in files.items():
+                write_file(folder / name, content)
+            others = outputs.bring_up_to_date(folder, findings, watcher.warning) if stopped else []
+        return folder / outputs.REPORT if outputs.REPORT in [*files, *others] else None
 
 
 def _changed(path: Path) -> int | None:

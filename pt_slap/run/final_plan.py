@@ -48,7 +48,8 @@ def best_in_haste(problem: Problem, run: Run) -> Slotting:
     costs = run.state.history.best
     if run.final and (run.finished or costs.min(initial=math.inf) >= run.final.cost):
         return run.final.plan
-    if run.parameters.hours is not None:  # Only the list of moves tells what fits.
+    # Only finalising tells what fits in the hours, and whether an earlier plan is beaten.
+    if run.final or run.parameters.hours is not None:
         return best_so_far(problem, run).plan
     plan = shelving(problem).plan(run.state.best)
     check_plan(problem, plan)

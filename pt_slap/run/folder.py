@@ -1,7 +1,7 @@
 """Taking over a run folder, without harm to anything else in it."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -9,15 +9,17 @@ from pt_slap.errors import InputError
 from pt_slap.model.problem import Problem
 from pt_slap.run.checkpoint.content import Checkpoint
 from pt_slap.run.checkpoint.store import LATEST, PREVIOUS, Store
+from pt_slap.run.findings import Findings
 from pt_slap.run.lock import locked
-from pt_slap.run.outputs import OUTPUTS
+from pt_slap.run.outputs import OUTPUTS, bring_up_to_date, findings_in
+from pt_slap.run.recovery import RecoveringStore
 from pt_slap.writers.files import drafts_of
 
 OWN_FILES = (LATEST, PREVIOUS, *OUTPUTS)
 
 
 @contextmanager
-def claimed(folder: Path) -> Iterator[None]:
+def claimed(folder: Path, warn: Callable[[str], None] = lambda _: None) -> Iterator[None]:
     """Make the folder and lock it. If nothing is written to it, it does not stay."""
     made: list[Path] = []
     try:
@@ -27,7 +29,7 @@ def claimed(folder: Path) -> Iterator[None]:
         except OSError as error:
             reason = "it is a file" if isinstance(error, FileExistsError) else error.strerror
             raise InputError(f"cannot make the folder {folder}: {reason}") from None
-        with locked(folder):
+        with locked(folder, warn):
             for name in OWN_FILES:
                 for draft in drafts_of(folder / name):
                     draft.unlink(missing_ok=True)
@@ -70,8 +72,8 @@ def _paths(sources: Iterable[str]) -> list[Path]:
     return [Path(os.path.expanduser(name)) for name in names]  # noqa: PTH111 - It cannot raise.
 
 
-def existing_store(folder: Path) -> Store:
-    store = Store(folder)
+def existing_store(folder: Path) -> RecoveringStore:
+    store = RecoveringStore(folder)
     if not folder.is_dir():
         inside = f"; give its folder, {folder.parent}" * (folder.name == LATEST)
         raise InputError(f"{folder} is not a run folder{inside}")
@@ -81,8 +83,25 @@ def existing_store(folder: Path) -> Store:
 
 
 def save(store: Store, checkpoint: Checkpoint) -> None:
-    """If this begins a run, the files of any earlier one go, but not before it is safe."""
-    begins = not store.continues
-    store.save(checkpoint)
-    for name in reversed(OUTPUTS) if begins else ():
-        (store.folder / name).unlink(missing_ok=True)
+    """If this begins a run, the results of any earlier one go: once the checkpoint is safe, and
+    before they could be taken for its own."""
+
+    def make_way() -> None:
+        for name in () if store.continues else reversed(OUTPUTS):
+            (store.folder / name).unlink(missing_ok=True)
+
+    store.save(checkpoint, make_way)
+
+
+def complete(
+    store: RecoveringStore,
+    checkpoint: Checkpoint,
+    warn: Callable[[str], None],
+    *,
+    quick: bool = False,
+) -> tuple[Findings, list[str]]:
+    """Mend the folder of a finished run. Also returns the results that had to be written."""
+    if not store.recovered:
+        store.mend()
+    findings = findings_in(store.folder, checkpoint.problem, checkpoint.run)
+    return findings, bring_up_to_date(store.folder, findings, warn, quick=quick)

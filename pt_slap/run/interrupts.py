@@ -1,9 +1,15 @@
-"""Ctrl-C and SIGTERM wait for a moment at which the run can be saved."""
+"""Ctrl-C, SIGTERM and SIGHUP wait for a moment at which the run can be saved."""
 
 import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+
+STOP_SIGNALS: list[signal.Signals] = [
+    getattr(signal, name)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    if hasattr(signal, name)  # Windows has no SIGHUP, and only Windows has SIGBREAK.
+]
 
 
 class Interrupts:
@@ -19,8 +25,10 @@ class Interrupts:
     def caught(self) -> Iterator["Interrupts"]:
         """Signals reach the main thread alone, so on any other this does nothing."""
         main = threading.current_thread() is threading.main_thread()
-        numbers = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) is not None]
-        before = {number: signal.signal(number, self._handle) for number in numbers if main}
+        numbers = [number for number in STOP_SIGNALS if main and _is_free(number)]
+        before = {number: signal.signal(number, self._handle) for number in numbers}
+        # Python drops a `KeyboardInterrupt` that is raised in a finaliser. Its signal still counts.
+        self._asked |= any(outer() for outer in map(_owner, before.values()) if outer)
         try:
             yield self
         finally:
@@ -42,3 +50,16 @@ class Interrupts:
         self._asked = True
         if self._at_once:
             raise KeyboardInterrupt
+
+
+def _owner(handler: object) -> Interrupts | None:
+    owner = getattr(handler, "__self__", None)
+    return owner if isinstance(owner, Interrupts) else None
+
+
+def _is_free(number: signal.Signals) -> bool:
+    """SIGHUP is left alone under `nohup`, and in a program that has its own use for it."""
+    handler = signal.getsignal(number)
+    if number in (signal.SIGINT, signal.SIGTERM):
+        return handler is not None  # That one was set outside Python, and cannot be put back.
+    return handler == signal.SIG_DFL or _owner(handler) is not None

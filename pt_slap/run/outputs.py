@@ -1,11 +1,13 @@
 """The files of a run folder that follow from its checkpoint."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from pt_slap.model.problem import Problem
+from pt_slap.model.slotting import Slotting
 from pt_slap.relocation.move import Move
 from pt_slap.report import render
 from pt_slap.run.checkpoint.content import Run
@@ -21,6 +23,16 @@ OUTPUTS = (PLAN, "moves.csv", "plan.xlsx", "moves.xlsx", REPORT, SUMMARY)
 
 _QUICK_LINES = 1_500_000
 """So many are priced in about a tenth of a second."""
+_PROMISED = {
+    "": "move_rows warning device threads replicas exchanges half_life_note version input",
+    "payback": "minutes_per_move work_hours hours_saved_per_week weeks verdict period_weeks",
+}
+"""Keys that a full summary of any release has."""
+_FIGURES = (
+    *("before_seconds", "after_seconds", "saving", "saving_measured_on", "compared_with", "moves"),
+    *("finished", "steps", "search_seconds", "seed", "schedule", "max_moves", "half_life_days"),
+)
+"""Keys whose values are the same in any release, and quick to work out again."""
 
 
 def names_of(run: Run) -> list[str]:
@@ -67,28 +79,104 @@ def replace_outputs(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
         write_file(folder / name, content)
 
 
+def plan_content(problem: Problem, plan: Slotting) -> bytes:
+    return table_content(PLAN, plan_columns(problem, plan))
+
+
+def content_of(path: Path) -> bytes | None:
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        return None
+
+
 def write_in_haste(folder: Path, problem: Problem, run: Run) -> None:
-    """For a user who has pressed Ctrl-C: the plan and, if it is quick, a brief summary."""
+    """For a user who has pressed Ctrl-C: the plan and, if it is quick, a brief summary.
+
+    If the folder has that plan already, its moves and its report stay.
+    """
+    if stamp(run).items() <= (read_summary(folder) or {}).items() and (folder / PLAN).exists():
+        return
     plan = best_in_haste(problem, run)
-    replace_outputs(folder, [(PLAN, table_content(PLAN, plan_columns(problem, plan)))])
+    if (content := plan_content(problem, plan)) != content_of(folder / PLAN):
+        replace_outputs(folder, [(PLAN, content)])
     if len(problem.orders.sku) <= _QUICK_LINES:
         write_file(folder / SUMMARY, _json(brief_summary(problem, run, plan)))
 
 
-def current_summary(folder: Path, run: Run) -> dict[str, Any] | None:
-    """The folder's summary, if it is whole and was written for this very checkpoint."""
+def read_summary(folder: Path) -> dict[str, Any] | None:
+    """The folder's summary, if it says how far its run had come."""
     try:
-        summary: dict[str, Any] = json.loads((folder / SUMMARY).read_bytes())
-        return summary if stamp(run).items() <= summary.items() and "payback" in summary else None
-    except (OSError, ValueError, AttributeError):
+        summary: dict[str, Any] = json.loads(content_of(folder / SUMMARY) or b"")
+    except ValueError:
         return None
+    match summary:
+        case {"finished": bool(), "steps": int(steps), "search_seconds": float(seconds)}:
+            return summary if steps >= 0 and 0 <= seconds < math.inf else None
+    return None
 
 
-def bring_up_to_date(folder: Path, findings: Findings) -> None:
-    """Write the files that are stale or missing, and no others."""
+def findings_in(folder: Path, problem: Problem, run: Run) -> Findings:
+    """With the folder's summary, if it is whole and was written for this very checkpoint."""
+    findings, summary = Findings(problem, run), read_summary(folder) or {}
+    if not (stamp(run).items() <= summary.items() and _is_full(summary)):
+        return findings
+    fresh = brief_summary(problem, run, findings.plan)
+    figures = {key: fresh[key] for key in _FIGURES}
+    if not (figures.items() <= summary.items() and _same_hours(summary, fresh)):
+        return findings
+    return Findings(problem, run, summary)
+
+
+def _is_full(summary: dict[str, Any]) -> bool:
+    parts = ((summary.get(name) if name else summary, keys) for name, keys in _PROMISED.items())
+    return all(isinstance(part, dict) and part.keys() >= {*keys.split()} for part, keys in parts)
+
+
+def _same_hours(summary: dict[str, Any], fresh: dict[str, Any]) -> bool:
+    """A part that takes no time may be absent, as restocking is from the first release."""
+    try:
+        return all(
+            summary["hours"][when].get(part, 0) == hours
+            for when, parts in fresh["hours"].items()
+            for part, hours in parts.items()
+        )
+    except (KeyError, TypeError, AttributeError):
+        return False
+
+
+def bring_up_to_date(
+    folder: Path, findings: Findings, warn: Callable[[str], None], *, quick: bool = False
+) -> list[str]:
+    """Write the files that are stale, missing or cut short, and return their names.
+
+    A table that differs in another way may hold the user's own work, so it stays, with a warning.
+    If `quick`, the moves are not listed just to be compared.
+    """
     names = names_of(findings.run)
     if findings.written is None:
         replace_outputs(folder, contents(findings, names))
-        return
-    for name, content in contents(findings, [n for n in names if not (folder / n).exists()]):
-        write_file(folder / name, content)
+        return names
+    written = []
+    for name in (name for name in names if name != SUMMARY):
+        found = content_of(folder / name)
+        if found and _passes_unseen(name, found, quick):
+            continue
+        ((_, content),) = contents(findings, [name])
+        if found == content:
+            continue
+        if name == REPORT or content.startswith(found or b""):
+            write_file(folder / name, content)
+            written.append(name)
+        else:
+            warn(
+                f"{folder / name} differs from what the checkpoint gives, and was left as it is. "
+                "To have it written again, delete it."
+            )
+    return written
+
+
+def _passes_unseen(name: str, content: bytes, quick: bool) -> bool:
+    if name == REPORT:
+        return content.rstrip().endswith(b"</html>")
+    return quick and name.startswith("moves")

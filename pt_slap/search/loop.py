@@ -42,7 +42,7 @@ from pt_slap.search.rounds import (
     round_shape,
 )
 from pt_slap.search.schedules import SCHEDULE
-from pt_slap.search.start import first_state
+from pt_slap.search.start import check_memory, first_state
 from pt_slap.search.state import State
 
 _SAMPLES_PER_LEG = 250
@@ -56,6 +56,7 @@ search has fewer, so that its budget still holds."""
 
 def prepare(problem: Problem, parameters: Parameters) -> Encoding:
     """The objective that the parameters ask for, as the kernels take it."""
+    check_memory(parameters.replicas or 1, len(problem.today))
     forecast, weights = weighted(problem, parameters.half_life)
     return encode(forecast, weights, parameters.move_cost, *binding_limits(problem, parameters))
 

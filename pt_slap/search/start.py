@@ -8,7 +8,7 @@ from pt_slap.backends.cpu import price
 from pt_slap.backends.encoding import Encoding
 from pt_slap.backends.protocol import Device
 from pt_slap.backends.shelving import Arrangements
-from pt_slap.errors import InputError
+from pt_slap.errors import InputError, in_words
 from pt_slap.host.machine import usable_memory
 from pt_slap.model.placement import spreadsheet_fills, valid_start, within_rules
 from pt_slap.model.slotting import Slotting
@@ -32,10 +32,9 @@ _FEWEST_RUNG_ITERATIONS = 30
 
 def first_state(encoding: Encoding, parameters: Parameters, device: Device) -> State:
     """Every replica, and the best plan, is the start."""
-    start, replicas = _start(encoding, parameters), _replicas(encoding, parameters, device)
-    slots = encoding.tables.slots
-    if replicas * slots * _HOST_BYTES_PER_SLOT > usable_memory():
-        raise InputError(f"{replicas:,} replicas of {slots:,} slots do not fit in memory")
+    replicas = _replicas(encoding, parameters, device)
+    check_memory(replicas, encoding.tables.slots)
+    start = _start(encoding, parameters)
     hot, cold = fit_temperatures(encoding)
     return State(
         replicas=start.take(np.zeros(replicas, np.int64)),
@@ -53,6 +52,15 @@ def first_state(encoding: Encoding, parameters: Parameters, device: Device) -> S
         finished=False,
         history=empty_history(replicas),
     )
+
+
+def check_memory(replicas: int, slots: int) -> None:
+    each, room = slots * _HOST_BYTES_PER_SLOT, usable_memory()
+    if replicas * each > room:
+        raise InputError(
+            f"{replicas:,} replicas of {slots:,} slots need {in_words(replicas * each)} of memory, "
+            f"and {in_words(room)} can be used; give --replicas {room // each} or fewer"
+        )
 
 
 def _start(encoding: Encoding, parameters: Parameters) -> Arrangements:

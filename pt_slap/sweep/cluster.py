@@ -3,15 +3,18 @@
 import logging
 import os
 import secrets
+import signal
 import socket
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from importlib.metadata import version
 from importlib.util import find_spec
 from ipaddress import IPv4Address, IPv6Address, ip_address
 from unittest.mock import patch
 from urllib.parse import urlsplit
 
-from pt_slap.errors import InputError
+from pt_slap.errors import InputError, PtSlapError
 from pt_slap.host.machine import usable_cores
 
 _DEFAULT_PORT, _CONNECT_SECONDS = 6379, 4.0
@@ -20,6 +23,10 @@ _HTTP2_GREETING = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n\0\0\0\4\0\0\0\0\0"
 _ON_LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 """On any system, this makes Ray take 127.0.0.1 for its address. Otherwise it asks for the route to
 a public name server, and listens on every interface."""
+_SENDING_NOTHING = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
+"""Under `uv run`, Ray would upload the working directory to the cluster, order files included."""
+TRIED_RAY = ("2.61.0",)
+"""The releases in which `private_settings` is known to work. `pyproject.toml` allows no others."""
 
 
 @contextmanager
@@ -40,14 +47,29 @@ def joined(address: str) -> Iterator[None]:
 def private_settings() -> Iterator[None]:
     """A cluster that starts within this block contacts no other host, and none can reach it."""
     token = os.environ.get("RAY_AUTH_TOKEN") or secrets.token_hex(32)
-    settings = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": token}
+    settings = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": token}
     # With the dashboard and the statistics off, Ray still starts the dashboard's process, which
     # then asks the metadata services of three clouds where it runs. No setting prevents that.
     with (
-        patch.dict(os.environ, settings | _ON_LOOPBACK),
-        patch("ray._private.node.Node.start_api_server", lambda *_, **__: None),
+        patch.dict(os.environ, settings | _SENDING_NOTHING | _ON_LOOPBACK),
+        patch.object(_node_class(), "start_api_server", lambda *_, **__: None),
     ):
         yield
+
+
+def _node_class() -> object:
+    """Ray's private class, if replacing its method still keeps the dashboard from starting."""
+    installed = version("ray")
+    with suppress(ImportError, AttributeError):
+        if installed in TRIED_RAY:
+            node = import_module("ray._private.node").Node
+            called = node.start_head_processes.__code__.co_names
+            if callable(node.start_api_server) and "start_api_server" in called:
+                return node
+    raise PtSlapError(
+        f"--cluster local cannot keep this Ray ({installed}) from contacting other hosts, so it "
+        f"was not started; install Ray {TRIED_RAY[-1]} afresh, or leave out --cluster"
+    )
 
 
 @contextmanager
@@ -61,7 +83,7 @@ def _started() -> Iterator[None]:
 def _attached(address: str) -> Iterator[None]:
     host, port = _split(address)
     peer = _reach(address, host, port)
-    settings = {"RAY_USAGE_STATS_ENABLED": "0"} | (_ON_LOOPBACK if peer.is_loopback else {})
+    settings = _SENDING_NOTHING | (_ON_LOOPBACK if peer.is_loopback else {})
     with patch.dict(os.environ, settings):
         try:
             _init(f"[{host}]:{port}" if ":" in host else f"{host}:{port}")
@@ -73,7 +95,12 @@ def _attached(address: str) -> Iterator[None]:
 def _init(address: str, **settings: object) -> None:
     import ray
 
-    ray.init(address, logging_level=logging.ERROR, log_to_driver=False, **settings)
+    try:
+        ray.init(address, logging_level=logging.ERROR, log_to_driver=False, **settings)
+    except SystemExit as ending:  # From here on, that is how Ray answers SIGTERM.
+        if ending.code == signal.SIGTERM:
+            raise KeyboardInterrupt from None
+        raise
 
 
 def _split(address: str) -> tuple[str, int]:

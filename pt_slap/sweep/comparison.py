@@ -1,7 +1,9 @@
 """The table of a sweep: a row for each scenario, with the mean and the spread over its seeds."""
 
+import csv
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from statistics import mean, stdev
 from typing import Any
 
@@ -25,6 +27,16 @@ def comparison(tallies: Sequence[Tally]) -> dict[str, list[Any]]:
     """The columns of `comparison.csv`. The spread is the standard deviation of a sample."""
     rows = [_row(tally) for tally in tallies]
     return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def counts_more(table: Path, tallies: Sequence[Tally]) -> bool:
+    """Whether an earlier table has runs that a stopped sweep had not come to."""
+    try:
+        with table.open(encoding="utf-8", newline="") as file:
+            runs = {row["scenario"]: int(row["runs"]) for row in csv.DictReader(file)}
+    except (OSError, ValueError, KeyError, TypeError, csv.Error):
+        return False
+    return any(runs.get(tally.name, 0) > len(tally.summaries) for tally in tallies)
 
 
 def _row(tally: Tally) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from pt_slap.run.interrupts import Interrupts
 from pt_slap.run.outputs import REPORT
 from pt_slap.run.watcher import Watcher
 from pt_slap.sweep.cluster import joined
-from pt_slap.sweep.comparison import Tally, comparison
+from pt_slap.sweep.comparison import Tally, comparison, counts_more
 from pt_slap.sweep.job import Job
 from pt_slap.sweep.local import LocalPool
 from pt_slap.sweep.scenarios import TABLE, Scenario, read_scenarios
@@ -34,12 +34,13 @@ def sweep(
     """A scenario that fails has its errors in its tally."""
     scenarios = read_scenarios(path)
     tallies = {each: Tally(each.name, len(each.requests)) for each in scenarios}
-    with claimed(out), _pool(cluster) as pool, Interrupts().caught() as stop:
+    with claimed(out, watcher.warning), _pool(cluster) as pool, Interrupts().caught() as stop:
         runs = sum(len(each.requests) for each in scenarios)
         watcher.notice(f"Scenarios: {len(scenarios):,}. Runs: {runs:,}. On {pool.description}.")
         with suppress(KeyboardInterrupt):
             _Sweep(out, pool, watcher, stop, overwrite, tallies).run()
-        write_table(out / TABLE, comparison(list(tallies.values())))
+        if not (stop() and counts_more(out / TABLE, list(tallies.values()))):
+            write_table(out / TABLE, comparison(list(tallies.values())))
     if stop():
         raise KeyboardInterrupt("The runs are saved. To go on, give the same command again.")
     return list(tallies.values())

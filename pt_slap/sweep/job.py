@@ -13,7 +13,8 @@ from pt_slap.model.problem import Problem
 from pt_slap.run import outputs
 from pt_slap.run.checkpoint.content import Checkpoint, Request, Run, same_problem
 from pt_slap.run.checkpoint.store import Store
-from pt_slap.run.folder import check_inputs_are_safe, check_vacant, claimed, save
+from pt_slap.run.folder import check_inputs_are_safe, check_vacant, claimed, complete, save
+from pt_slap.run.recovery import RecoveringStore
 from pt_slap.sweep.work import Files, Pool, Stopped, Task, Worker, WorkerLost
 
 _POLL_SECONDS = 0.1
@@ -39,19 +40,19 @@ class Job:
         with claimed(self.folder):
             check_inputs_are_safe(self.folder, self.problem)
             store, earlier = self._earlier_run()
+            if earlier and earlier.finished:
+                checkpoint = Checkpoint(self.problem, earlier)
+                findings, written = complete(store, checkpoint, self.warn, quick=True)
+                return findings.summary, bool(written)
             if earlier:
                 self.task = replace(self.task, start=earlier)
-                whole = all((self.folder / name).exists() for name in outputs.names_of(earlier))
-                summary = outputs.current_summary(self.folder, earlier)
-                if earlier.finished and whole and summary:
-                    return summary, False
             files = self._persist(pool, store)
             outputs.replace_outputs(self.folder, files)
             return json.loads(dict(files)[outputs.SUMMARY]), True
 
-    def _earlier_run(self) -> tuple[Store, Run | None]:
+    def _earlier_run(self) -> tuple[RecoveringStore, Run | None]:
         """The run to resume, if the folder has one of this very scenario."""
-        store, request = Store(self.folder), self.task.start
+        store, request = RecoveringStore(self.folder), self.task.start
         assert isinstance(request, Request)
         try:
             if store.exists():
@@ -67,7 +68,7 @@ class Job:
             if not self.overwrite:
                 raise
         check_vacant(self.folder, self.overwrite)
-        return Store(self.folder), None
+        return RecoveringStore(self.folder), None
 
     def _persist(self, pool: Pool, store: Store) -> Files:
         losses = 0

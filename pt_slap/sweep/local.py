@@ -8,11 +8,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from typing import Any
 
 from pt_slap.backends.cuda.cards import GpuError, usable_cards
 from pt_slap.host.machine import usable_cores
+from pt_slap.run.interrupts import STOP_SIGNALS
 from pt_slap.sweep.work import Message, Task, WorkerLost, work
 
 _VISIBLE = "CUDA_VISIBLE_DEVICES"
@@ -49,7 +51,7 @@ class LocalPool:
             ours, theirs = self._context.Pipe()
             process = self._context.Process(target=_serve, args=(theirs, card), daemon=True)
             with ours, theirs:
-                process.start()
+                _start(process)
                 theirs.close()
                 try:
                     with suppress(OSError):  # If it is lost already, `receive` will say so.
@@ -112,9 +114,23 @@ class _Pipe:
             self.connection.send(None)
 
 
+def _start(process: multiprocessing.Process) -> None:
+    """It and the fork server inherit blocked signals, as they take a while to ignore them."""
+    if not hasattr(signal, "pthread_sigmask"):
+        process.start()
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
+    try:
+        resource_tracker.ensure_running()  # This unblocks some of them.
+        signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
+        process.start()
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _serve(driver: Connection, card: str | None) -> None:
     """It stops when anything more comes from the driver, or when the driver is gone."""
-    for number in (signal.SIGINT, signal.SIGTERM):  # The driver gets them too, and asks in turn.
+    for number in STOP_SIGNALS:  # The driver gets them too, and asks in turn.
         signal.signal(number, signal.SIG_IGN)
     if card:
         os.environ[_VISIBLE] = card

@@ -11,12 +11,19 @@ from typing import Any
 import ray
 from ray.exceptions import GetTimeoutError, RayError
 
-from pt_slap.errors import InputError, PtSlapError
+from pt_slap.errors import PtSlapError
 from pt_slap.run.checkpoint.content import Run
 from pt_slap.sweep.work import Message, Task, WorkerLost, work
 
 _CHECK_SECONDS = 5.0
 """How often a waiting run checks that some node is large enough, as nodes can leave."""
+_GROWTH_MINUTES = 15
+"""The wait for an autoscaler's node. A cloud machine takes several minutes to boot and install."""
+_RUNS_AHEAD = 64
+"""An autoscaler adds nodes only for runs that wait, so at least this many are submitted at once.
+Each holds a thread and an open file in the driver."""
+_NODE_GROUP = "ray.io/node-group"
+"""The label of a node that an autoscaler manages."""
 
 
 class RayPool:
@@ -29,9 +36,15 @@ class RayPool:
         self._nodes = nodes = _nodes()
         self.cores = int(sum(node.get("CPU", 0) for node in nodes))
         self.gpus = int(sum(node.get("GPU", 0) for node in nodes))
-        if not self.cores:
-            raise InputError("the Ray cluster has no CPUs; add a node with `ray start --address`")
         self.description = f"Ray (nodes: {len(nodes)}, cores: {self.cores}, GPUs: {self.gpus})"
+        # A head node without cores is of use only if others are to come.
+        grows = not self.cores or any(_NODE_GROUP in node["Labels"] for node in ray.nodes())
+        self._patience = 60 * _GROWTH_MINUTES * grows
+        if grows:
+            self.cores = max(self.cores, _RUNS_AHEAD)
+            self.description += (
+                f", where a run waits up to {_GROWTH_MINUTES} minutes for a new node"
+            )
 
     def threads_each(self, runs: int, gpu: bool) -> int:
         """A run has one node, so these are the most with which all runs find room at once."""
@@ -49,12 +62,12 @@ class RayPool:
     @contextmanager
     def worker(self, shipment: Any, task: Task, stop: Callable[[], bool]) -> Iterator["_Handle"]:
         gpus = int(task.gpu or task.device == "cuda")
-        needs = {"CPU": task.threads, "GPU": gpus}
-        _check_room(needs)
-        actor = self._actors.options(num_cpus=needs["CPU"], num_gpus=gpus).remote()
+        room = _Room({"CPU": task.threads, "GPU": gpus}, self._patience)
+        room.check()
+        actor = self._actors.options(num_cpus=task.threads, num_gpus=gpus).remote()
         try:
             first = actor.begin.remote(version("pt-slap"), shipment, pickle.dumps(task))
-            yield _Handle(actor, first, needs)
+            yield _Handle(actor, first, room)
         finally:
             ray.kill(actor)
 
@@ -63,18 +76,30 @@ def _nodes() -> list[dict[str, float]]:
     return [node["Resources"] for node in ray.nodes() if node["Alive"]]
 
 
-def _check_room(needs: dict[str, int]) -> None:
+class _Room:
     """Ray would wait for ever for a node that is large enough."""
-    if not any(all(node.get(name, 0) >= needs[name] for name in needs) for node in _nodes()):
-        wanted = "a GPU" if needs["GPU"] else f"{needs['CPU']} core{'s' * (needs['CPU'] > 1)}"
-        raise PtSlapError(f"no node of the cluster has {wanted}; add one, or change the scenario")
+
+    def __init__(self, needs: dict[str, int], patience: float) -> None:
+        self._needs, self._patience, self._seen_at = needs, patience, monotonic()
+
+    def check(self) -> None:
+        """Raise if the cluster has had no such node for `patience` seconds."""
+        needs = self._needs
+        if any(all(node.get(name, 0) >= needs[name] for name in needs) for node in _nodes()):
+            self._seen_at = monotonic()
+        elif monotonic() - self._seen_at >= self._patience:
+            wanted = "a GPU" if needs["GPU"] else f"{needs['CPU']} core{'s' * (needs['CPU'] > 1)}"
+            waited = f", and none came in {_GROWTH_MINUTES} minutes" * bool(self._patience)
+            raise PtSlapError(
+                f"no node of the cluster has {wanted}{waited}; add one, or change the scenario"
+            )
 
 
 class _Handle:
     """A `Worker`. The next message is always asked for, so that the search never waits."""
 
-    def __init__(self, actor: Any, coming: Any, needs: dict[str, int]) -> None:
-        self._actor, self._coming, self._needs = actor, coming, needs
+    def __init__(self, actor: Any, coming: Any, room: _Room) -> None:
+        self._actor, self._coming, self._room = actor, coming, room
         self._check_at = monotonic() + _CHECK_SECONDS
 
     def receive(self, seconds: float) -> Message | None:
@@ -82,7 +107,7 @@ class _Handle:
             message: Message = pickle.loads(ray.get(self._coming, timeout=seconds))
         except GetTimeoutError:
             if monotonic() > self._check_at:
-                _check_room(self._needs)
+                self._room.check()
                 self._check_at = monotonic() + _CHECK_SECONDS
             return None
         except RayError as error:

@@ -5,13 +5,13 @@ import json
 import os
 import pty
 import shlex
-import signal
 from contextlib import suppress
 
 import pytest
 
 from pt_slap.cli import main
 from pt_slap.host.library import vector_path
+from pt_slap.run.interrupts import STOP_SIGNALS
 from tests.histories import redated
 from tests.running import (
     PATIENCE,
@@ -112,7 +112,7 @@ def test_report_needs_only_the_checkpoint(run, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", STOP_SIGNALS)
 def test_a_run_in_progress_is_guarded_drawn_and_stopped(run, inputs, tmp_path, number):
     folder = tmp_path / "my run"
     solve = ["solve", *inputs, "--out", folder.name, "--time", 1000, "--threads", 1]

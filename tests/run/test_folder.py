@@ -1,5 +1,8 @@
 """A run destroys nothing that it was not asked to."""
 
+import errno
+import os
+
 import pytest
 
 import pt_slap
@@ -86,3 +89,13 @@ def test_one_writer_at_a_time(tmp_path):
             pt_slap.resume(tmp_path, steps=100)
         assert snapshot(tmp_path) == before
     assert pt_slap.resume(tmp_path, steps=100).summary["steps"] == 2100
+
+
+def test_a_lock_that_fails_is_neither_held_nor_taken(tmp_path, monkeypatch):
+    def failing(_):
+        raise OSError(errno.EIO, os.strerror(errno.EIO))
+
+    monkeypatch.setattr("pt_slap.run.lock._acquire", failing)
+    with pytest.raises(pt_slap.PtSlapError, match=r"cannot lock .*: Input/output error"):
+        solve(tmp_path)
+    assert not {*FILES} & {*names_in(tmp_path)}

@@ -42,6 +42,10 @@ def seal(image: bytes | memoryview) -> bytes:
     return f"{FORMAT}\nbytes {len(image)}\nsha256 {digest}\n".encode().ljust(SEAL_BYTES, b"\0")
 
 
+def is_sealed(image: bytes) -> bool:
+    return image[:SEAL_BYTES] == seal(image)
+
+
 def from_image(image: bytes, name: str) -> Checkpoint:
     """Raises `InputError`, with the reason, unless all of it is safe to search from.
 
@@ -61,7 +65,7 @@ def from_image(image: bytes, name: str) -> Checkpoint:
         raise Damaged(f"{name} is cut short: it has {len(image):,} of {int(size[1]):,} bytes")
     if not size and version is None:
         raise Damaged(f"{name} is not a pt-slap checkpoint, or its beginning is damaged")
-    if image[:SEAL_BYTES] != seal(image):
+    if not is_sealed(image):
         raise Damaged(f"{name} is damaged: its checksum does not match")
     try:
         checkpoint: Checkpoint = CHECKPOINT.decode(migrated(_stored(image)), "")

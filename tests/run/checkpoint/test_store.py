@@ -49,8 +49,9 @@ def spoil(path):
 
 def test_a_damaged_checkpoint_falls_back_and_is_kept(folder, unbroken):
     damaged = spoil(folder / LATEST)
-    with pytest.warns(UserWarning, match="checksum.*previous checkpoint"):
+    with pytest.warns(UserWarning, match="checksum.*previous checkpoint|keeps that plan") as heard:
         assert pt_slap.resume(folder).plan == unbroken
+    assert len(heard) == 2
     assert (folder / "checkpoint.damaged-1.h5").read_bytes() == damaged
 
 
@@ -121,7 +122,8 @@ def test_a_disk_without_links_or_locks_will_do(folder, unbroken, monkeypatch):
 
     monkeypatch.setattr("os.link", unsupported)
     monkeypatch.setattr("fcntl.flock", unsupported)
-    assert pt_slap.resume(folder).plan == unbroken
+    with pytest.warns(UserWarning, match="cannot be locked"):
+        assert pt_slap.resume(folder).plan == unbroken
     assert (folder / PREVIOUS).exists()
 
 
