@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from pt_slap.cli.inputs import Inputs, print_audit, takes_inputs
+from pt_slap.cli.inputs import Inputs, print_audit, print_times, takes_inputs
 from pt_slap.cli.options import CheckpointEvery, Device, Seed, Threads, option
 
 
@@ -77,5 +77,6 @@ def solve(
             problem = inputs.load(need_dates=request.needs_dates)
         terminal.erase()
         print_audit(problem.audit)
+        print_times(problem)
         findings = driver.start(problem, request, hardware, terminal, out, overwrite)
     print_findings(findings, out)
