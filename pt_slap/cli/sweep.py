@@ -22,19 +22,22 @@ def sweep(
     """Run scenarios by seeds, and compare them. Run again, it resumes where it stopped."""
     from pt_slap.cli.terminal import Terminal
     from pt_slap.sweep import driver
-    from pt_slap.sweep.comparison import comparison
+    from pt_slap.sweep.comparison import comparison, times_notices
     from pt_slap.sweep.scenarios import TABLE
 
     with Terminal() as terminal:
         tallies = driver.sweep(scenarios, out, terminal, cluster, overwrite)
     _print_table(comparison(tallies))
     print(f"\nSavings are on each search's own orders. The whole table is {out / TABLE}")
+    for notice in times_notices(tallies):
+        print(notice)
     driver.raise_failures(tallies)
 
 
 def _print_table(columns: Mapping[str, Sequence[Any]]) -> None:
     width = max(map(len, ["Scenario", *columns["scenario"]]))
-    print(f"\n{'Scenario':{width}}  Runs   Before, h    After, h      Spread  Saving   Work, h")
+    heads = "Runs   Before, h    After, h      Spread  Saving   Work, h    Times"
+    print(f"\n{'Scenario':{width}}  {heads}")
     for cells in zip(*columns.values(), strict=True):
         row = dict(zip(columns, cells, strict=True))
         times = row["before_seconds"], row["after_seconds_mean"], row["after_seconds_std"]
@@ -43,4 +46,5 @@ def _print_table(columns: Mapping[str, Sequence[Any]]) -> None:
         failed = "  failed" * (row["status"] == "failed")
         work = f"{row['work_hours_mean']:,.1f}" if row["runs"] else "-"
         left = f"  SKUs in breach: {row['rules_left_max']:,}" if row["rules_left_max"] else ""
-        print(f"{row['scenario']:{width}}{row['runs']:6}{hours}{saving:>8}{work:>10}{left}{failed}")
+        figures = f"{row['runs']:6}{hours}{saving:>8}{work:>10}{row['times'] or '-':>9}"
+        print(f"{row['scenario']:{width}}{figures}{left}{failed}")

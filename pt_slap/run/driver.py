@@ -10,6 +10,7 @@ from pathlib import Path
 from pt_slap.backends.protocol import Device
 from pt_slap.devices.choice import choose_device
 from pt_slap.host.progress import phase
+from pt_slap.model.assumed_times import time_facts, times_notice
 from pt_slap.model.problem import Problem
 from pt_slap.run import outputs
 from pt_slap.run.checkpoint.content import Checkpoint, Request, Run
@@ -112,10 +113,9 @@ def redraw(folder: Path, watcher: Watcher) -> Path | None:
     while True:
         checkpoint_time, summary_time = _changed(store.latest), _changed(folder / outputs.SUMMARY)
         checkpoint = store.load(watcher.warning)
-        findings = outputs.findings_in(
-            folder, checkpoint.problem, store.recovered or checkpoint.run
-        )
-        lacks_history = store.recovered and findings.written
+        run = store.recovered or checkpoint.run
+        findings = Findings(checkpoint.problem, run, outputs.current_summary(folder, run))
+        lacks_history = bool(store.recovered and findings.written)
         files = dict(outputs.contents(findings, [] if lacks_history else [outputs.REPORT]))
         with ExitStack() as stack:
             stopped = False
@@ -127,8 +127,13 @@ def redraw(folder: Path, watcher: Watcher) -> Path | None:
                 continue  # The run has ended meanwhile, and its own files are the later ones.
             for name, content in files.items():
                 write_file(folder / name, content)
-            others = outputs.bring_up_to_date(folder, findings, watcher.warning) if stopped else []
-        return folder / outputs.REPORT if outputs.REPORT in [*files, *others] else None
+            written = [*files]
+            if stopped:
+                warn = watcher.warning
+                written += outputs.bring_up_to_date(folder, findings, warn, trusting=lacks_history)
+        if notice := times_notice(time_facts(checkpoint.problem)):
+            watcher.notice(f"Note: {notice}")
+        return folder / outputs.REPORT if outputs.REPORT in written else None
 
 
 def _changed(path: Path) -> int | None:

@@ -29,7 +29,7 @@ class Findings:
     problem: Problem
     run: Run
     written: dict[str, Any] | None = None
-    """The summary, if the run folder already has it."""
+    """The summary that the run folder has for this checkpoint. It may be damaged, or old."""
 
     @cached_property
     def final(self) -> FinalPlan:
@@ -61,8 +61,6 @@ class Findings:
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`."""
-        if self.written and "times" in self.written:  # The first release judged assumed times.
-            return self.written
         outcome = self.outcome
         return {
             **_of_plan(outcome.before, outcome.after, outcome.reference_name, outcome.moved),

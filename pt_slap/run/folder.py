@@ -11,7 +11,7 @@ from pt_slap.run.checkpoint.content import Checkpoint
 from pt_slap.run.checkpoint.store import LATEST, PREVIOUS, Store
 from pt_slap.run.findings import Findings
 from pt_slap.run.lock import locked
-from pt_slap.run.outputs import OUTPUTS, bring_up_to_date, findings_in
+from pt_slap.run.outputs import OUTPUTS, bring_up_to_date, current_summary
 from pt_slap.run.recovery import RecoveringStore
 from pt_slap.writers.files import drafts_of
 
@@ -98,10 +98,12 @@ def complete(
     checkpoint: Checkpoint,
     warn: Callable[[str], None],
     *,
-    quick: bool = False,
+    trusting: bool = False,
 ) -> tuple[Findings, list[str]]:
     """Mend the folder of a finished run. Also returns the results that had to be written."""
     if not store.recovered:
         store.mend()
-    findings = findings_in(store.folder, checkpoint.problem, checkpoint.run)
-    return findings, bring_up_to_date(store.folder, findings, warn, quick=quick)
+    folder, run = store.folder, checkpoint.run
+    findings = Findings(checkpoint.problem, run, current_summary(folder, run))
+    trusting |= bool(store.recovered)
+    return findings, bring_up_to_date(folder, findings, warn, trusting=trusting)

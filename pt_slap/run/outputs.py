@@ -1,10 +1,13 @@
 """The files of a run folder that follow from its checkpoint."""
 
+import io
 import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+from zipfile import is_zipfile
 
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
@@ -23,11 +26,6 @@ OUTPUTS = (PLAN, "moves.csv", "plan.xlsx", "moves.xlsx", REPORT, SUMMARY)
 
 _QUICK_LINES = 1_500_000
 """So many are priced in about a tenth of a second."""
-_PROMISED = {
-    "": "move_rows warning device threads replicas exchanges half_life_note version input",
-    "payback": "minutes_per_move work_hours hours_saved_per_week weeks verdict period_weeks",
-}
-"""Keys that a full summary of any release has."""
 _FIGURES = (
     *("before_seconds", "after_seconds", "saving", "saving_measured_on", "compared_with", "moves"),
     *("finished", "steps", "search_seconds", "seed", "schedule", "max_moves", "half_life_days"),
@@ -116,56 +114,34 @@ def read_summary(folder: Path) -> dict[str, Any] | None:
     return None
 
 
-def findings_in(folder: Path, problem: Problem, run: Run) -> Findings:
-    """With the folder's summary, if it is whole and was written for this very checkpoint."""
-    findings, summary = Findings(problem, run), read_summary(folder) or {}
-    if not (stamp(run).items() <= summary.items() and _is_full(summary)):
-        return findings
-    fresh = brief_summary(problem, run, findings.plan)
-    figures = {key: fresh[key] for key in _FIGURES}
-    if not (figures.items() <= summary.items() and _same_hours(summary, fresh)):
-        return findings
-    return Findings(problem, run, summary)
-
-
-def _is_full(summary: dict[str, Any]) -> bool:
-    parts = ((summary.get(name) if name else summary, keys) for name, keys in _PROMISED.items())
-    return all(isinstance(part, dict) and part.keys() >= {*keys.split()} for part, keys in parts)
-
-
-def _same_hours(summary: dict[str, Any], fresh: dict[str, Any]) -> bool:
-    """A part that takes no time may be absent, as restocking is from the first release."""
-    try:
-        return all(
-            summary["hours"][when].get(part, 0) == hours
-            for when, parts in fresh["hours"].items()
-            for part, hours in parts.items()
-        )
-    except (KeyError, TypeError, AttributeError):
-        return False
+def current_summary(folder: Path, run: Run) -> dict[str, Any] | None:
+    """The folder's summary, if it is a full one and was written for this very checkpoint."""
+    summary = read_summary(folder) or {}
+    return summary if stamp(run).items() <= summary.items() and "payback" in summary else None
 
 
 def bring_up_to_date(
-    folder: Path, findings: Findings, warn: Callable[[str], None], *, quick: bool = False
+    folder: Path, findings: Findings, warn: Callable[[str], None], *, trusting: bool = False
 ) -> list[str]:
     """Write the files that are stale, missing or cut short, and return their names.
 
     A table that differs in another way may hold the user's own work, so it stays, with a warning.
-    If `quick`, the moves are not listed just to be compared.
+    If `trusting`, or if another release wrote them, files that seem whole are not made again.
     """
-    names = names_of(findings.run)
-    if findings.written is None:
+    names, summary = names_of(findings.run), findings.written
+    if summary is None:
         replace_outputs(folder, contents(findings, names))
         return names
+    trusting |= summary.get("version") != version("pt-slap") or "times" not in summary
     written = []
-    for name in (name for name in names if name != SUMMARY):
+    for name in names:
         found = content_of(folder / name)
-        if found and _passes_unseen(name, found, quick):
+        if found and (trusting or name == REPORT) and _seems_whole(name, found, findings, summary):
             continue
         ((_, content),) = contents(findings, [name])
         if found == content:
             continue
-        if name == REPORT or content.startswith(found or b""):
+        if name in (REPORT, SUMMARY) or content.startswith(found or b""):
             write_file(folder / name, content)
             written.append(name)
         else:
@@ -176,7 +152,18 @@ def bring_up_to_date(
     return written
 
 
-def _passes_unseen(name: str, content: bytes, quick: bool) -> bool:
+def _seems_whole(name: str, content: bytes, findings: Findings, summary: dict[str, Any]) -> bool:
+    """As far as can be told without listing the moves, which is slow and varies by release."""
     if name == REPORT:
         return content.rstrip().endswith(b"</html>")
-    return quick and name.startswith("moves")
+    if name.endswith(".xlsx"):
+        return is_zipfile(io.BytesIO(content))
+    if name == PLAN:
+        return content == plan_content(findings.problem, findings.plan)
+    match summary:
+        case {"move_rows": int(rows), "payback": {"work_hours": int() | float()}}:
+            if name != SUMMARY:
+                return content.endswith(b"\n") and content.count(b"\n") > rows
+            fresh = brief_summary(findings.problem, findings.run, findings.plan)
+            return {key: fresh[key] for key in _FIGURES}.items() <= summary.items()
+    return False

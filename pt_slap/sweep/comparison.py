@@ -1,13 +1,14 @@
 """The table of a sweep: a row for each scenario, with the mean and the spread over its seeds."""
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import mean, stdev
 from typing import Any
 
 from pt_slap.errors import PtSlapError
+from pt_slap.model.assumed_times import times_notice
 
 _AVERAGED = ("after_seconds", "saving", "moves")
 
@@ -21,12 +22,25 @@ class Tally:
     summaries: list[dict[str, Any]] = field(default_factory=list)
     """Of the runs that are finished."""
     errors: list[PtSlapError] = field(default_factory=list)
+    times: dict[str, Any] = field(default_factory=dict)
+    """The `time_facts` of its problem, once that has been read."""
 
 
 def comparison(tallies: Sequence[Tally]) -> dict[str, list[Any]]:
     """The columns of `comparison.csv`. The spread is the standard deviation of a sample."""
     rows = [_row(tally) for tally in tallies]
     return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def times_notices(tallies: Sequence[Tally]) -> Iterator[str]:
+    """One for all scenarios whose times are assumed, and one for all that give only some."""
+    for kind in ("assumed", "given"):
+        alike = [tally for tally in tallies if tally.times.get("times") == kind]
+        keys = dict.fromkeys(key for tally in alike for key in tally.times["assumed_times"])
+        if alike and (notice := times_notice({"times": kind, "assumed_times": [*keys]})):
+            count = sum(kind == "assumed" or bool(tally.times["assumed_times"]) for tally in alike)
+            some = f" for {count:,} of {len(tallies):,} scenarios" * (count < len(tallies))
+            yield f"Note{some}: {notice}"
 
 
 def counts_more(table: Path, tallies: Sequence[Tally]) -> bool:
@@ -65,4 +79,5 @@ def _row(tally: Tally) -> dict[str, Any]:
         "error": min(map(str, tally.errors), default=None),
         "work_hours_mean": round(mean(work), 6) if work else None,
         "rules_left_max": max((run.get("rules_left", 0) for run in runs), default=None),
+        "times": tally.times.get("times"),
     }

@@ -12,6 +12,7 @@ from typing import Any
 from pt_slap.backends.encoding import encode
 from pt_slap.devices.choice import repays_gpu
 from pt_slap.errors import InputError, PtSlapError, explain
+from pt_slap.model.assumed_times import time_facts
 from pt_slap.model.problem import Problem
 from pt_slap.readers import load
 from pt_slap.run.checkpoint.content import Request, same_problem
@@ -99,6 +100,7 @@ class _Sweep:
         runs = len(folders) if self.overwrite else max(left, 1)
         for scenario, read in self._inputs():
             with self._failing_alone(scenario, scenario.name):
+                self.tallies[scenario].times = time_facts(read.problem)
                 device, threads, gpu = self._hardware(scenario, read.problem, runs)
                 overwrite = self.overwrite or scenario.overwrite
                 for request in scenario.requests:

@@ -42,8 +42,9 @@ class Job:
             store, earlier = self._earlier_run()
             if earlier and earlier.finished:
                 checkpoint = Checkpoint(self.problem, earlier)
-                findings, written = complete(store, checkpoint, self.warn, quick=True)
-                return findings.summary, bool(written)
+                findings, written = complete(store, checkpoint, self.warn, trusting=True)
+                kept = None if outputs.SUMMARY in written else findings.written
+                return kept or findings.summary, bool(written)
             if earlier:
                 self.task = replace(self.task, start=earlier)
             files = self._persist(pool, store)

@@ -30,9 +30,8 @@ class RayPool:
     """A `Pool`. Ray gives out the cores and the GPUs."""
 
     def __init__(self) -> None:
-        self._actors = ray.remote(max_concurrency=2)(
-            _Actor
-        )  # One thread searches, one hears `stop`.
+        # One thread searches, and one hears `stop`.
+        self._actors = ray.remote(max_concurrency=2)(_Actor)
         self._nodes = nodes = _nodes()
         self.cores = int(sum(node.get("CPU", 0) for node in nodes))
         self.gpus = int(sum(node.get("GPU", 0) for node in nodes))

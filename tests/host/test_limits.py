@@ -18,9 +18,9 @@ GIB = 2**30
 
 def process_in(folder, groups, mounts, files):
     """A stand-in for /proc/self. A mount is its root, its place, its type and its options."""
+    place = str(folder).replace(" ", r"\040")
     lines = [
-        f"1 2 0:3 {root} {str(folder / at).replace(' ', chr(92) + '040')} rw shared:1 - {kind} x {on}"
-        for root, at, kind, on in mounts
+        f"1 2 0:3 {root} {place}/{at} rw shared:1 - {kind} x {on}" for root, at, kind, on in mounts
     ]
     for name, text in (files | {"cgroup": groups, "mountinfo": "\n".join(lines)}).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -37,7 +37,7 @@ def test_version_2_under_slurm(tmp_path):
         "c g/slurm/job_7/task_0/cpu.max": "max 100000",
         "c g/slurm/job_8/memory.max": GIB,
     }
-    mounts = [("/", "c g", "cgroup2", "rw"), ("/", "disk", "ext4", "rw")]
+    mounts = [("/", r"c\040g", "cgroup2", "rw"), ("/", "disk", "ext4", "rw")]
     process = process_in(tmp_path, "0::/slurm/job_7/task_0", mounts, files)
     assert (memory_limits(process), core_limits(process)) == ([64 * GIB, 2 * GIB], [3])
 

@@ -16,7 +16,7 @@ from pt_slap.cli import main
 from pt_slap.run import demo, driver
 from pt_slap.run.checkpoint.store import LATEST, PREVIOUS, Store
 from pt_slap.run.folder import existing_store
-from pt_slap.run.outputs import PLAN, REPORT, SUMMARY, findings_in, plan_content
+from pt_slap.run.outputs import PLAN, REPORT, SUMMARY, plan_content
 from pt_slap.run.request import request_of
 from pt_slap.writers.read_back import plan_from
 from tests.cases import write_case
