@@ -4,6 +4,7 @@ import os
 import random
 import shutil
 import signal
+from contextlib import chdir
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +15,7 @@ import pt_slap
 from pt_slap.backends.cpu import Cpu
 from pt_slap.cli import main
 from pt_slap.run import demo, driver
-from pt_slap.run.checkpoint.store import LATEST, PREVIOUS, Store
+from pt_slap.run.checkpoint.store import LATEST, PREVIOUS
 from pt_slap.run.folder import existing_store
 from pt_slap.run.outputs import PLAN, REPORT, SUMMARY, plan_content
 from pt_slap.run.request import request_of
@@ -52,7 +53,8 @@ HARMS = {
 
 
 def problem_in(folder):
-    return pt_slap.load(**{key: folder / name for key, name in INPUTS.items()})
+    with chdir(folder):  # The summary names the files as a sweep in that folder does.
+        return pt_slap.load(**INPUTS)
 
 
 def contents_of(folder):
@@ -89,15 +91,13 @@ def as_released():
     shutil.copy("start.h5", RUN / PREVIOUS)
 
 
-@pytest.mark.parametrize("harm", HARMS)
-@pytest.mark.parametrize(("name", "released"), [*((name, False) for name in FILES), (LATEST, True)])
-def test_every_command_on_every_damaged_file(run, original, name, harm, released):
+@pytest.mark.parametrize("harm", ["cut", "flipped", "missing"])
+@pytest.mark.parametrize("name", FILES)
+def test_every_command_on_every_damaged_file(run, original, name, harm):
     whole, cost = contents_of(original / RUN), summary_in(original / RUN)["after_seconds"]
     for verb, line in COMMANDS.items():
         shutil.rmtree(RUN)
         shutil.copytree(original / RUN, RUN)
-        if released:
-            as_released()
         HARMS[harm](RUN / name)
         before = contents_of(RUN)
         status, err = run(line)
@@ -113,7 +113,7 @@ def test_every_command_on_every_damaged_file(run, original, name, harm, released
             assert after[LATEST] == after[PREVIOUS]
             continue
         expected = dict(whole)
-        if name == LATEST and (released or verb == "report"):
+        if name == LATEST and verb == "report":
             expected = before
             assert "Falling back" in err
         elif name == PREVIOUS and verb == "report":
@@ -121,23 +121,40 @@ def test_every_command_on_every_damaged_file(run, original, name, harm, released
         elif name in (PLAN, MOVES) and harm == "flipped":
             expected = before
             assert (f"{name} differs" in err) == ((verb, name) != ("sweep", MOVES))
-        elif name in (REPORT, SUMMARY) and harm == "flipped":
-            expected[name] = after[name] if after[name] == before[name] else whole[name]
+        elif harm == "flipped" and name in (REPORT, SUMMARY) and after[name] == before[name]:
+            assert (verb, name) in [("resume", REPORT), ("sweep", REPORT), ("sweep", SUMMARY)]
+            expected = before
         assert after == expected, verb
 
 
-@pytest.mark.parametrize("name", ["cooling", "tempering", "paper", "time", "auto"])
-def test_a_finished_run_of_the_release_outlives_its_checkpoint(tmp_path, name):
-    fixtures = Path(__file__).parent / "checkpoint/version-1"
-    shutil.copy(fixtures / f"{name}-finished.h5", tmp_path / LATEST)
-    shutil.copy(fixtures / f"{name}-interrupted.h5", tmp_path / PREVIOUS)
-    plan = pt_slap.resume(tmp_path).plan
-    HARMS["cut"](tmp_path / LATEST)
-    before = snapshot(tmp_path)
-    assert driver.redraw(tmp_path, Recorder()) is None
-    with pytest.warns(UserWarning, match="Falling back|keeps that plan"):
-        assert pt_slap.resume(tmp_path).plan == plan
-    assert snapshot(tmp_path) == before
+@pytest.mark.parametrize(
+    ("name", "harm"),
+    [*((name, "cut") for name in [*FILES, "plan.xlsx"]), (LATEST, "missing"), (MOVES, "missing")],
+)
+def test_every_command_on_a_damaged_folder_of_the_release(run, name, harm):
+    """`folder` is from pt-slap 1.0.0, with the options below. Its report is left out for size."""
+    released = Path(__file__).parent / "checkpoint/version-1"
+    keys = [f"{key} = '{released / key}.csv'" for key in ("orders", "slots")]
+    keys += ["pattern = '{aisle}-{bay}-{level}'", "steps = 20000", "xlsx = true"]
+    Path("sweep.toml").write_text("\n".join(["[[scenario]]", "name = 'a'", *keys]))
+    whole = {path.name: path.read_bytes() for path in (released / "folder").iterdir()}
+    whole[REPORT], cost = b"<html></html>", summary_in(released / "folder")["after_seconds"]
+    for verb in ("report", "resume", "sweep", "extend"):
+        restore(whole)
+        HARMS[harm](RUN / name)
+        status, err = run(COMMANDS[verb])
+        left = harm == "cut" and name.startswith("moves")  # Today's list is another.
+        assert (status, f"{name} differs" in err, err.count("differs")) == (0, left, left), verb
+        assert summary_in(RUN)["finished"]
+        assert summary_in(RUN)["after_seconds"] <= cost
+        if verb == "extend":
+            continue
+        redrawn = [REPORT] * (verb == "report" and name != LATEST)
+        derived = [MOVES, "moves.xlsx", "plan.xlsx", REPORT] * (name == SUMMARY)
+        for kept in ({*whole} - {name, *redrawn, *derived}) | {PLAN}:
+            assert (RUN / kept).read_bytes() == whole[kept], (verb, kept)
+        if name not in (LATEST, PREVIOUS):
+            assert ((RUN / name).read_bytes() == whole[name][:-2]) == left, verb
 
 
 @pytest.mark.parametrize("lost", [MOVES, REPORT, SUMMARY])
@@ -190,22 +207,39 @@ def test_an_interrupted_run_keeps_its_best_plan_so_far(run):
         assert summary_in(stopped)["after_seconds"] <= cost
 
 
+@pytest.mark.parametrize("options", [{"hours": 1}, {"max_moves": 5}, {"half_life": 30}], ids=str)
+def test_a_plan_under_limits_is_taken_over_too(tmp_path, options):
+    problem = ruled_problem(aisles=3, bays=2, orders=40)
+    interrupted(problem, tmp_path, 1, steps=STEPS, **options)
+    shutil.copy(tmp_path / PREVIOUS, tmp_path / "start.h5")
+    plan = pt_slap.resume(tmp_path).plan
+    (tmp_path / "start.h5").replace(tmp_path / LATEST)
+    before = snapshot(tmp_path)
+    with pytest.warns(UserWarning, match="keeps that plan"):
+        assert pt_slap.resume(tmp_path).plan == plan
+    assert snapshot(tmp_path) == before
+
+
 def test_a_stopped_extension_keeps_the_moves_and_what_is_left_of_its_budget(run):
+    pt_slap.resume(RUN, steps=20 * STEPS)  # So that a few more steps find nothing better.
     before = contents_of(RUN)
     with pytest.raises(KeyboardInterrupt):
         driver.resume(RUN, Recorder(1), steps=500)
     assert all(contents_of(RUN)[name] == before[name] for name in (PLAN, MOVES, REPORT))
-    assert pt_slap.resume(RUN).summary["steps"] == STEPS + 500
+    assert pt_slap.resume(RUN).summary["steps"] == 21 * STEPS + 500
 
 
 def test_a_summary_with_a_changed_byte_is_never_believed(run, original):
-    whole, rng = (RUN / SUMMARY).read_bytes(), random.Random(1)
-    problem, finished = vars(Store(RUN).load(pytest.fail)).values()
-    for at in rng.sample(range(whole.index(b'"move_rows"')), 40):
+    assert run(COMMANDS["sweep"])[0] == 0
+    whole, table = (RUN / SUMMARY).read_bytes(), Path("comparison.csv").read_bytes()
+    for key in ("after_seconds", "saving", "moves", "steps", "payback", "work_hours", "times"):
+        at = whole.index(f'"{key}"'.encode())
+        (RUN / SUMMARY).write_bytes(flipped(whole, at + 1))
+        assert run(COMMANDS["sweep"]) == (0, "")
+        assert Path("comparison.csv").read_bytes() == table
+    for at in random.Random(1).sample(range(len(whole)), 10):
         (RUN / SUMMARY).write_bytes(flipped(whole, at))
-        shown = findings_in(RUN, problem, finished).summary
-        for key in ("before_seconds", "after_seconds", "saving", "hours", "moves"):
-            assert shown[key] == summary_in(original / RUN)[key]
+        assert pt_slap.resume(RUN).summary == summary_in(RUN) == summary_in(original / RUN)
 
 
 def test_a_stopped_sweep_keeps_a_fuller_table(run, monkeypatch):
@@ -242,6 +276,7 @@ def restore(state):
         (RUN / name).write_bytes(content)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fell_back", [False, True])
 def test_a_kill_between_any_two_writes_of_an_extension(run, monkeypatch, fell_back):
     """Then the latest checkpoint is lost as well, unless it is the only good one."""
@@ -258,6 +293,7 @@ def test_a_kill_between_any_two_writes_of_an_extension(run, monkeypatch, fell_ba
             assert summary_in(RUN)["after_seconds"] <= cost
 
 
+@pytest.mark.slow
 def test_a_kill_while_a_run_is_overwritten_never_mixes_the_two(run, monkeypatch):
     line = f"solve orders.csv slots.csv --steps 100 --max-moves 2 --overwrite --out {RUN}"
     cost, seen = summary_in(RUN)["after_seconds"], set()

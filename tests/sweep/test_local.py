@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from pt_slap.cli import main
 from pt_slap.sweep import local
 from pt_slap.sweep.work import Task
 from tests.emulator.run import run_python
@@ -62,6 +63,21 @@ def test_budgets_of_hours_are_compared_with_their_work_and_breaches(sweep, tmp_p
     assert float(none["work_hours_mean"]) == 0 < float(shift["work_hours_mean"]) <= 8
     assert int(none["rules_left_max"]) > int(shift["rules_left_max"]) == 0
     assert printed.count("SKUs in breach") == 1
+
+
+def test_assumed_times_are_named_once_and_get_no_verdict(sweep, tmp_path, capsys):
+    times = {"a": "{}", "b": "{ routing = 'traverse' }", "c": "{ seconds = { bay = 2 } }"}
+    text = "".join(f"[[scenario]]\nname = '{k}'\nwarehouse = {v}\n" for k, v in times.items())
+    status, printed, _ = sweep("steps = 100\n" + text)
+    assert (status, printed.count("times are assumed"), printed.count("does not set")) == (0, 1, 1)
+    assert "Note for 2 of 3 scenarios: The times are assumed" in printed
+    assert not any(words in printed for words in ("worth", "paid back"))
+    column = [row["times"] for row in table_in(tmp_path / "out").values()]
+    rows = [line.split() for line in printed.splitlines() if line[:2] in ("a ", "b ", "c ")]
+    assert column == [row[-1] for row in rows] == ["assumed", "assumed", "given"]
+    for name, count in (("a", 1), ("c", 0)):
+        assert main(["report", str(tmp_path / "out" / name / "seed-0")]) == 0
+        assert capsys.readouterr().out.count("times are assumed") == count
 
 
 @pytest.mark.parametrize("change", ["options", "input"])
