@@ -1,11 +1,16 @@
 """The files of a run folder that follow from its checkpoint."""
 
+import io
 import json
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+from zipfile import is_zipfile
 
 from pt_slap.model.problem import Problem
+from pt_slap.model.slotting import Slotting
 from pt_slap.relocation.move import Move
 from pt_slap.report import render
 from pt_slap.run.checkpoint.content import Run
@@ -21,6 +26,11 @@ OUTPUTS = (PLAN, "moves.csv", "plan.xlsx", "moves.xlsx", REPORT, SUMMARY)
 
 _QUICK_LINES = 1_500_000
 """So many are priced in about a tenth of a second."""
+_FIGURES = (
+    *("before_seconds", "after_seconds", "saving", "saving_measured_on", "compared_with", "moves"),
+    *("finished", "steps", "search_seconds", "seed", "schedule", "max_moves", "half_life_days"),
+)
+"""Keys whose values are the same in any release, and quick to work out again."""
 
 
 def names_of(run: Run) -> list[str]:
@@ -67,28 +77,93 @@ def replace_outputs(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
         write_file(folder / name, content)
 
 
+def plan_content(problem: Problem, plan: Slotting) -> bytes:
+    return table_content(PLAN, plan_columns(problem, plan))
+
+
+def content_of(path: Path) -> bytes | None:
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        return None
+
+
 def write_in_haste(folder: Path, problem: Problem, run: Run) -> None:
-    """For a user who has pressed Ctrl-C: the plan and, if it is quick, a brief summary."""
+    """For a user who has pressed Ctrl-C: the plan and, if it is quick, a brief summary.
+
+    If the folder has that plan already, its moves and its report stay.
+    """
+    if stamp(run).items() <= (read_summary(folder) or {}).items() and (folder / PLAN).exists():
+        return
     plan = best_in_haste(problem, run)
-    replace_outputs(folder, [(PLAN, table_content(PLAN, plan_columns(problem, plan)))])
+    if (content := plan_content(problem, plan)) != content_of(folder / PLAN):
+        replace_outputs(folder, [(PLAN, content)])
     if len(problem.orders.sku) <= _QUICK_LINES:
         write_file(folder / SUMMARY, _json(brief_summary(problem, run, plan)))
 
 
-def current_summary(folder: Path, run: Run) -> dict[str, Any] | None:
-    """The folder's summary, if it is whole and was written for this very checkpoint."""
+def read_summary(folder: Path) -> dict[str, Any] | None:
+    """The folder's summary, if it says how far its run had come."""
     try:
-        summary: dict[str, Any] = json.loads((folder / SUMMARY).read_bytes())
-        return summary if stamp(run).items() <= summary.items() and "payback" in summary else None
-    except (OSError, ValueError, AttributeError):
+        summary: dict[str, Any] = json.loads(content_of(folder / SUMMARY) or b"")
+    except ValueError:
         return None
+    match summary:
+        case {"finished": bool(), "steps": int(steps), "search_seconds": float(seconds)}:
+            return summary if steps >= 0 and 0 <= seconds < math.inf else None
+    return None
 
 
-def bring_up_to_date(folder: Path, findings: Findings) -> None:
-    """Write the files that are stale or missing, and no others."""
-    names = names_of(findings.run)
-    if findings.written is None:
+def current_summary(folder: Path, run: Run) -> dict[str, Any] | None:
+    """The folder's summary, if it is a full one and was written for this very checkpoint."""
+    summary = read_summary(folder) or {}
+    return summary if stamp(run).items() <= summary.items() and "payback" in summary else None
+
+
+def bring_up_to_date(
+    folder: Path, findings: Findings, warn: Callable[[str], None], *, trusting: bool = False
+) -> list[str]:
+    """Write the files that are stale, missing or cut short, and return their names.
+
+    A table that differs in another way may hold the user's own work, so it stays, with a warning.
+    If `trusting`, or if another release wrote them, files that seem whole are not made again.
+    """
+    names, summary = names_of(findings.run), findings.written
+    if summary is None:
         replace_outputs(folder, contents(findings, names))
-        return
-    for name, content in contents(findings, [n for n in names if not (folder / n).exists()]):
-        write_file(folder / name, content)
+        return names
+    trusting |= summary.get("version") != version("pt-slap") or "times" not in summary
+    written = []
+    for name in names:
+        found = content_of(folder / name)
+        if found and (trusting or name == REPORT) and _seems_whole(name, found, findings, summary):
+            continue
+        ((_, content),) = contents(findings, [name])
+        if found == content:
+            continue
+        if name in (REPORT, SUMMARY) or content.startswith(found or b""):
+            write_file(folder / name, content)
+            written.append(name)
+        else:
+            warn(
+                f"{folder / name} differs from what the checkpoint gives, and was left as it is. "
+                "To have it written again, delete it."
+            )
+    return written
+
+
+def _seems_whole(name: str, content: bytes, findings: Findings, summary: dict[str, Any]) -> bool:
+    """As far as can be told without listing the moves, which is slow and varies by release."""
+    if name == REPORT:
+        return content.rstrip().endswith(b"</html>")
+    if name.endswith(".xlsx"):
+        return is_zipfile(io.BytesIO(content))
+    if name == PLAN:
+        return content == plan_content(findings.problem, findings.plan)
+    match summary:
+        case {"move_rows": int(rows), "payback": {"work_hours": int() | float()}}:
+            if name != SUMMARY:
+                return content.endswith(b"\n") and content.count(b"\n") > rows
+            fresh = brief_summary(findings.problem, findings.run, findings.plan)
+            return {key: fresh[key] for key in _FIGURES}.items() <= summary.items()
+    return False
