@@ -4,11 +4,12 @@ So that `--help` is quick, NumPy and the rest of pt-slap are imported inside the
 """
 
 from collections.abc import Sequence
+from typing import Annotated
 
 import typer
 
 from pt_slap.cli import backtest, check, demo, doctor, layout, report, resume, score, solve, sweep
-from pt_slap.cli.help import GroupedCommand
+from pt_slap.cli.help import GroupedCommand, Root
 from pt_slap.errors import InputError
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -34,12 +35,12 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
+@app.callback(cls=Root, context_settings={"help_option_names": ["-h", "--help"]})
 def _root(
-    # Typer would load pydantic to check an `Annotated` flag, and so double the time of --help.
-    version: bool = typer.Option(
-        False, "--version", callback=_show_version, is_eager=True, help="Show the version."
-    ),
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
 ) -> None:
     """Decide where to store each SKU, so that picking takes the least time."""
 

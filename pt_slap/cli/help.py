@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import fields
 from typing import Any
 
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 from pt_slap.cli.inputs import Inputs
 
@@ -18,9 +18,18 @@ _GROUPS = {
     "Moves and payback": "hours max_moves move_cost minutes_per_move half_life weeks",
     "Search": "time steps seed device threads schedule replicas",
     "Reading the files": " ".join(f.name for f in fields(Inputs) if f.name not in _CASE.split()),
+    "Help": "help",
 }
 """By the names of the parameters. Any other is the command's own, and comes first."""
 _GROUP_OF = {name: title for title, names in _GROUPS.items() for name in names.split()}
+
+
+class Root(TyperGroup):
+    def get_help_option(self, ctx: Any) -> Any:
+        """Typer loads pydantic for any value that is not a plain bool, and its default is None."""
+        if option := super().get_help_option(ctx):
+            option.default = False
+        return option
 
 
 class GroupedCommand(TyperCommand):

@@ -1,6 +1,8 @@
 """How much of this machine the process may use. The limits of a container or a job count."""
 
+import ctypes
 import os
+import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -10,10 +12,6 @@ from pt_slap.errors import address_space_limit
 from pt_slap.host.cgroups import core_limits, memory_limits
 
 T = TypeVar("T")
-
-_ASSUMED_MEMORY = 16 << 30
-"""Where there is no `sysconf` to ask, as on Windows."""
-
 
 _core_limits, _memory_limits = cache(core_limits), cache(memory_limits)
 """They take a dozen files to read, and a search asks in every round."""
@@ -26,8 +24,10 @@ def usable_cores() -> int:
 
 def usable_memory() -> int:
     """In bytes."""
-    if not hasattr(os, "sysconf"):
-        return _ASSUMED_MEMORY
+    if sys.platform == "win32":
+        status = (ctypes.c_uint64 * 8)(64)  # MEMORYSTATUSEX, which begins with its size
+        ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
+        return int(status[1])
     installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     return min([installed, address_space_limit() or installed, *_memory_limits()])
 

@@ -1,6 +1,8 @@
 """Starts a run, resumes one, or draws its report."""
 
+import re
 import shlex
+import sys
 from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
@@ -9,6 +11,7 @@ from pathlib import Path
 
 from pt_slap.backends.protocol import Device
 from pt_slap.devices.choice import choose_device
+from pt_slap.errors import PtSlapError
 from pt_slap.host.progress import phase
 from pt_slap.model.assumed_times import time_facts, times_notice
 from pt_slap.model.problem import Problem
@@ -29,7 +32,7 @@ from pt_slap.run.lock import InUse
 from pt_slap.run.runner import Runner
 from pt_slap.run.watcher import Watcher
 from pt_slap.search.parameters import Parameters, amount
-from pt_slap.writers.files import write_file
+from pt_slap.writers.files import OpenElsewhere, write_file
 
 
 def start(
@@ -80,10 +83,22 @@ def resume(
 def _follow(
     problem: Problem, runs: Iterator[Run], store: Store, stop: Interrupts, watcher: Watcher
 ) -> Findings:
-    folder, saved = store.folder, None
+    folder, saved, held = store.folder, None, False
     try:
         for run in runs:
-            save(store, Checkpoint(problem, run))
+            try:
+                save(store, Checkpoint(problem, run))
+                held = False
+            except OpenElsewhere as error:
+                if not store.continues:
+                    raise
+                # The search goes on. A checkpoint that is behind the results takes over their plan.
+                if not held:
+                    watcher.warning(
+                        f"{error.filename} is open in another program, "
+                        "so no checkpoint is saved until that closes it."
+                    )
+                held = True
             saved = run
         findings = Findings(problem, run)
         with stop.at_once(), phase("Writing the results"):
@@ -97,11 +112,19 @@ def _follow(
             f"For its moves and report: pt-slap report {_shell_word(folder)}\n"
             f"To go on: pt-slap resume {_shell_word(folder)}"
         ) from None
+    except OpenElsewhere as error:
+        again = f"run: pt-slap resume {_shell_word(folder)}" if saved else "try again."
+        raise PtSlapError(
+            f"{error.filename} is open in another program. Close it, then {again}"
+        ) from None
     return findings
 
 
 def _shell_word(path: Path) -> str:
-    return shlex.quote("./" * str(path).startswith("-") + str(path))
+    word = "./" * str(path).startswith("-") + str(path)
+    if sys.platform == "win32":  # cmd.exe knows only double quotes, which no path there has.
+        return word if re.fullmatch(r"[\w.:/\\-]+", word) else f'"{word}"'
+    return shlex.quote(word)
 
 
 def redraw(folder: Path, watcher: Watcher) -> Path | None:

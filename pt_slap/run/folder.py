@@ -13,7 +13,7 @@ from pt_slap.run.findings import Findings
 from pt_slap.run.lock import locked
 from pt_slap.run.outputs import OUTPUTS, bring_up_to_date, current_summary
 from pt_slap.run.recovery import RecoveringStore
-from pt_slap.writers.files import drafts_of
+from pt_slap.writers.files import drafts_of, remove_file
 
 OWN_FILES = (LATEST, PREVIOUS, *OUTPUTS)
 
@@ -88,7 +88,7 @@ def save(store: Store, checkpoint: Checkpoint) -> None:
 
     def make_way() -> None:
         for name in () if store.continues else reversed(OUTPUTS):
-            (store.folder / name).unlink(missing_ok=True)
+            remove_file(store.folder / name)
 
     store.save(checkpoint, make_way)
 

@@ -43,6 +43,8 @@ def locked(folder: Path, warn: Callable[[str], None] = lambda _: None) -> Iterat
             try:
                 yield
             finally:
+                if sys.platform == "win32":
+                    file.close()  # It removes no open file, nor so the lock of a run that follows.
                 with suppress(OSError):
                     path.unlink()
             return

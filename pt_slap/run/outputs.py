@@ -16,7 +16,7 @@ from pt_slap.report import render
 from pt_slap.run.checkpoint.content import Run
 from pt_slap.run.final_plan import best_in_haste
 from pt_slap.run.findings import Findings, brief_summary, stamp
-from pt_slap.writers.files import write_file
+from pt_slap.writers.files import remove_file, write_file
 from pt_slap.writers.plan import plan_columns
 from pt_slap.writers.table import table_content
 
@@ -73,7 +73,7 @@ def replace_outputs(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
     for name, content in files:
         if name == PLAN:
             for stale in reversed(OUTPUTS[1:]):
-                (folder / stale).unlink(missing_ok=True)
+                remove_file(folder / stale)
         write_file(folder / name, content)
 
 

@@ -3,6 +3,7 @@
 import inspect
 import os
 import re
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,7 +24,8 @@ TABLE = "comparison.csv"
 _PATHS = ("orders", "slots", "skus", "warehouse")
 _INPUTS = tuple(n for n in inspect.signature(load).parameters if n not in ("need_dates", "assume"))
 _SHARED = (*_INPUTS, "column", *OPTIONS, "seeds", "device", "threads", "overwrite")
-_NOT_IN_A_NAME = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^[. ]|[. ]$')
+_RESERVED = r"|(?i:^(con|prn|aux|nul|com\d|lpt\d)(\.|$))" * (sys.platform == "win32")
+_NOT_IN_A_NAME = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^[. ]|[. ]$' + _RESERVED)
 _LONGEST_NAME = 200
 """Bytes. The name becomes a folder, and most file systems allow 255."""
 

@@ -1,9 +1,39 @@
 """Writes a file whole or not at all, even if the machine stops."""
 
+import errno
 import os
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+_REFUSALS = (5, 32)
+"""Windows' ERROR_ACCESS_DENIED and ERROR_SHARING_VIOLATION."""
+_PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5)
+"""In seconds. A virus scanner or an indexer opens each new file, but only for a moment."""
+
+
+class OpenElsewhere(PermissionError):
+    """Windows neither replaces nor removes a file that a program has open."""
+
+
+def _when_closed(path: Path, change: Callable[[], object]) -> None:
+    for pause in (*_PAUSES, 0):
+        try:
+            change()
+            return
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _REFUSALS:
+                raise
+            if not (path.is_file() and os.access(path, os.W_OK)) and not pause:
+                raise
+        time.sleep(pause)
+    raise OpenElsewhere(errno.EACCES, "it is open in another program", str(path))
+
+
+def remove_file(path: Path) -> None:
+    """If it is there."""
+    _when_closed(path, lambda: path.unlink(missing_ok=True))
 
 
 def write_file(path: Path, content: bytes | memoryview) -> None:
@@ -30,7 +60,9 @@ def drafted(path: Path, content: bytes | memoryview) -> Iterator[None]:
             file.flush()
             os.fsync(file.fileno())
         yield
-        draft.replace(path)
+        _when_closed(path, lambda: draft.replace(path))
+    except OpenElsewhere:
+        raise
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from error
     finally:

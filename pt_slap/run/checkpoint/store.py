@@ -1,15 +1,16 @@
 """The checkpoints of a folder: the latest, and the one before it or, of a finished run, a copy."""
 
 import os
+import sys
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from itertools import count
 from pathlib import Path
 
 from pt_slap.errors import InputError, PtSlapError
 from pt_slap.run.checkpoint.content import Checkpoint
 from pt_slap.run.checkpoint.image import Damaged, from_image, is_sealed, to_image
-from pt_slap.writers.files import draft_of, drafted, write_file
+from pt_slap.writers.files import OpenElsewhere, draft_of, drafted, remove_file, write_file
 
 LATEST, PREVIOUS = "checkpoint.h5", "checkpoint.previous.h5"
 
@@ -52,15 +53,18 @@ class Store:
         image, finished = to_image(checkpoint), checkpoint.run.finished
         try:
             if finished:  # The copy comes first, so that no finished run is ever without one.
-                write_file(self.previous, image)
+                with suppress(OpenElsewhere) if self.continues else nullcontext():
+                    write_file(self.previous, image)
             with drafted(self.latest, image):
                 make_way()
                 if self.fell_back:
                     self._set_aside()
                 elif not finished and not self.continues:
-                    self.previous.unlink(missing_ok=True)
+                    remove_file(self.previous)
                 elif not finished and self.latest.exists():
                     self._keep_as_previous()
+        except OpenElsewhere:
+            raise
         except OSError as error:
             intact = "; the last checkpoint is intact, so `pt-slap resume` can go on from it"
             raise PtSlapError(
@@ -78,6 +82,10 @@ class Store:
 
     def _keep_as_previous(self) -> None:
         """By a second name where the disk allows, so that the first is never absent."""
+        if sys.platform == "win32":  # There a reader of one name would hold up the other too.
+            with suppress(OpenElsewhere):
+                write_file(self.previous, self.latest.read_bytes())
+            return
         source = self.latest
         with suppress(OSError):
             os.link(self.latest, draft_of(self.previous))
