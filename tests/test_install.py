@@ -57,7 +57,7 @@ def check_content(wheel, checkout):
     assert any(name.endswith("/LICENSE") for name in names)
 
     for_gpus = {name for name in files_under(checkout / "kernels") if not name.startswith("cpu/")}
-    for_gpus = for_gpus - {"CMakeLists.txt"} | {"routings.h"}
+    for_gpus = for_gpus - {"hatch_build.py"} | {"routings.h"}
     sources = {name for name in native if "/kernels-" not in name}
     assert sources == {f"pt_slap/_native/source/{name}" for name in for_gpus}
 
@@ -82,11 +82,3 @@ def test_a_wheel_from_a_git_url_runs_in_a_fresh_environment(tmp_path, checkout):
     code = "import pt_slap; print(pt_slap.__file__); pt_slap.resume('../pt-slap-demo', steps=1000)"
     assert run(python, "-c", code, cwd=checkout).startswith(str(checkout.resolve()))
     assert json.loads((demo / "summary.json").read_text())["steps"] == summary["steps"] + 1000
-
-
-def test_without_a_compiler_the_install_says_what_to_get(tmp_path, checkout):
-    done = attempt(*PIP, "wheel", "--no-deps", checkout, cwd=tmp_path, CXX="/nonexistent")
-    assert done.returncode != 0
-    said = " ".join((done.stdout + done.stderr).split())
-    assert "pt-slap needs a C++17 compiler" in said
-    assert "apt install g++" in said

@@ -176,3 +176,16 @@ def test_the_module_runs_as_the_command():
 def test_each_keyword_of_load_has_an_option():
     keywords = set(inspect.signature(load).parameters) - {"need_dates", "assume", "columns"}
     assert {field.name for field in fields(Inputs)} == keywords | {"column"}
+
+
+@pytest.mark.parametrize("name", ["solve", "backtest"])
+def test_help_lists_each_option_once_in_a_short_group(name, capsys):
+    assert main([name, "--help"]) == 0
+    sections = re.findall(r"^(\w[\w ]*):\n((?: .*\n)+)", capsys.readouterr().out, re.MULTILINE)
+    listed = {title: re.findall(r"^  (?:-h, )?(--[\w-]+)", text, re.M) for title, text in sections}
+    options = typer.main.get_command(app).commands[name].params
+    flags = [each.opts[0] for each in options if each.param_type_name == "option"]
+    assert sorted(chain(*listed.values())) == sorted([*flags, "--help"])
+    assert "Options" not in listed
+    assert "--hours" in listed["Moves and payback"]
+    assert max(map(len, listed.values())) <= 12

@@ -48,6 +48,14 @@ def test_every_identifier_reads_back_exactly(folder, name):
     assert plan_columns(back, back.today) == plan_columns(problem, plan)
 
 
+def test_a_workbook_keeps_text_that_looks_like_its_own_markup(tmp_path):
+    texts = ["<r>a&b</r>", "a\rb", "_x000D_", "a\x01b"]
+    write_table(tmp_path / "t.xlsx", {"sku": texts})
+    with (tmp_path / "t.xlsx").open("rb") as file:
+        cells = CalamineWorkbook.from_filelike(file).get_sheet_by_index(0).to_python()
+    assert [text for (text,) in cells[1:]] == texts
+
+
 def test_text_never_becomes_a_formula(tmp_path):
     columns = {"=sku": ["=1+1", "+1", "-x", "@a", "0017", "-5"], "saved": np.arange(6) - 2.5}
     write_table(tmp_path / "t.csv", columns)
