@@ -41,6 +41,8 @@ install windows-packages "$wheel-win_amd64.whl" win_amd64
 install arm-packages "$wheel-manylinux_2_17_aarch64.whl" manylinux{2014,_2_{17,24,26,27,28}}_aarch64
 install linux-packages "$wheel-manylinux_2_17_x86_64.whl" manylinux{2014,_2_{17,24,26,27,28}}_x86_64
 
+.venv/bin/pip install --quiet --disable-pip-version-check --upgrade --target "$home/tools" uv
+
 export WINEPREFIX=$home/wine WINEDEBUG=-all
 [ -d "$WINEPREFIX" ] || WINEDLLOVERRIDES='mscoree,mshtml=' winecfg -v win10
 .venv/bin/pytest -v tests/platforms/try_*.py "$@"

@@ -2,13 +2,17 @@
 
 import inspect
 import json
+import re
 import subprocess
 import sys
 from dataclasses import fields
+from itertools import chain
 
 import pytest
+import typer
 
 from pt_slap.cli import main
+from pt_slap.cli.commands import app
 from pt_slap.cli.inputs import Inputs
 from pt_slap.errors import PtSlapError
 from pt_slap.readers import load

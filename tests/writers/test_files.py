@@ -42,10 +42,10 @@ def test_a_short_refusal_is_waited_out_and_a_long_one_loses_nothing(tmp_path, re
 
 def test_a_run_outlasts_an_open_checkpoint_and_names_an_open_plan(tmp_path, refusals):
     driver.start(ruled_problem(), request_of(steps=300), Cpu(1), Recorder(), tmp_path)
-    refusals["checkpoint.h5"], warnings, watcher = 1000, [], Recorder()
-    watcher.warning = warnings.append
+    refusals["checkpoint.h5"], watcher = 1000, Recorder()
     driver.resume(tmp_path, watcher, steps=5000, device="cpu")
-    assert ["checkpoint.h5 is open in another program" in text for text in warnings] == [True]
+    (warning,) = watcher.warnings
+    assert "checkpoint.h5 is open in another program" in warning
     assert summary_in(tmp_path)["steps"] == 5300
 
     refusals.update({"checkpoint.h5": 0, "plan.csv": 1000})
