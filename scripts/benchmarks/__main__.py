@@ -15,6 +15,7 @@ from benchmarks import (
     scaling,
     site,
     speedups,
+    toolchains,
 )
 from benchmarks.bench import Bench
 
@@ -33,6 +34,7 @@ SECTIONS = {
     "large-floor": large_floor.whole_process,
     "site": site.next_month,
     "batching": batching.against_references,
+    "toolchains": toolchains.zig_against_own,
     "threads": scaling.threads,
     "process": scaling.whole_process,
     "gpu": scaling.gpu,
