@@ -22,6 +22,7 @@ ORDER = [
     "devices",
     "relocation",
     "evaluation",
+    "calibration",
     "report",
     "run",
     "api",

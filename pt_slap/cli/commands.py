@@ -8,7 +8,19 @@ from typing import Annotated
 
 import typer
 
-from pt_slap.cli import backtest, check, demo, doctor, layout, report, resume, score, solve, sweep
+from pt_slap.cli import (
+    backtest,
+    calibrate,
+    check,
+    demo,
+    doctor,
+    layout,
+    report,
+    resume,
+    score,
+    solve,
+    sweep,
+)
 from pt_slap.errors import InputError
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -16,6 +28,7 @@ app.command()(solve.solve)
 app.command()(resume.resume)
 app.command()(score.score)
 app.command()(check.check)
+app.command()(calibrate.calibrate)
 app.command()(backtest.backtest)
 app.command()(sweep.sweep)
 app.command()(report.report)

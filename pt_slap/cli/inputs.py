@@ -75,9 +75,21 @@ class Inputs:
         """Read the files. Set `need_dates` if the command cannot do without the orders' dates."""
         from pt_slap.readers import load
 
+        return load(**self.keywords, need_dates=need_dates, assume=assume)
+
+    @property
+    def keywords(self) -> dict[str, Any]:
         keywords = dict(vars(self))
         keywords["columns"] = dict(map(_split_column, keywords.pop("column") or []))
-        return load(**keywords, need_dates=need_dates, assume=assume)
+        return keywords
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """The options that were given, of those that `[input]` has too."""
+        from pt_slap.readers.settings.reading import KEYS
+
+        given = self.keywords.items()
+        return {key: value for key, value in given if key in KEYS and value not in (None, {}, [])}
 
     def refuse_as_target(self, name: str, path: Path, audit: "Audit") -> None:
         """The file that an option writes must not be one that was read."""

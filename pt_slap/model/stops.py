@@ -33,6 +33,15 @@ def pick_sequence(slotting: Slotting) -> Ints:
     return _serpentine(slotting)
 
 
+def route_order(slotting: Slotting, warehouse: Warehouse) -> Ints | None:
+    """A number for each slot that never falls along a tour, if the routing has one."""
+    if warehouse.passes != "single":
+        return None
+    if warehouse.routing == "sequence":
+        return pick_sequence(slotting)
+    return slotting.aisle if warehouse.routing in ("return", "traverse", "s-shape") else None
+
+
 def _serpentine(slotting: Slotting) -> Ints:
     return codes(slotting.aisle, np.where(slotting.aisle % 2, -slotting.bay, slotting.bay))
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from pt_slap.errors import InputError
 from pt_slap.model.problem import Problem
 from pt_slap.readers.assembly import Request, assemble
 from pt_slap.readers.formats.sources import Source
@@ -85,11 +84,7 @@ def load(
             "site": site,
         }
     )
-    first = None if since is None else values.day(since, "since")
-    last = None if until is None else values.day(until, "until")
-    if first and last and first > last:
-        raise InputError(f"since ({first}) is after until ({last})")
-    period = Period(first, last, values.flag(need_dates, "need_dates"))
+    period = Period.of(since, until, need_dates)
     place_new = values.flag(place_new, "place_new")
     request = Request(orders, slots, skus, settings, floor, reading, period, aisles, place_new)
     notes = Notes(values.flag(assume, "assume"))

@@ -71,7 +71,7 @@ def assemble(request: Request, notes: Notes) -> Problem:
     lines = read_table(request.orders, "orders", order_columns(reading, warehouse, notes), notes)
     ordered = set(lines["sku"].values)
     keep_picks(lines, reading, request.period, warehouse, notes)
-    stock = read_slots(slots, reading, warehouse, ordered, partial(_pick_counts, lines), notes)
+    stock = read_slots(slots, reading, warehouse, ordered, partial(pick_counts, lines), notes)
     lines.columns.pop("slot", None)
     if reading.site and "site" not in lines and "site" not in slots:
         notes.notice(f"site {quoted(reading.site)} chooses nothing, as no table has a site column")
@@ -142,7 +142,7 @@ def _check_model(problem: Problem, slots: Table, notes: Notes) -> None:
         mention_overloads(problem, notes)
 
 
-def _pick_counts(lines: Table, locations: list[tuple[str, str]]) -> list[int]:
+def pick_counts(lines: Table, locations: list[tuple[str, str]]) -> list[int]:
     """How often the history, if it has locations, picks each SKU from each slot."""
     if "slot" not in lines:
         return [0] * len(locations)

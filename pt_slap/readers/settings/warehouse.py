@@ -100,8 +100,8 @@ def _given(config: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in config.items() if value is not None}
 
 
-def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """A TOML file, however an editor saved it."""
+def toml_text(path: str | os.PathLike[str]) -> str:
+    """The text of a TOML file, however an editor saved it."""
     name, content = os.fspath(path), b""
     try:
         with local_path(path).open("rb") as file:
@@ -111,7 +111,11 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
                     raise InputError(f"{name} is too large to be a file of settings")
     except OSError as error:
         raise InputError(f"cannot read {name[:300]}: {error.strerror}") from None
-    text = content.decode().replace("\xa0", " ")
+    return content.decode().replace("\xa0", " ")
+
+
+def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
+    name, text = os.fspath(path), toml_text(path)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

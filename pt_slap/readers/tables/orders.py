@@ -17,7 +17,7 @@ from pt_slap.readers.columns.volumes import named
 from pt_slap.readers.formats.table import Column, Table
 from pt_slap.readers.formats.times import DAY_SECONDS
 from pt_slap.readers.notes import Notes, counted, quoted, some
-from pt_slap.readers.settings import needs
+from pt_slap.readers.settings import needs, values
 from pt_slap.readers.settings.reading import Reading
 from pt_slap.readers.tables.tours import order_name, split_orders, use_tours
 
@@ -34,6 +34,15 @@ class Period:
     since: date | None
     until: date | None
     need_dates: bool
+
+    @classmethod
+    def of(cls, since: object, until: object, need_dates: object) -> "Period":
+        """From a user's values."""
+        first = None if since is None else values.day(since, "since")
+        last = None if until is None else values.day(until, "until")
+        if first and last and first > last:
+            raise InputError(f"since ({first}) is after until ({last})")
+        return cls(first, last, values.flag(need_dates, "need_dates"))
 
     @property
     def limited(self) -> bool:
@@ -96,9 +105,9 @@ def _use_sales_orders(table: Table, notes: Notes) -> None:
             f"{table.at(alone)}: {counted(int(alone.sum()), 'row')} with a blank "
             f"{quoted(table.heading('order'))}; there, each sales order is a tour"
         )
-        values = wave.values + [f"\0{name}" for name in sales.values]  # No cell has a NUL.
+        names = wave.values + [f"\0{name}" for name in sales.values]  # No cell has a NUL.
         code = np.where(alone, sales.code + len(wave.values), wave.code)
-        table.columns["order"] = Column(values, code).take(np.ones(len(table), bool))
+        table.columns["order"] = Column(names, code).take(np.ones(len(table), bool))
 
 
 def _fill_parents(table: Table, notes: Notes) -> None:
