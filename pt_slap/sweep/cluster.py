@@ -75,7 +75,8 @@ def _node_class() -> object:
 @contextmanager
 def _started() -> Iterator[None]:
     with private_settings():
-        _init("local", num_cpus=usable_cores(), include_dashboard=False)
+        # If Ray found a TPU, it would ask Google's metadata service for its type.
+        _init("local", num_cpus=usable_cores(), resources={"TPU": 0}, include_dashboard=False)
         yield
 
 

@@ -143,7 +143,7 @@ def test_every_command_on_a_damaged_folder_of_the_release(run, name, harm):
         restore(whole)
         HARMS[harm](RUN / name)
         status, err = run(COMMANDS[verb])
-        left = harm == "cut" and name.startswith("moves")  # Today's list is another.
+        left = harm == "cut" and name == MOVES and verb != "extend"  # Today's list is another.
         assert (status, f"{name} differs" in err, err.count("differs")) == (0, left, left), verb
         assert summary_in(RUN)["finished"]
         assert summary_in(RUN)["after_seconds"] <= cost

@@ -68,6 +68,11 @@ def test_ray_does_not_start_if_the_dashboard_might(ray, monkeypatch, node):
     ray.init.assert_not_called()
 
 
+def test_a_local_cluster_looks_for_no_tpu(ray):
+    with cluster.joined("local"):
+        assert ray.init.call_args.kwargs["resources"] == {"TPU": 0}
+
+
 def test_only_a_ray_that_was_tried_can_be_installed():
     extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = extras["optional-dependencies"]
