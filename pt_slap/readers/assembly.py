@@ -28,6 +28,7 @@ from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.settings import needs
 from pt_slap.readers.settings.reading import Reading
 from pt_slap.readers.tables import unordered_skus
+from pt_slap.readers.tables.descriptions import take_descriptions, with_descriptions
 from pt_slap.readers.tables.gathering import gather
 from pt_slap.readers.tables.graph import FloorFiles, read_graph
 from pt_slap.readers.tables.new_skus import with_sizes_and_zones
@@ -73,6 +74,7 @@ def assemble(request: Request, notes: Notes) -> Problem:
     keep_picks(lines, reading, request.period, warehouse, notes)
     stock = read_slots(slots, reading, warehouse, ordered, partial(_pick_counts, lines), notes)
     lines.columns.pop("slot", None)
+    descriptions = [take_descriptions(table, reading, notes) for table in (slots, lines)]
     if reading.site and "site" not in lines and "site" not in slots:
         notes.notice(f"site {quoted(reading.site)} chooses nothing, as no table has a site column")
     warehouse = fitted(warehouse, stock.slotting, slots, notes)
@@ -112,6 +114,7 @@ def assemble(request: Request, notes: Notes) -> Problem:
         else:
             refuse_useless(table, warehouse, notes)
             unordered_skus.mention_left_out(table, unordered, notes)
+        descriptions.insert(0, take_descriptions(table, reading, notes))
         lists_new = request.place_new and bool(unordered)
         skus = with_table(problem, table, stock, reading.decimal, notes, may_be_unused=lists_new)
         problem = replace(problem, skus=skus)
@@ -123,7 +126,7 @@ def assemble(request: Request, notes: Notes) -> Problem:
             f"weight limits do not hold back {counted(len(weightless), 'SKU')} with no weight in "
             f"--skus: {some(weightless)}"
         )
-    skus = with_sizes_and_zones(problem, notes)
+    skus = with_descriptions(with_sizes_and_zones(problem, notes), descriptions)
     audit = Audit((*tables, *of_floor), tuple(notes.notices), unslotted, stock.reshaped)
     return replace(problem, skus=skus, audit=audit)
 

@@ -14,6 +14,8 @@ WORKBOOK_BYTES = 1 << 30
 SHEET_CELLS = 60_000_000
 """Rows times columns, as a sheet is held with its empty cells."""
 TITLE_ROWS = 200
+DESCRIPTION = 120
+"""Characters, which take about three printed lines. A longer one is cut."""
 
 EXPANSION = 200
 """Real exports pack to a fifth or a fortieth of their size. Only repetition packs much better."""

@@ -16,7 +16,7 @@ def map_data(outcome: Outcome, before: Similarity, after: Similarity) -> dict[st
 
     `home` is each SKU's slot today. "Before" differs from it where new SKUs had to be given one.
     """
-    problem = outcome.problem
+    problem, described = outcome.problem, outcome.problem.skus.description
     old, new = (
         {"name": slotting.name.tolist(), **map_coordinates(slotting, problem.warehouse)}
         for slotting in (outcome.reference, outcome.plan)
@@ -27,8 +27,26 @@ def map_data(outcome: Outcome, before: Similarity, after: Similarity) -> dict[st
         "skus": problem.skus.name.tolist(),
         "picks": problem.orders.picks(len(problem.skus)).tolist(),
         "home": problem.today.slot_of(len(problem.skus)).tolist(),
+        "descriptions": None if described is None else described.tolist(),
+        "steps": _steps(outcome, old["name"]),
         "before": {"slots": old, **_contents(outcome.reference, before)},
         "after": {"slots": None if new == old else new, **_contents(outcome.plan, after)},
+    }
+
+
+def _steps(outcome: Outcome, slots: list[str]) -> dict[str, Any]:
+    """By step, with -1 for a refit's SKU and places. A place is an index into today's `slots`,
+    followed by the `others`: refitted slots, staging, and `""` for a put-away."""
+    moves = [None if move.action == "refit" else move for move in outcome.moves]
+    sku = {name: k for k, name in enumerate(outcome.problem.skus.name)}
+    used = {name for move in moves if move for name in (move.source, move.target)}
+    others = sorted(used.difference(slots))
+    place = {name: k for k, name in enumerate(slots + others)}
+    return {
+        "others": others,
+        "sku": [sku[move.sku] if move else -1 for move in moves],
+        "from": [place[move.source] if move else -1 for move in moves],
+        "to": [place[move.target] if move else -1 for move in moves],
     }
 
 

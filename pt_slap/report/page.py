@@ -9,29 +9,42 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from pt_slap.evaluation.outcome import Outcome
 from pt_slap.evaluation.similarity import neighbour_similarity
-from pt_slap.evaluation.workload import workload
 from pt_slap.model.floor_facts import walking_rates
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
 from pt_slap.report import wording
-from pt_slap.report.aisles import aisle_charts
+from pt_slap.report.aisles import aisle_charts, tour_workload
 from pt_slap.report.diagnostics import search_charts
 from pt_slap.report.floor.drawing import draw
 from pt_slap.report.maps import map_data
+from pt_slap.report.move_sheet import HEADINGS, page_rows
 from pt_slap.report.order_times import order_times
 from pt_slap.report.progress import progress
+from pt_slap.report.refits import refits
 from pt_slap.search.history import History
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """Characters that no escape lets into an SVG file."""
 
 
-def render(outcome: Outcome, history: History, summary: Mapping[str, Any]) -> str:
-    """The whole page, to be written as UTF-8. `summary` is the content of `summary.json`."""
+def render(
+    outcome: Outcome,
+    history: History,
+    summary: Mapping[str, Any],
+    name: str = "",
+    made: str | None = None,
+) -> str:
+    """The whole page, to be written as UTF-8.
+
+    `summary` is the content of `summary.json`. `name` is the run's, and `made` its ISO time.
+    """
     problem, slottings = outcome.problem, (outcome.reference, outcome.plan)
     similarity = [neighbour_similarity(problem, slotting) for slotting in slottings]
-    workloads = [workload(problem, slotting) for slotting in slottings]
+    workloads = [tour_workload(problem, slotting) for slotting in slottings]
+    rows = page_rows(outcome)
     page = _TEMPLATES.get_template("page.html").render(
+        run_name=name,
+        made=made,
         outcome=outcome,
         problem=problem,
         history=history,
@@ -47,6 +60,10 @@ def render(outcome: Outcome, history: History, summary: Mapping[str, Any]) -> st
         progress=progress(outcome),
         workloads=workloads,
         aisle_charts=aisle_charts(outcome.plan.aisle_names, *workloads),
+        refits=refits(outcome),
+        sheet_headings=HEADINGS,
+        sheet_rows=rows,
+        sheet_kinds={kind for row in rows for kind in row.kinds},
         search_charts=search_charts(history),
     )
     # A file name may hold bytes that are not text.
@@ -82,6 +99,7 @@ def _environment() -> Environment:
         count=wording.count,
         capacities=wording.capacities,
         duration=wording.duration,
+        moment=wording.moment,
     )
     return environment
 

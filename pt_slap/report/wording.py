@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from pt_slap.model.warehouse import Carts
@@ -68,6 +69,11 @@ def unit_for(seconds: float) -> Unit:
 def duration(seconds: float) -> str:
     """A time in the unit that suits it."""
     return unit_for(seconds)(seconds)
+
+
+def moment(iso: str) -> str:
+    """Such as `2025-03-04 08:30 UTC+01:00`."""
+    return f"{datetime.fromisoformat(iso):%Y-%m-%d %H:%M %Z}"
 
 
 def capacities(carts: Carts) -> str:

@@ -110,7 +110,7 @@ def redraw(folder: Path, watcher: Watcher) -> Path:
         checkpoint = store.load(watcher.warning)
         summary = outputs.current_summary(folder, checkpoint.run)
         findings = Findings(checkpoint.problem, checkpoint.run, summary)
-        files = dict(outputs.contents(findings, [outputs.REPORT]))
+        files = dict(outputs.contents(findings, [outputs.REPORT], outputs.title_of(folder)))
         with ExitStack() as stack:
             stopped = False
             with suppress(InUse):

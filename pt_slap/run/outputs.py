@@ -1,6 +1,8 @@
 """The files of a run folder that follow from its checkpoint."""
 
 import json
+import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,6 +10,7 @@ from typing import Any
 from pt_slap.model.problem import Problem
 from pt_slap.relocation.move import Move
 from pt_slap.report import render
+from pt_slap.report.move_sheet import worksheet
 from pt_slap.run.checkpoint.content import Run
 from pt_slap.run.final_plan import best_in_haste
 from pt_slap.run.findings import Findings, brief_summary, stamp
@@ -27,18 +30,26 @@ def names_of(run: Run) -> list[str]:
     return [name for name in OUTPUTS if run.request.xlsx or not name.endswith(".xlsx")]
 
 
-def contents(findings: Findings, names: Iterable[str]) -> Iterator[tuple[str, bytes]]:
+def title_of(folder: Path) -> str:
+    """The report's name is the folder's. That of a sweep's seed needs its scenario's too."""
+    path = Path(os.path.abspath(folder))  # noqa: PTH100 - A link keeps its own name.
+    return f"{path.parent.name}/{path.name}" if re.fullmatch(r"seed-\d+", path.name) else path.name
+
+
+def contents(findings: Findings, names: Iterable[str], title: str) -> Iterator[tuple[str, bytes]]:
     """One by one, so that the plan is written before the slower files are made."""
+    run = findings.run
     for name in names:
         if name == SUMMARY:
             yield name, _json(findings.summary)
         elif name == REPORT:
-            page = render(findings.outcome, findings.run.state.history, findings.summary)
+            page = render(findings.outcome, run.state.history, findings.summary, title, run.made)
             yield name, page.encode()
         elif name.startswith("plan"):
             yield name, table_content(name, plan_columns(findings.problem, findings.plan))
         else:
-            yield name, table_content(name, _move_columns(findings.outcome.moves))
+            sheet = worksheet(findings.outcome) if name.endswith(".xlsx") else None
+            yield name, table_content(name, _move_columns(findings.outcome.moves), sheet)
 
 
 def _json(summary: dict[str, Any]) -> bytes:
@@ -86,9 +97,10 @@ def current_summary(folder: Path, run: Run) -> dict[str, Any] | None:
 
 def bring_up_to_date(folder: Path, findings: Findings) -> None:
     """Write the files that are stale or missing, and no others."""
-    names = names_of(findings.run)
+    names, title = names_of(findings.run), title_of(folder)
     if findings.written is None:
-        replace_outputs(folder, contents(findings, names))
+        replace_outputs(folder, contents(findings, names, title))
         return
-    for name, content in contents(findings, [n for n in names if not (folder / n).exists()]):
+    missing = [name for name in names if not (folder / name).exists()]
+    for name, content in contents(findings, missing, title):
         write_file(folder / name, content)

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterator
 from dataclasses import replace
+from datetime import datetime
 from time import perf_counter
 
 from pt_slap.backends.protocol import Device
@@ -30,6 +31,10 @@ _MOST_FINISHING_SHARE = 0.5
 """Of the time that is left, for all that follows the last round."""
 
 
+def _now() -> str:
+    return datetime.now().astimezone().isoformat(timespec="seconds")
+
+
 class Runner:
     """`begin` and `resume` yield the run whenever it is to be saved, and last of all finished.
 
@@ -53,7 +58,7 @@ class Runner:
             # Until the half-life is chosen the state only holds the start, so the plainest will do.
             plain = replace(parameters, schedule="paper", replicas=None)
             state = self._first_state(plain if request.auto_half_life else parameters)
-        run = Run(request, state, self._device.name, self._device.threads)
+        run = Run(request, state, self._device.name, self._device.threads, made=_now())
         if request.auto_half_life:
             yield run
             with self._stop.at_once(), phase("Choosing the half-life"):
@@ -140,8 +145,8 @@ class Runner:
         for _ in rounds:
             self._watcher.progress(search.progress, search.steps, search.best_seconds)
             if perf_counter() >= due and not search.finished:
-                due = yield from self._save(replace(run, state=search.state()))
-        run = replace(run, state=search.state())
+                due = yield from self._save(replace(run, state=search.state(), made=_now()))
+        run = replace(run, state=search.state(), made=_now())
         try:
             with self._stop.at_once():
                 finished = self._finish(search, run)

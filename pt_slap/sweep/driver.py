@@ -17,7 +17,7 @@ from pt_slap.readers import load
 from pt_slap.run.checkpoint.content import Request, same_problem
 from pt_slap.run.folder import claimed
 from pt_slap.run.interrupts import Interrupts
-from pt_slap.run.outputs import REPORT
+from pt_slap.run.outputs import REPORT, title_of
 from pt_slap.run.watcher import Watcher
 from pt_slap.sweep.cluster import joined
 from pt_slap.sweep.comparison import Tally, comparison
@@ -101,8 +101,9 @@ class _Sweep:
                 device, threads, gpu = self._hardware(scenario, read.problem, runs)
                 overwrite = self.overwrite or scenario.overwrite
                 for request in scenario.requests:
-                    given = read.problem, read.shipment, Task(request, device, threads, gpu)
                     folder = self._folder(scenario, request)
+                    task = Task(request, device, threads, gpu, title_of(folder))
+                    given = read.problem, read.shipment, task
                     yield scenario, Job(folder, *given, overwrite, self.watcher.warning, self.stop)
 
     def _hardware(self, scenario: Scenario, problem: Problem, runs: int) -> tuple[str, int, bool]:

@@ -23,6 +23,8 @@ class Task:
     threads: int
     gpu: bool
     """Whether it is given a GPU of its own."""
+    title: str = ""
+    """Of its report."""
 
 
 @dataclass(frozen=True)
@@ -91,4 +93,4 @@ def _search(pickled_problem: bytes, task: Task, stop: Callable[[], bool]) -> Ite
         for saved in runner.begin(run) if isinstance(run, Request) else runner.resume(run):
             yield (run := saved)
     assert isinstance(run, Run)
-    yield list(outputs.contents(Findings(problem, run), outputs.names_of(run)))
+    yield list(outputs.contents(Findings(problem, run), outputs.names_of(run), task.title))

@@ -3,6 +3,7 @@
 Arrow's `array` and `to_numpy` are avoided here, since they import pandas where it is installed.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -53,6 +54,9 @@ class Bulk:
 
         for name, k in self._builder.header.index.items():
             cells, time = pa.concat_tables(self._tables).column(str(k)), None
+            if name == "description":
+                self._builder.add_descriptions(partial(_texts_at, cells))
+                continue
             if name == "date" and len(cells[0].as_py()) > len("2025-01-01"):
                 time = np.concatenate(list(map(_times, cells.chunks)))
                 cells = compute.replace_substring_regex(cells, _TIME, "")
@@ -97,6 +101,10 @@ class Bulk:
         if table.num_rows != rows + 1 or any(map(str.strip, beyond)):
             return None
         return table.select(used).slice(0, rows)
+
+
+def _texts_at(cells: Any, rows: list[int]) -> list[str]:
+    return [cells[row].as_py() for row in rows]
 
 
 def _times(cells: Any) -> Ints:

@@ -74,7 +74,8 @@ def _find_header(
             if header.beats(best[0]):
                 best = header, separator, first, first + spanned
                 end = 0 if header.missing else first + spanned
-        if not best[0].missing and len(best[0].index) > 1 and first > best[2] + 20:
+        known = best[0].index.keys() - {"description"}
+        if not best[0].missing and len(known) > 1 and first > best[2] + 20:
             break
     return best
 

@@ -41,6 +41,14 @@ _UNITS = {
     "volume_unit": "volumeunit volumeuom voleh",
     "length_unit": "lengthunit lengthuom dimensionunit dimensionsunit dimensionuom meabm",
 }
+_DESCRIPTION = """productname itemname lineitemname skuname articlename materialname partname
+    producttitle itemtitle productdisplayname productdescription itemdescription skudescription
+    materialdescription articledescription partdescription itemdesc maktx arktx materialkurztext
+    artikelbezeichnung materialbezeichnung produktbezeichnung artikelname produktname
+    artikelbeschreibung artikeltext nomduproduit libellearticle libelleproduit designationarticle
+    nombredelproducto nombreproducto descripciondelproducto descripciondelarticulo description
+    description1 desc descr shorttext kurztext bezeichnung bezeichnung1 beschreibung designation
+    libelle descripcion denominacion"""
 _KNOWN = {
     "orders": {
         "order": f"{_WAVE} {_SALES_ORDER}",
@@ -57,6 +65,7 @@ _KNOWN = {
         "tour": f"tour {_WAVE.replace(' tour ', ' ')} cart pickcart trolley",
         "picker": """picker pickername pickedby operator employee worker user username
             confirmedby qname kommissionierer mitarbeiter benutzer preparateur operario""",
+        "description": _DESCRIPTION,
     },
     "slots": {
         "slot": f"{_BIN} vlpla {_PLACE}",
@@ -69,6 +78,7 @@ _KNOWN = {
         "max_weight": "maxweight maximumweight weightlimit weightcapacity maxload maxkg lgewi",
         "locked": "locked lock islocked blocked isblocked blockmovement gesperrt",
         "sku": _SKU,
+        "description": _DESCRIPTION,
         "reserve": "reserve",
         "bin_place": "binplace",
         "pt_slap": "ptslap",
@@ -87,6 +97,8 @@ _KNOWN = {
         "expected_lines": """expectedlines expectedorderlines expectedpicks expecteddemand
             forecastlines demandforecast forecast demand expected""",
         "like": "like likesku likeitem similarto similarsku",
+        # Only here is a bare name the SKU's, and it is shorter than a web shop's description.
+        "description": f"name title nom nombre {_DESCRIPTION}",
         **_VOLUME,
         **_UNITS,
     },
@@ -119,7 +131,7 @@ FORECAST = ("expected_lines", "like")
 """Columns of SKUS that are read only with `place_new`."""
 SIDES = ("length", "width", "height")
 MEASURES = tuple(_VOLUME)
-ASIDE = ("tour", "picker", *_VOLUME, *_UNITS)
+ASIDE = ("tour", "picker", "description", *_VOLUME, *_UNITS)
 """Columns that have no effect, not even on the choice of the header, until `Table.use` asks."""
 _HINTS: dict[str, dict[str, tuple[str, ...]]] = {
     "orders": {"qty": ("qty", "quantity")},
@@ -178,7 +190,7 @@ def recognise(row: Sequence[str], role: str, named: Mapping[str, str]) -> Header
     keys = [_keys(cell) for cell in cells]
     rules = {name: header for name, header in named.items() if name in RULE_COLUMNS}
     found = {k: _named(cells, header) for k, header in named.items() if header and k not in rules}
-    taken = {columns[0] for columns in found.values() if columns}
+    taken = {columns[0] for name, columns in found.items() if columns and name != "description"}
     for name, ranks in _RANKS[role].items():
         if name not in named:
             ranked = sorted(
@@ -194,7 +206,9 @@ def recognise(row: Sequence[str], role: str, named: Mapping[str, str]) -> Header
             found[lacking[0]] = [k for k in depths if k not in taken]
     _apply_vendor_rules(found, [forms[0] for forms in keys], role, named)
     found |= {name: _of_rule(cells, header, found) for name, header in rules.items()}
-    wanted = [*NEEDED[role], *(name for name, header in named.items() if header)]
+    wanted = [*NEEDED[role], *(k for k, header in named.items() if header and k != "description")]
+    if (described := found.pop("description", None)) and found.get("sku"):
+        found["description"] = described  # Last, as `TableBuilder.add_descriptions` needs.
     return Header(
         cells,
         {name: columns[0] for name, columns in found.items() if columns},
@@ -206,7 +220,9 @@ def recognise(row: Sequence[str], role: str, named: Mapping[str, str]) -> Header
 def _is_plan(cells: Sequence[str]) -> bool:
     """A plan has our headers, whatever the file that it was made from had."""
     place = {"node"} if "node" in cells else {"aisle", "bay"}
-    return {"slot", *place, "level", "sku"} <= set(cells) <= {"", *FIELDS["slots"]}
+    return (
+        {"slot", *place, "level", "sku"} <= set(cells) <= {"", *FIELDS["slots"]} - {"description"}
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,7 @@
 """Tables that are in memory: frames, mappings, lists, and the rows of a sheet."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -27,6 +28,9 @@ def read_memory(data: Any, role: str, named: Mapping[str, str], notes: Notes) ->
     builder = TableBuilder(role, source, header)
     lengths = {}
     for name, k in header.index.items():
+        if name == "description":
+            builder.add_descriptions(partial(_texts_at, columns[k][1]))
+            continue
         if not _is_list(columns[k][1]):
             raise InputError(f"{source}: column {quoted(header.cells[k])} is not a list of cells")
         lengths[header.cells[k]] = _add_column(builder, name, columns[k][1])
@@ -46,6 +50,15 @@ def add_values(builder: TableBuilder, name: str, cells: Iterable[object]) -> int
 
 def _texts(name: str, cells: list[object]) -> list[str]:
     return list(map(_number_text if name in (*_MEASURED, "qty") else text_of, cells))
+
+
+def _texts_at(cells: Any, rows: list[int]) -> list[str]:
+    """Blank where `cells` has no such row, or cannot be read by position."""
+    by_position = _is_list(cells) and isinstance(cells, Sized) and hasattr(cells, "__getitem__")
+    length = len(cells) if by_position else 0
+    cells = cells.array if hasattr(cells, "iloc") else cells  # pandas goes by labels.
+    found: Iterable[Any] = (cells[row] if row < length else None for row in rows)
+    return [text_of(cell.as_py() if hasattr(cell, "as_py") else cell) for cell in found]
 
 
 def _number_text(cell: object) -> str:

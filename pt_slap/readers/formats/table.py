@@ -14,7 +14,7 @@ from pt_slap.model.audit import TableAudit
 from pt_slap.model.orders import NO_TIME
 from pt_slap.readers import limits
 from pt_slap.readers.formats import times
-from pt_slap.readers.formats.cells import clean
+from pt_slap.readers.formats.cells import clean, is_placeholder
 from pt_slap.readers.formats.headers import ASIDE, Header, mention_rivals
 from pt_slap.readers.notes import Notes, quoted
 
@@ -171,6 +171,7 @@ class TableBuilder:
         self._codes: dict[str, list[Ints]] = {name: [] for name in header.index}
         self._lines: list[Ints] = []
         self._times: list[Ints] = []
+        self._descriptions: list[str] = []
         self._rows = 0
 
     def add_lines(self, lines: Ints) -> None:
@@ -195,6 +196,21 @@ class TableBuilder:
             texts = list(map(_without_time, distinct))
         numbers = _number(texts, self._numbers[name])
         self._codes[name].append(numbers if code is None else numbers[code])
+
+    def add_descriptions(self, read: Callable[[list[int]], list[str]]) -> None:
+        """As `add_cells`, after the SKUs. A long table repeats its descriptions, so `read` is asked
+        only for an SKU that has none yet: for its first row in the block, and then for its last."""
+        sku, known = self._codes["sku"][-1], self._descriptions
+        known += [""] * (len(self._numbers["sku"]) - len(known))
+        for rows in (np.arange(len(sku))[::-1], np.arange(len(sku))):
+            row_of = np.full(len(known), -1)
+            row_of[sku[rows]] = rows
+            lacking = [k for k in np.flatnonzero(row_of >= 0).tolist() if not known[k]]
+            for k, text in zip(lacking, read(row_of[lacking].tolist()), strict=True):
+                known[k] = "" if is_placeholder(text) else text.strip()
+            if all(known):
+                break
+        self.add_cells("description", known, sku)
 
     def _add_times(self, of_text: Ints, code: Ints, time: Ints | None) -> None:
         if (of_text != NO_TIME).any():

@@ -62,16 +62,22 @@ def refuse_useless(table: Table, warehouse: Warehouse, notes: Notes) -> None:
     """For input without `place_new`, where a bare list of SKUs says nothing."""
     if len(table.columns) > 1 or needs.volumes(warehouse):
         return
-    if not volumes.has_volumes(table):
+    if volumes.has_volumes(table):
+        notes.notice(
+            f"{table.source} gives only volumes, which are not used without [restock] or "
+            "[carts] litres in the warehouse file"
+        )
+    elif table.offers("description"):
+        notes.notice(
+            f"{table.source} gives only descriptions; if it has a size, zone or weight, name that "
+            "as in --column skus.size=HEADER"
+        )
+    else:
         raise InputError(
             f"{table.source} has no size, zone or weight column among "
             f"{some(filter(None, table.header.cells), 12)}; name one with --column "
             "skus.size=HEADER, or give --place-new if it lists new SKUs"
         )
-    notes.notice(
-        f"{table.source} gives only volumes, which are not used without [restock] or "
-        "[carts] litres in the warehouse file"
-    )
 
 
 def with_table(

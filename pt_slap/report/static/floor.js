@@ -69,7 +69,22 @@ function journey(sku) {
   return from === to ? `Stays in ${to}` : `Moves from ${from} to ${to}`;
 }
 
-/** The same in short, as seen from the SKU's slot before or after. */
+const places = [...before.slots.name, ...data.steps.others];
+const stepsOf = new Map();
+data.steps.sku.forEach((sku, step) => {
+  if (!stepsOf.has(sku)) stepsOf.set(sku, []);
+  stepsOf.get(sku).push(step);
+});
+
+/** An SKU's rows of moves.csv, in words. */
+function itinerary(sku) {
+  return (stepsOf.get(sku) ?? []).map((step) => {
+    const [from, to] = [places[data.steps.from[step]], places[data.steps.to[step]]];
+    return `Step ${step + 1}: ${from ? `${from} to` : "put away in"} ${to}`;
+  });
+}
+
+/** Where an SKU goes or comes from, as seen from the SKU's slot before or after. */
 function fate(state, sku) {
   const [from, to] = [before.slots.name[data.home[sku]], after.slots.name[after.slotOf[sku]]];
   if (state === before && before.slotOf[sku] !== data.home[sku]) {
@@ -89,27 +104,10 @@ function describe(state, slot) {
   const similarity = state.similarity[sku];
   return [
     data.skus[sku],
+    ...[data.descriptions?.[sku]].filter(Boolean),
     place,
     picked(sku) + (similarity < 0 ? "" : `, similarity ${Number(similarity.toPrecision(3))}`),
     fate(state, sku),
+    ...itinerary(sku),
   ];
-}
-
-/** The SKUs whose name, or whose slot's name, has this text in any letter case: the best first. */
-function search(text) {
-  const wanted = text.trim().toLowerCase();
-  if (!wanted) return [];
-  const ranks = [[], [], [], []];
-  data.skus.forEach((name, sku) => {
-    const folded = name.toLowerCase();
-    if (name === text) ranks[0].push(sku);
-    else if (folded === wanted) ranks[1].push(sku);
-    else if (folded.includes(wanted)) ranks[3].push(sku);
-  });
-  for (const { slots, sku } of [before, after]) {
-    slots.name.forEach((name, slot) => {
-      if (sku[slot] !== EMPTY && name.toLowerCase() === wanted) ranks[2].push(sku[slot]);
-    });
-  }
-  return [...new Set(ranks.flat())];
 }

@@ -1,9 +1,9 @@
-// Puts the maps on the page, and wires up pointing, searching and zooming.
-// Users' text only ever enters the page as text nodes.
+// Puts the maps on the page. Users' text only ever enters the page as text nodes.
 
 const PRINT_WIDTH = 400;
 const $ = (selector) => document.querySelector(selector);
-const view = { rows: [0, data.rows.length], columns: [0, columns.length], sku: EMPTY };
+/** The half-open ranges that are shown, and the slot that has a ring before and after. */
+const view = { rows: [0, data.rows.length], columns: [0, columns.length], ringed: {} };
 const panels = [];
 
 function element(tag, properties, ...children) {
@@ -27,21 +27,14 @@ function addLegend(section, scale) {
 }
 
 function addPanel(scale, level, state) {
-  const canvas = element("canvas", { role: "img", className: state.name });
-  canvas.ariaLabel = `${scale.title}: level ${level}, ${state.name}`;
-  const panel = { canvas, scale, level, state, cells: [] };
-  panels.push(panel);
-  canvas.addEventListener("pointermove", (event) => point(panel, event));
-  canvas.addEventListener("pointerleave", () => ($("#tooltip").hidden = true));
-  canvas.addEventListener("click", (event) => {
-    point(panel, event);
-    const sku = state.sku[slotAt(panel, event)] ?? EMPTY;
-    $("#find").value = data.skus[sku] ?? "";
-    follow(sku, "");
-  });
+  const canvas = element("canvas", { role: "application", className: state.name, tabIndex: 0 });
+  canvas.ariaLabel = `${scale.title}: level ${level}, ${state.name}. The arrow keys go from slot to slot.`;
+  const [ring, cursor] = ["ring", "cursor"].map((className) => element("div", { className, hidden: true }));
+  panels.push({ canvas, ring, cursor, scale, level, state, cells: [] });
   const title = element("strong", {}, `Level ${level}, ${state.name}`);
   const reach = data.liftLevels.includes(level) ? " (by lift)" : "";
-  return element("figure", {}, element("figcaption", {}, title, reach), canvas);
+  const map = element("div", { className: "map" }, canvas, ring, cursor);
+  return element("figure", {}, element("figcaption", {}, title, reach), map);
 }
 
 /** A legend, and a row of two maps for each level. Returns the rows. */
@@ -53,101 +46,49 @@ function addMaps(section, scale) {
   return rows;
 }
 
+/** Lay a ring or a cursor over a cell, or hide it. The map itself is not drawn again. */
+function cover(panel, mark, cell) {
+  mark.hidden = !cell;
+  if (!cell) return;
+  const [across, down] = [100 / panel.width, 100 / panel.height];
+  mark.style.cssText = `left: ${cell.x * across}%; top: ${cell.y * down}%;
+    width: ${cell.w * across}%; height: ${cell.h * down}%; --diameter: ${Math.hypot(cell.w, cell.h) + 18}px`;
+}
+
+function placeRings() {
+  for (const panel of panels) {
+    const slot = view.ringed[panel.state.name];
+    const here = panel.state.slots.level[slot] === panel.level;
+    cover(panel, panel.ring, here && panel.cells.find((cell) => cell.slot === slot));
+  }
+}
+
 function drawAll(fixedWidth) {
   const width = fixedWidth ?? panels[0].canvas.clientWidth;
   if (!width) return;
   for (const panel of panels) {
     if (!panel.canvas.closest("[hidden]")) draw(panel, view, width);
+    panel.cursor.hidden = true;
   }
+  placeRings();
 }
 
-function point(panel, event) {
-  const slot = slotAt(panel, event);
-  const tooltip = $("#tooltip");
-  tooltip.hidden = slot === undefined;
-  if (tooltip.hidden) return;
-  const [title, ...lines] = describe(panel.state, slot);
-  tooltip.replaceChildren(element("strong", {}, title), `\n${lines.join("\n")}`);
-  const room = document.documentElement.clientWidth - tooltip.offsetWidth - 6;
-  const fits = event.clientY + 18 + tooltip.offsetHeight < innerHeight;
-  tooltip.style.left = `${Math.max(Math.min(event.clientX + 14, room), 0)}px`;
-  tooltip.style.top = `${event.clientY + (fits ? 18 : -12 - tooltip.offsetHeight)}px`;
-}
-
-/** A link that brings the map with the marked SKU into view. */
-function linkTo(state) {
-  const onclick = (event) => {
-    event.preventDefault();
-    zoomOut();
-    $(`#frequency .marked.${state.name}`).scrollIntoView({ block: "center" });
-  };
-  return element("a", { href: "#frequency", onclick }, `Show ${state.name}`);
-}
-
-function zoomOut() {
-  for (const select of [$("#rows"), $("#columns")]) {
-    if (select.selectedIndex > 0) {
-      select.selectedIndex = 0;
-      select.dispatchEvent(new Event("change"));
-    }
+/** Scroll a mark to the middle of what the sticky bar leaves of the screen. */
+function bringIntoView(mark, always) {
+  const bar = $(".controls");
+  const sticks = getComputedStyle(bar).position === "sticky" && mark.closest("#frequency");
+  const [top, box] = [sticks ? bar.offsetHeight : 0, mark.getBoundingClientRect()];
+  if (always || box.top < top || box.bottom > innerHeight) {
+    scrollBy(0, (box.top + box.bottom - top - innerHeight) / 2);
   }
-}
-
-/** Mark an SKU before and after, or none, and say where it is. */
-function follow(sku, remark) {
-  $("#found").replaceChildren(remark);
-  if (sku !== EMPTY) {
-    $("#found").prepend(element("strong", {}, data.skus[sku]), `: ${picked(sku)}. ${journey(sku)}. `);
-    $("#found").append(linkTo(before), " ", linkTo(after));
-  }
-  if (sku === view.sku) return;
-  view.sku = sku;
-  drawAll();
-}
-
-function find() {
-  const text = $("#find").value;
-  const matches = search(text);
-  $("#matches").replaceChildren(...matches.slice(0, 12).map((sku) => new Option("", data.skus[sku])));
-  if (!matches.length) {
-    follow(EMPTY, text.trim() && "No SKU has that name, or is in a slot of that name.");
-    return;
-  }
-  zoomOut();
-  follow(matches[0], matches.length > 1 ? `The first of ${whole(matches.length)} matches.` : "");
-}
-
-/** Fill a list, and show it if there is a choice. `choose` gets the index of an option. */
-function offer(select, labels, choose) {
-  select.replaceChildren(...labels.map((label) => new Option(label)));
-  select.parentElement.hidden = labels.length < 2;
-  select.addEventListener("change", () => {
-    choose(select.selectedIndex);
-    drawAll();
-  });
-}
-
-/** Let the reader zoom in on `span` rows or columns at a time, where there are many more. */
-function offerZoom(axis, names, span) {
-  const ranges = [[0, names.length]];
-  for (let low = 0; low < names.length && names.length > 1.5 * span; low += span) {
-    ranges.push([low, Math.min(low + span, names.length)]);
-  }
-  const labels = ranges.map(([low, high], k) => (k ? `${names[low]} to ${names[high - 1]}` : "All"));
-  offer($(`#${axis}`), labels, (k) => (view[axis] = ranges[k]));
 }
 
 addMaps($("#frequency"), frequency);
 const similarityRows = addMaps($("#similarity"), similarity);
 const showLevel = (k) => similarityRows.forEach((row, at) => (row.hidden = at !== k && k < levels.length));
 showLevel(0);
-offer($("#level"), levels.length > 1 ? [...levels, "All"] : levels, showLevel);
-offerZoom("rows", data.rows, 10);
-offerZoom("columns", columns, 20);
 drawAll();
 
-$("#find").addEventListener("input", find);
-addEventListener("scroll", () => ($("#tooltip").hidden = true));
 addEventListener("resize", () => panels[0].canvas.clientWidth !== panels[0].width && drawAll());
 addEventListener("beforeprint", () => drawAll(PRINT_WIDTH));
 addEventListener("afterprint", () => drawAll());

@@ -1,6 +1,5 @@
 // One level of one slotting on a canvas, and the colours of its slots.
 
-const INK = "#1b2530";
 const NO_VALUE = "#d3d8de";
 const NOTHING = "#ffffff";
 const AXIS = 18;
@@ -129,19 +128,7 @@ function drawCell(pen, { x, y, w, h }, fill) {
   if (fill === NOTHING && gap) pen.strokeRect(x + 0.3, y + 0.3, w - gap - 0.6, h - gap - 0.6);
 }
 
-/** Outlines a cell and rings it, dark within white, which shows on any colour. */
-function drawRing(pen, { x, y, w, h }) {
-  for (const [style, thickness] of [["#fff", 4.5], [INK, 2]]) {
-    pen.beginPath();
-    pen.arc(x + w / 2, y + h / 2, Math.hypot(w, h) / 2 + 8, 0, 2 * Math.PI);
-    pen.rect(x - 2, y - 2, w + 3.5, h + 3.5);
-    pen.strokeStyle = style;
-    pen.lineWidth = thickness;
-    pen.stroke();
-  }
-}
-
-/** Draws a panel with a ring round the SKU `view.sku`, and keeps its cells for `slotAt`. */
+/** Draws a panel, and keeps its cells for pointing at. */
 function draw(panel, view, width) {
   const { canvas, state, scale, level } = panel;
   const size = frame(width, view);
@@ -154,19 +141,9 @@ function draw(panel, view, width) {
   drawCrossAisles(pen, size);
 
   panel.width = width;
+  panel.height = size.height;
   panel.cells = cells(state.shelves.get(level), view, size);
   pen.strokeStyle = "#a9b2bd";
   pen.lineWidth = 0.6;
   for (const cell of panel.cells) drawCell(pen, cell, colour(scale, state, cell.slot));
-  const marked = panel.cells.find((cell) => cell.slot === state.slotOf[view.sku]);
-  if (marked) drawRing(pen, marked);
-  canvas.classList.toggle("marked", Boolean(marked));
-}
-
-/** The slot under the pointer, if any. */
-function slotAt(panel, event) {
-  const box = panel.canvas.getBoundingClientRect();
-  const px = ((event.clientX - box.left) * panel.width) / box.width;
-  const py = ((event.clientY - box.top) * panel.width) / box.width;
-  return panel.cells.find(({ x, y, w, h }) => x <= px && px < x + w && y <= py && py < y + h)?.slot;
 }

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,7 @@ def check(checkpoint: Checkpoint) -> None:
     problem, run = checkpoint.problem, checkpoint.run
     _check_problem(problem)
     need(run.device in ("cpu", "cuda") and run.threads > 0, "the device is unknown")
+    need(run.made is None or _is_time(run.made), "the date is impossible")
     _check_counters(run.state)
     _check_budget(run.state.budget)
     _check_replicas(problem, run)
@@ -70,6 +72,13 @@ def _refusal_as_flaw() -> Iterator[None]:
         raise Malformed(str(refusal)) from None
 
 
+def _is_time(text: str) -> bool:
+    try:
+        return datetime.fromisoformat(text).tzinfo is not None
+    except ValueError:
+        return False
+
+
 def _are_columns(table: Any) -> bool:
     """`check_volumes` sees to the dimensions, which have three columns."""
     values = (getattr(table, field.name) for field in fields(table) if field.name != "dimensions")
@@ -80,6 +89,8 @@ def _check_problem(problem: Problem) -> None:
     skus, today = problem.skus, problem.today
     need(_are_columns(skus) and 0 < len(skus) <= len(today), "the SKUs do not add up")
     need(within(skus.weight, 0, np.finfo(float).max), "an SKU's weight is impossible")
+    longest = 0 if skus.description is None else max(map(len, skus.description))
+    need(longest <= limits.DESCRIPTION, "a description is too long")
     check_volumes(skus)
     _check_slotting(today, len(skus))
     need(have_length(len(today), problem.held), "the held slots do not add up")

@@ -76,6 +76,8 @@ class Run:
     """As of the last time that the run finished."""
     finished: bool = False
     """The search has ended, and `final` is its result."""
+    made: str | None = None
+    """When the search got this far: the local time with its offset, in ISO 8601."""
 
     @property
     def parameters(self) -> Parameters:

@@ -323,6 +323,7 @@ _RUN = Record(
     Field("half_life_choice", "half_life_choice", _HALF_LIFE_CHOICE, default=None),
     Field("final", "final", _FINAL_PLAN, default=None),
     Field("finished", "finished", FLAG),
+    Field("made", "made", TEXT, default=None),
 )
 
 CHECKPOINT = Record(

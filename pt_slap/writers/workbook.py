@@ -1,0 +1,97 @@
+"""Workbooks in which no text is a formula: a table that reads back exactly, and one to print."""
+
+import io
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from pt_slap.errors import InputError
+
+_UNWRAPPED = re.compile(r"""'+[=+\-@\t\r]|=".*"\Z""", re.DOTALL)
+"""Text that the reader would change, wherever it stands."""
+_SHEET_ROWS, _CELL_LENGTH = 1_048_576, 32_767
+"""Excel's limits on the rows of a sheet and the characters of a cell."""
+
+
+@dataclass(frozen=True)
+class PrintedSheet:
+    """A table for people to read on paper."""
+
+    name: str
+    advice: str
+    """At the top of each page."""
+    headings: Sequence[str]
+    widths: Sequence[int]
+    """In characters."""
+    rows: Sequence[Sequence[str | int]]
+    ruled: Collection[int]
+    """The rows with a heavy line under them, from 0."""
+
+
+def workbook(rows: Sequence[Iterable[Any]], width: int, printed: PrintedSheet | None) -> bytes:
+    """`rows`, with their header, make the first sheet."""
+    import xlsxwriter
+
+    if len(rows) > _SHEET_ROWS:
+        raise InputError(f"a workbook holds {_SHEET_ROWS:,} rows, not {len(rows):,}; write CSV")
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True, "nan_inf_to_errors": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})  # Equal tables, equal files.
+        _add_table(book, rows, width)
+        if printed:
+            _add_printed(book, printed)
+    return content.getvalue()
+
+
+def _add_table(book: Any, rows: Sequence[Iterable[Any]], width: int) -> None:
+    sheet, as_text = book.add_worksheet(), book.add_format({"num_format": "@"})
+    sheet.freeze_panes(1, 0)
+    sheet.set_column(0, width - 1, 14)
+    for y, row in enumerate(rows):
+        for x, cell in enumerate(row):
+            if isinstance(cell, int | float | np.number):
+                sheet.write_number(y, x, cell)
+            elif len(text := "" if cell is None else str(cell)) >= _CELL_LENGTH:
+                raise InputError(f"{text[:20]!r}... is too long for a workbook; write CSV")
+            else:
+                _write_text(sheet, y, x, "'" * bool(_UNWRAPPED.match(text)) + text, as_text)
+
+
+def _add_printed(book: Any, printed: PrintedSheet) -> None:
+    sheet = book.add_worksheet(printed.name)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.set_margins(left=0.4, right=0.4)
+    sheet.repeat_rows(0)
+    sheet.freeze_panes(1, 0)
+    sheet.set_header("&L" + printed.advice.replace("&", "&&"))
+    sheet.set_footer("&L&Z&F&RPage &P of &N")  # The file's path tells which run a page is from.
+    look = {"text_wrap": True, "valign": "top", "align": "left", "border": 1}
+    heading = book.add_format(look | {"bold": True, "bottom": 2})
+    for x, (text, width) in enumerate(zip(printed.headings, printed.widths, strict=True)):
+        sheet.set_column(x, x, width)
+        _write_text(sheet, 0, x, text, heading)
+    as_number, as_text = (
+        [book.add_format(look | {"num_format": form, "bottom": line}) for line in (1, 5)]
+        for form in ("0", "@")
+    )
+    for k, row in enumerate(printed.rows):
+        ruled = k in printed.ruled
+        for x, cell in enumerate(row):
+            if isinstance(cell, int):
+                sheet.write_number(k + 1, x, cell, as_number[ruled])
+            else:
+                _write_text(sheet, k + 1, x, cell, as_text[ruled])
+
+
+def _write_text(sheet: Any, y: int, x: int, text: str, style: Any) -> None:
+    if not text:
+        sheet.write_blank(y, x, None, style)
+    elif text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its XML.
+        sheet.write_rich_string(y, x, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(y, x, text, style)
