@@ -8,7 +8,9 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from pt_slap.evaluation.outcome import Outcome
+from pt_slap.evaluation.restocking import restocking_facts
 from pt_slap.evaluation.similarity import neighbour_similarity
+from pt_slap.model.assumed_times import time_facts, times_notice
 from pt_slap.model.floor_facts import walking_rates
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
@@ -38,6 +40,7 @@ def render(
 
     `summary` is the content of `summary.json`. `name` is the run's, and `made` its ISO time.
     """
+    whole, outcome = outcome, outcome.advised or outcome
     problem, slottings = outcome.problem, (outcome.reference, outcome.plan)
     similarity = [neighbour_similarity(problem, slotting) for slotting in slottings]
     workloads = [tour_workload(problem, slotting) for slotting in slottings]
@@ -46,7 +49,11 @@ def render(
         run_name=name,
         made=made,
         outcome=outcome,
+        whole=whole,
         problem=problem,
+        times_notice=times_notice(facts := time_facts(problem)),
+        assumed=facts["times"] == "assumed",
+        restocking=restocking_facts(outcome),
         history=history,
         summary=summary,
         audit=summary["input"],
@@ -57,7 +64,7 @@ def render(
         similarity=similarity,
         map_data=map_data(outcome, *similarity),
         times=order_times(outcome),
-        progress=progress(outcome),
+        progress=progress(whole),
         workloads=workloads,
         aisle_charts=aisle_charts(outcome.plan.aisle_names, *workloads),
         refits=refits(outcome),
