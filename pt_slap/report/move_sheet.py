@@ -75,6 +75,8 @@ def sheet_rows(outcome: Outcome) -> Iterator[Row]:
             target = Place(move.target, ", ".join(notes))
         ends = step == len(moves) or moves[step].group != move.group
         stop = f"After this: end of group {move.group}" if ends else ""
+        if step == last_advised(outcome) < len(moves):
+            stop = "STOP after this: the advised steps end here"
         yield Row(step, frozenset(filter(kinds.get, kinds)), sku, description, source, target, stop)
 
 
@@ -90,6 +92,11 @@ def _by_container(listed: str, containers: set[str]) -> str:
     )
 
 
+def last_advised(outcome: Outcome) -> int:
+    """The step at which work should end."""
+    return len((outcome.advised or outcome).moves)
+
+
 def page_rows(outcome: Outcome) -> list[Row]:
     """As many whole groups as the page takes, or the beginning of a group that is too long."""
     rows = list(islice(sheet_rows(outcome), MOST_ON_PAGE))
@@ -97,16 +104,19 @@ def page_rows(outcome: Outcome) -> list[Row]:
 
 
 def worksheet(outcome: Outcome) -> PrintedSheet:
-    """All steps."""
-    rows = list(sheet_rows(outcome))
+    """All steps, of which the advised ones print."""
+    rows, last = list(sheet_rows(outcome)), last_advised(outcome)
     box = "\N{BALLOT BOX}"
     return PrintedSheet(
         name="Move sheet",
-        advice="Work from the top. Stop only where the last column says so.",
+        advice="Work from the top. Stop only where the last column says so."
+        + f" The advised steps end with step {last}." * (last < len(rows)),
         headings=HEADINGS,
         widths=_WIDTHS,
         rows=[
             (r.step, r.sku, r.description, str(r.source), str(r.target), box, r.stop) for r in rows
         ],
         ruled={k for k, row in enumerate(rows) if row.stop},
+        printed=last,
+        about_rest="The steps below are not advised, and are outside the print area.",
     )

@@ -44,7 +44,7 @@ def render(
     problem, slottings = outcome.problem, (outcome.reference, outcome.plan)
     similarity = [neighbour_similarity(problem, slotting) for slotting in slottings]
     workloads = [tour_workload(problem, slotting) for slotting in slottings]
-    rows = page_rows(outcome)
+    rows = page_rows(whole)
     page = _TEMPLATES.get_template("page.html").render(
         run_name=name,
         made=made,
@@ -62,12 +62,13 @@ def render(
         drawing=draw(problem, {"Before": outcome.reference, "After": outcome.plan}),
         walking_rates=walking_rates(problem.warehouse),
         similarity=similarity,
-        map_data=map_data(outcome, *similarity),
+        map_data=map_data(outcome, whole.moves, *similarity),
         times=order_times(outcome),
         progress=progress(whole),
         workloads=workloads,
         aisle_charts=aisle_charts(outcome.plan.aisle_names, *workloads),
         refits=refits(outcome),
+        all_refits=refits(whole),
         sheet_headings=HEADINGS,
         sheet_rows=rows,
         sheet_kinds={kind for row in rows for kind in row.kinds},

@@ -30,14 +30,18 @@ class PrintedSheet:
     rows: Sequence[Sequence[str | int]]
     ruled: Collection[int]
     """The rows with a heavy line under them, from 0."""
+    printed: int
+    """How many rows are in the print area. A line with `about_rest` comes before any others."""
+    about_rest: str
 
 
 def workbook(rows: Sequence[Iterable[Any]], width: int, printed: PrintedSheet | None) -> bytes:
     """`rows`, with their header, make the first sheet."""
     import xlsxwriter
 
-    if len(rows) > _SHEET_ROWS:
-        raise InputError(f"a workbook holds {_SHEET_ROWS:,} rows, not {len(rows):,}; write CSV")
+    longest = len(rows) + bool(printed and printed.printed < len(printed.rows))
+    if longest > _SHEET_ROWS:
+        raise InputError(f"a workbook holds {_SHEET_ROWS:,} rows, not {longest:,}; write CSV")
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # Equal tables, equal files.
@@ -79,13 +83,17 @@ def _add_printed(book: Any, printed: PrintedSheet) -> None:
         [book.add_format(look | {"num_format": form, "bottom": line}) for line in (1, 5)]
         for form in ("0", "@")
     )
+    if printed.printed < len(printed.rows):
+        y, right = printed.printed + 1, len(printed.headings) - 1
+        sheet.merge_range(y, 0, y, right, printed.about_rest, heading)
+        sheet.print_area(0, 0, y, right)
     for k, row in enumerate(printed.rows):
-        ruled = k in printed.ruled
+        y, ruled = k + 1 + (k >= printed.printed), k in printed.ruled
         for x, cell in enumerate(row):
             if isinstance(cell, int):
-                sheet.write_number(k + 1, x, cell, as_number[ruled])
+                sheet.write_number(y, x, cell, as_number[ruled])
             else:
-                _write_text(sheet, k + 1, x, cell, as_text[ruled])
+                _write_text(sheet, y, x, cell, as_text[ruled])
 
 
 def _write_text(sheet: Any, y: int, x: int, text: str, style: Any) -> None:

@@ -80,7 +80,8 @@ data.steps.sku.forEach((sku, step) => {
 function itinerary(sku) {
   return (stepsOf.get(sku) ?? []).map((step) => {
     const [from, to] = [places[data.steps.from[step]], places[data.steps.to[step]]];
-    return `Step ${step + 1}: ${from ? `${from} to` : "put away in"} ${to}`;
+    const advice = step < data.steps.advised ? "" : " (not advised)";
+    return `Step ${step + 1}${advice}: ${from ? `${from} to` : "put away in"} ${to}`;
   });
 }
 

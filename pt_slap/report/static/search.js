@@ -43,7 +43,7 @@ function occupancy(place) {
     return skus.length ? `holds ${skus.map((sku) => data.skus[sku]).join(", ")}` : "is empty";
   });
   if (old !== planned) return `Slot ${place} ${old} before, and ${planned} after.`;
-  if (old === "does not exist") return `${place} is used only during the moves.`;
+  if (old === "does not exist") return `${place} is no slot before or after, but some steps use it.`;
   return `Slot ${place} ${old} before and after.`;
 }
 
