@@ -13,7 +13,7 @@ MOST_ON_PAGE = 5000
 """Steps. They are ten weeks of one person's work, and over 100 sheets of paper. A browser takes
 about a second to lay them out."""
 HEADINGS = "Step", "SKU", "Description", "From", "To", "Done", "Safe to stop"
-_WIDTHS = 7, 17, 32, 28, 28, 6, 14
+_WIDTHS = 7, 17, 36, 26, 26, 6, 18
 """In characters. They fill the length of a sheet of A4 or Letter."""
 _STAGE = re.compile("STAGE-[0-9]+")
 _REFIT = "The shelf is empty. Change its containers, and label the new slots."
@@ -44,12 +44,12 @@ class Row:
 
 
 def sheet_rows(outcome: Outcome) -> Iterator[Row]:
-    """One for each step."""
+    """One for each step. An advised step never refers to one that is not."""
     moves, skus, today = outcome.moves, outcome.problem.skus, outcome.problem.today
     described = {}
     if skus.description is not None:
         described = dict(zip(skus.name, skus.description, strict=True))
-    slots, containers = set(today.name), set(today.container)
+    slots, containers, last = set(today.name), set(today.container), last_advised(outcome)
     steps_of: dict[str, list[int]] = defaultdict(list)
     for step, move in enumerate(moves, 1):
         steps_of[move.sku].append(step)
@@ -64,7 +64,7 @@ def sheet_rows(outcome: Outcome) -> Iterator[Row]:
             target = Place("Put in " + _by_container(move.target, containers))
         else:
             sku, description = move.sku, described.get(move.sku, "")
-            steps = steps_of[sku]
+            steps = [k for k in steps_of[sku] if k <= last or step > last]
             at = steps.index(step)
             source = Place(move.source) if move.source else Place("New stock", "put it away")
             if staged(move.source):
@@ -75,7 +75,7 @@ def sheet_rows(outcome: Outcome) -> Iterator[Row]:
             target = Place(move.target, ", ".join(notes))
         ends = step == len(moves) or moves[step].group != move.group
         stop = f"After this: end of group {move.group}" if ends else ""
-        if step == last_advised(outcome) < len(moves):
+        if step == last < len(moves):
             stop = "STOP after this: the advised steps end here"
         yield Row(step, frozenset(filter(kinds.get, kinds)), sku, description, source, target, stop)
 

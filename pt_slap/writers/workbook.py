@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,10 @@ _UNWRAPPED = re.compile(r"""'+[=+\-@\t\r]|=".*"\Z""", re.DOTALL)
 """Text that the reader would change, wherever it stands."""
 _SHEET_ROWS, _CELL_LENGTH = 1_048_576, 32_767
 """Excel's limits on the rows of a sheet and the characters of a cell."""
+_LINE_POINTS, _MARGIN_POINTS = 15, 5
+"""The height of a line in the default font, and room for a pen."""
+_CAPITAL_WIDTH = 1.2
+"""A column's width counts digits, and many descriptions are all in capitals."""
 
 
 @dataclass(frozen=True)
@@ -89,11 +94,18 @@ def _add_printed(book: Any, printed: PrintedSheet) -> None:
         sheet.print_area(0, 0, y, right)
     for k, row in enumerate(printed.rows):
         y, ruled = k + 1 + (k >= printed.printed), k in printed.ruled
+        sheet.set_row(y, _LINE_POINTS * max(map(_lines, row, printed.widths)) + _MARGIN_POINTS)
         for x, cell in enumerate(row):
             if isinstance(cell, int):
                 sheet.write_number(y, x, cell, as_number[ruled])
             else:
                 _write_text(sheet, y, x, cell, as_text[ruled])
+
+
+def _lines(cell: str | int, width: int) -> int:
+    """Not every program fits a row to its wrapped text, so the height is written out."""
+    text, room = str(cell), int(width / _CAPITAL_WIDTH)
+    return 1 if len(text) <= room else len(wrap(text, room, break_on_hyphens=False))
 
 
 def _write_text(sheet: Any, y: int, x: int, text: str, style: Any) -> None:
