@@ -67,7 +67,7 @@ def _of_rules(summary: Mapping[str, Any]) -> list[str]:
         )
     if (share := summary.get("busiest_aisle_share")) and share["before"] < 1:
         sentences.append(
-            f"The busiest aisle has {share['before']:.1%} of the order lines before, and "
+            f"The most picked aisle has {share['before']:.1%} of the order lines before, and "
             f"{share['after']:.1%} after."
         )
     if split := summary.get("split_families"):

@@ -12,6 +12,7 @@ from typing import Any
 from pt_slap.backends.encoding import encode
 from pt_slap.devices.choice import repays_gpu
 from pt_slap.errors import InputError, PtSlapError, explain
+from pt_slap.model.assumed_times import time_facts
 from pt_slap.model.problem import Problem
 from pt_slap.readers import load
 from pt_slap.run.checkpoint.content import Request, same_problem
@@ -20,7 +21,7 @@ from pt_slap.run.interrupts import Interrupts
 from pt_slap.run.outputs import REPORT, title_of
 from pt_slap.run.watcher import Watcher
 from pt_slap.sweep.cluster import joined
-from pt_slap.sweep.comparison import Tally, comparison
+from pt_slap.sweep.comparison import Tally, comparison, counts_more
 from pt_slap.sweep.job import Job
 from pt_slap.sweep.local import LocalPool
 from pt_slap.sweep.scenarios import TABLE, Scenario, read_scenarios
@@ -34,12 +35,13 @@ def sweep(
     """A scenario that fails has its errors in its tally."""
     scenarios = read_scenarios(path)
     tallies = {each: Tally(each.name, len(each.requests)) for each in scenarios}
-    with claimed(out), _pool(cluster) as pool, Interrupts().caught() as stop:
+    with claimed(out, watcher.warning), _pool(cluster) as pool, Interrupts().caught() as stop:
         runs = sum(len(each.requests) for each in scenarios)
         watcher.notice(f"Scenarios: {len(scenarios):,}. Runs: {runs:,}. On {pool.description}.")
         with suppress(KeyboardInterrupt):
             _Sweep(out, pool, watcher, stop, overwrite, tallies).run()
-        write_table(out / TABLE, comparison(list(tallies.values())))
+        if not (stop() and counts_more(out / TABLE, list(tallies.values()))):
+            write_table(out / TABLE, comparison(list(tallies.values())))
     if stop():
         raise KeyboardInterrupt("The runs are saved. To go on, give the same command again.")
     return list(tallies.values())
@@ -98,6 +100,7 @@ class _Sweep:
         runs = len(folders) if self.overwrite else max(left, 1)
         for scenario, read in self._inputs():
             with self._failing_alone(scenario, scenario.name):
+                self.tallies[scenario].times = time_facts(read.problem)
                 device, threads, gpu = self._hardware(scenario, read.problem, runs)
                 overwrite = self.overwrite or scenario.overwrite
                 for request in scenario.requests:
