@@ -22,17 +22,18 @@ def browser():
 @pytest.fixture
 def show(browser, tmp_path):
     """Opens a page from a file. Any console message, dialog or request then fails the test."""
-    context = browser.new_context(offline=True)
+    context = browser.new_context(offline=True, has_touch=True)
+    context.set_default_timeout(10_000)
     file, faults = tmp_path / "report.html", []
 
-    def open_page(html, width=1200):
+    def open_page(html, width=1200, height=900):
         file.write_text(html, encoding="utf-8")
         page = context.new_page()
         for event in ("console", "pageerror"):
             page.on(event, lambda fault: faults.append(str(fault)))
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
         page.on("request", lambda sent: sent.url == file.as_uri() or faults.append(sent.url))
-        page.set_viewport_size({"width": width, "height": 900})
+        page.set_viewport_size({"width": width, "height": height})
         page.goto(file.as_uri())
         return page
 

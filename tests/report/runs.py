@@ -2,17 +2,19 @@
 
 import json
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from pt_slap.evaluation.appraisal import appraise
 from pt_slap.evaluation.baselines import at_random, by_frequency
 from pt_slap.evaluation.inspection import inspect
+from pt_slap.model.refit import rearranged
 from pt_slap.model.slotting import EMPTY
 from pt_slap.model.warehouse import Layout, Seconds, Warehouse
 from pt_slap.report import render
 from pt_slap.search.history import History
-from tests.cases import random_problem, with_settings
+from tests.cases import random_problem, texts, with_given_times, with_settings
 from tests.floors import on_floor
 
 SUMMARY = {
@@ -48,12 +50,40 @@ def history_of(samples=40, rungs=4):
     )
 
 
-def page_of(problem, plan=None, history=None, **changes):
-    """By default the plan is slotting by frequency."""
-    outcome = appraise(problem, by_frequency(problem) if plan is None else plan)
+def outcome_of(problem, plan=None, assumed=False, **terms):
+    """By default the plan is slotting by frequency, and the site has given all its times."""
+    problem = problem if assumed else with_given_times(problem)
+    return appraise(problem, by_frequency(problem) if plan is None else plan, **terms)
+
+
+def page_for(outcome, history=None, **changes):
     history = history or history_of()
-    summary = SUMMARY | {"replicas": len(history.proposed), "input": inspect(problem)} | changes
-    return render(outcome, history, json.loads(json.dumps(summary)))
+    summary = SUMMARY | {"replicas": len(history.proposed), "input": inspect(outcome.problem)}
+    return render(outcome, history, json.loads(json.dumps(summary | changes)))
+
+
+def page_of(problem, plan=None, history=None, **changes):
+    return page_for(outcome_of(problem, plan), history, **changes)
+
+
+def described(problem):
+    words = texts(f"Widget no. {k}" for k in range(len(problem.skus)))
+    return replace(problem, skus=replace(problem.skus, description=words))
+
+
+@cache
+def stopping_early():
+    """Only some groups are worth their work."""
+    outcome = outcome_of(described(random_problem(1, orders=600)), minutes_per_move=20)
+    assert 5 < len(outcome.advised.moves) < len(outcome.moves) - 5
+    return outcome
+
+
+def refitting(problem, **terms):
+    """The shelves trade places at random."""
+    problem, today = with_settings(problem, shelves="movable"), problem.today
+    places = np.random.default_rng(0).permutation(today.shelf.max() + 1)
+    return outcome_of(problem, rearranged(today, today.sku, places), **terms)
 
 
 def _unchanged(problem, history=None):

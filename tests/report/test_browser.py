@@ -6,11 +6,11 @@ import pytest
 
 from pt_slap.evaluation.baselines import by_frequency
 from pt_slap.model.audit import Audit, TableAudit
-from pt_slap.model.refit import rearranged
 from pt_slap.model.slotting import EMPTY
 from pt_slap.model.warehouse import Layout
 from tests.cases import random_problem, texts, with_settings
-from tests.report.runs import EDGE_CASES, page_of, without_aisles
+from tests.report.pointing import SWEEP, maps, marked_levels, pointed_at
+from tests.report.runs import EDGE_CASES, page_for, page_of, refitting, without_aisles
 
 pytestmark = pytest.mark.slow
 
@@ -24,39 +24,6 @@ HOSTILE = [
     "Größe\N{LINE SEPARATOR}箱",
 ]
 
-# Points at every third pixel of a map. Gives each tooltip, with where it showed and the colour.
-SWEEP = """canvas => {
-  const box = canvas.getBoundingClientRect(), tooltip = document.querySelector("#tooltip");
-  const seen = new Map(), scale = canvas.width / box.width;
-  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-  for (let y = 1; y < box.height; y += 3) for (let x = 1; x < box.width; x += 3) {
-    const at = { clientX: box.left + x, clientY: box.top + y };
-    canvas.dispatchEvent(new PointerEvent("pointermove", at));
-    if (tooltip.hidden) continue;
-    if (!seen.has(tooltip.textContent)) seen.set(tooltip.textContent, []);
-    seen.get(tooltip.textContent).push([x, y]);
-  }
-  return [...seen].map(([text, points]) => {
-    const [x, y] = [0, 1].map((k) => (points[0][k] + points.at(-1)[k]) / 2);
-    const at = 4 * (Math.round(y * scale) * canvas.width + Math.round(x * scale));
-    return { text, x, y, light: 0.21 * data[at] + 0.72 * data[at + 1] + 0.07 * data[at + 2] };
-  });
-}"""
-
-
-def maps(page, state, section="frequency"):
-    return page.locator(f"#{section} canvas.{state}")
-
-
-def pointed_at(canvas):
-    """By slot name, what pointing shows."""
-    return {re.search(r"lot (\S+) \(", cell["text"])[1]: cell for cell in canvas.evaluate(SWEEP)}
-
-
-def marked_levels(page, state):
-    marks = maps(page, state).evaluate_all("all => all.map((map) => map.matches('.marked'))")
-    return [level for level, mark in enumerate(marks, 1) if mark]
-
 
 def two_sided(problem):
     sides = texts("LR"[slot % 2] for slot in range(len(problem.today)))
@@ -64,11 +31,11 @@ def two_sided(problem):
 
 
 def test_each_slot_shows_its_sku_with_sides_and_refitted_shelves(show):
-    problem = with_settings(two_sided(random_problem(1, aisles=3, levels=2)), shelves="movable")
-    today = problem.today
-    plan = rearranged(today, today.sku, np.random.default_rng(0).permutation(today.shelf.max() + 1))
+    problem = two_sided(random_problem(1, aisles=3, levels=2))
+    outcome = refitting(problem, assumed=True)
+    today, plan = problem.today, outcome.plan
     assert set(plan.name) != set(today.name)
-    page = show(page_of(problem, plan), width=900)
+    page = show(page_for(outcome), width=900)
     for state, slotting in (("before", today), ("after", plan)):
         shown = {}
         for canvas in maps(page, state).all():
@@ -143,7 +110,7 @@ def test_search_marks_an_sku_before_and_after(show):
         assert marked_levels(page, "before") == [problem.today.level[old]]
         assert marked_levels(page, "after") == [plan.level[new]]
     page.click("text=Show after")
-    assert 0 < page.locator("#frequency .marked.after").bounding_box()["y"] < 600
+    assert 0 < page.locator("#frequency .after + .ring:visible").bounding_box()["y"] < 600
     page.fill("#find", "no such thing")
     assert page.inner_text("#found").startswith("No SKU")
     assert marked_levels(page, "before") == marked_levels(page, "after") == []
@@ -158,19 +125,6 @@ def test_a_new_sku_is_not_said_to_come_from_a_slot(show):
         assert {phrase in tip for tip in tips if not tip.startswith("Empty")} == {True}
 
 
-def test_a_large_floor_zooms_in_and_a_search_zooms_out(show):
-    problem = random_problem(5, aisles=40, bays=45, levels=1, per_shelf=1)
-    page = show(page_of(problem, problem.today), width=900)
-    page.select_option("#rows", "11 to 20")
-    page.select_option("#columns", "21 to 40")
-    today = problem.today
-    inside = (today.aisle // 10 == 1) & (today.bay > 20) & (today.bay <= 40)
-    assert set(pointed_at(maps(page, "before"))) == set(today.name[inside])
-    page.fill("#find", problem.skus.name[today.sku[~inside].max()])
-    assert marked_levels(page, "before") == [1]
-    assert "Stays in" in page.inner_text("#found")
-
-
 def test_users_text_stays_text(show):
     problem = random_problem(6, aisles=len(HOSTILE), fill=1)
     table = TableAudit("orders", HOSTILE[0], {"sku": HOSTILE[1]}, 2, 1, {HOSTILE[2]: 1})
@@ -178,7 +132,7 @@ def test_users_text_stays_text(show):
     slots = texts(HOSTILE[k % 3] + name for k, name in enumerate(problem.today.name))
     problem = replace(
         problem,
-        skus=replace(problem.skus, name=names),
+        skus=replace(problem.skus, name=names, description=np.roll(names, 1)),
         today=replace(problem.today, aisle_names=tuple(HOSTILE), name=slots),
         audit=Audit((table,), tuple(HOSTILE), dict.fromkeys(HOSTILE, 1)),
     )
@@ -188,6 +142,7 @@ def test_users_text_stays_text(show):
         assert page.text_content("#found strong") == text
         assert text in page.text_content("#input")
         assert text in page.text_content("#workload")
+        assert text in page.text_content("#move-sheet")
     assert any(HOSTILE[1] in cell["text"] for cell in maps(page, "after").first.evaluate(SWEEP))
     assert page.locator("b, img").count() == 0
     assert page.locator("script").count() == 2
@@ -203,6 +158,7 @@ def test_edge_cases_open_and_fit_a_phone(show, case):
 def test_it_prints_on_a_few_pages_with_its_maps(show):
     problem = random_problem(7, aisles=7, bays=20)
     page = show(page_of(problem))
+    page.check("#print-report")
     pdf = page.pdf(format="A4")
     assert 2 <= len(re.findall(rb"/Type /Page\b", pdf)) <= 6
     page.add_style_tag(content="canvas { visibility: hidden }")

@@ -14,7 +14,7 @@ from pt_slap.model.warehouse import Walk
 from pt_slap.report.order_times import order_times
 from pt_slap.report.progress import progress
 from tests.cases import random_problem, with_settings
-from tests.report.runs import EDGE_CASES, SMALL, page_of
+from tests.report.runs import EDGE_CASES, SMALL, outcome_of, page_for, page_of, refitting
 
 
 def words(page, section=r"[\w-]+"):
@@ -25,11 +25,12 @@ def words(page, section=r"[\w-]+"):
 
 def test_it_opens_with_the_decision():
     problem = random_problem(1, orders=3000)
-    outcome = appraise(problem, by_frequency(problem))
+    outcome = outcome_of(problem)
+    assert not outcome.advised
     before, after = outcome.before.total_seconds, outcome.after.total_seconds
     page = page_of(problem)
     text = words(page, "decision")
-    assert words(page).startswith(f"The plan cuts picking time by {1 - after / before:.1%}")
+    assert words(page).startswith(f"The plan cuts the total time by {1 - after / before:.1%}")
     hours = float(re.search(r"Time saved (\S+) h", text)[1])
     assert hours == pytest.approx((before - after) / 3600, rel=0.005)
     assert f"SKUs to move {outcome.moved} {len(outcome.moves)} steps" in text
@@ -43,6 +44,14 @@ def test_it_opens_with_the_decision():
         assert phrase in text
 
 
+def test_refits_beyond_the_advised_steps_are_told_apart():
+    whole = refitting(SMALL, assumed=True)
+    page = page_for(replace(whole, advised=outcome_of(SMALL, assumed=True)))
+    refits = sum(move.action == "refit" for move in whole.moves)
+    assert "shelf refit" not in words(page, "decision")
+    assert f"The whole list needs {refits} shelf refits" in words(page, "moves")
+
+
 def test_an_unfinished_run_says_so_first():
     assert "has not finished" not in page_of(SMALL)
     assert words(page_of(SMALL, finished=False)).startswith("The search has not finished")
@@ -54,7 +63,7 @@ def test_an_unfinished_run_says_so_first():
         ("no moves", ["The plan moves nothing", "no moves to make"]),
         ("a worse plan", ["The plan adds", "Time added", "Payback Never"]),
         ("one SKU", ["1 SKU in 1 slot"]),
-        ("zero cost", ["leaves picking time as it is", "Time saved 0 s"]),
+        ("zero cost", ["leaves the total time as it is", "Time saved 0 s"]),
         ("no dates", ["Payback Not known"]),
         ("new SKUs", ["and 3 to put away", "New SKUs to put away: 3 P0, P1, P2"]),
         ("a new warehouse", ["Against slotting by frequency", f"put away {len(SMALL.skus)} "]),
