@@ -61,7 +61,7 @@ def test_a_verdict_to_stop_early_comes_with_one_set_of_figures(show):
 
 @pytest.mark.parametrize("screen", [LAPTOP, {"width": 390, "height": 700}])
 def test_assumed_times_come_first_with_no_payback_or_verdict(show, screen):
-    outcome = outcome_of(stopping_early().problem, assumed=True, minutes_per_move=20)
+    outcome = outcome_of(random_problem(1, orders=600), assumed=True, minutes_per_move=20)
     page = show(page_for(outcome), **screen)
     for phrase in ("The times are assumed", "pt-slap init", "on assumed times"):
         assert phrase in first_screen(page)

@@ -194,6 +194,7 @@ FLAWS = [
     ("run/state/history/best", np.inf, "history"),
     ("run/final/plan/sku", 10**6, "unknown SKU"),
     ("run/final/plan/zone", "other", "breaks a rule"),
+    ("run@made", "yesterday", "date is impossible"),
     ("run/state@hot", np.nan, "temperature"),
     ("run/state@cold", 0.0, "temperature"),
     ("run/state@move_price", -1.0, "price of a move"),
