@@ -30,7 +30,9 @@ def write_cases(folder):
         return [*tables, "--warehouse", f"{name}/warehouse.toml", *more]
 
     cases = {
-        f"{routing}-{passes}": arguments(f"{routing}-{passes}", ruled_problem(k, routing, passes, 9))
+        f"{routing}-{passes}": arguments(
+            f"{routing}-{passes}", ruled_problem(k, routing, passes, 9)
+        )
         for k, (routing, passes) in enumerate(MODELS)
     }
     deep = random_problem(3, aisles=5, bays=31, levels=2, orders=400)

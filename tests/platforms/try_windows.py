@@ -126,7 +126,12 @@ def test_spaces_accents_and_a_cp1252_console(tmp_path):
     }.items():
         (folder / name).write_text("\n".join(rows) + "\n", encoding="utf-8")
     (folder / "é.toml").write_text('routing = "return"  # 倉庫\n', encoding="utf-8")
-    inputs = ["mes commandes é.csv", f"Z:{folder}/棚.csv".replace("/", "\\"), "--warehouse", "é.toml"]
+    inputs = [
+        "mes commandes é.csv",
+        f"Z:{folder}/棚.csv".replace("/", "\\"),
+        "--warehouse",
+        "é.toml",
+    ]
     said = WINDOWS.run_all(
         [
             ["check", *inputs],
