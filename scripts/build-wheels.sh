@@ -12,8 +12,10 @@ install() { $python -m pip install --quiet --disable-pip-version-check "$@"; }
 install hatchling lief
 install "$(PYTHONPATH=kernels $python -B -c 'import hatch_build; print(hatch_build.ZIG)')"
 
+mkdir -p dist
 export ZIG_GLOBAL_CACHE_DIR="$PWD/build/zig" ZIG_LOCAL_CACHE_DIR="$PWD/build/zig"
 for target in "$@"; do
-    wheel=$(PT_SLAP_TARGET=$target PT_SLAP_WERROR=1 $python -m hatchling build --target wheel)
-    $python scripts/check_wheel.py "$wheel"
+    wheel=$(PT_SLAP_TARGET=$target PT_SLAP_WERROR=1 $python -c \
+        'import hatchling.build; print(hatchling.build.build_wheel("dist"))')
+    $python scripts/check_wheel.py "dist/$wheel"
 done
