@@ -57,7 +57,8 @@ VECTOR_FLAGS = {
 linker cannot mix their code."""
 
 _FLAGS = "-std=c++17 -O2 -ftree-vectorize -fomit-frame-pointer -g0 -DNDEBUG -fvisibility=hidden"
-_WARNINGS = "-Wall -Wextra -Wpedantic"
+_WARNINGS = "-Wall -Wextra -Wpedantic -Wno-pass-failed"
+"""The last is Clang's, for a loop that these instructions cannot vectorise."""
 _PROBE = """
 #include <optional>
 #include <thread>
@@ -190,20 +191,24 @@ def compile_libraries(toolchain: Toolchain, folder: Path) -> None:
             said = (done.stdout + done.stderr).decode(errors="replace")
             raise BuildError(f"{shlex.join(command)} failed:\n{said}")
 
-    def build(name: str, source: str, flags: str) -> None:
+    # Apart from the link, or Zig would compile its C++ library anew for each set of instructions.
+    def translate(name: str, source: str, flags: str) -> None:
         if toolchain.own is None:
             flags = flags.replace(_DOT_PRODUCT, "-mcpu=baseline+dotprod")  # as Zig spells it
-        # In one call, Zig would compile its C++ library anew for each set of instructions.
         run(*compile_flags, *flags.split(), "-c", str(KERNELS / source), "-o", f"{name}.o")
+
+    def link(name: str) -> None:
         run(*link_flags, f"{name}.o", "-o", f"kernels-{name}.{suffix}")
 
     kinds = {**VECTOR_FLAGS.get(toolchain.machine, {}), "portable": "", "wide": "-DPT_WIDE"}
-    # A worker more than there are cores, so that the last library does not start late and alone.
-    with ThreadPoolExecutor((os.cpu_count() or 1) + 1) as pool:
-        jobs = [pool.submit(build, "host", "cpu/host.cpp", "")]
-        jobs += [pool.submit(build, name, "cpu/entry.cpp", flags) for name, flags in kinds.items()]
-        for job in jobs:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        jobs = [pool.submit(translate, name, "cpu/entry.cpp", kinds[name]) for name in kinds]
+        # Meanwhile, since Zig compiles its C++ library for the first link.
+        translate("host", "cpu/host.cpp", "")
+        link("host")
+        for name, job in zip(kinds, jobs, strict=True):
             job.result()
+            link(name)
 
 
 def refresh_libraries(toolchain: Toolchain, folder: Path) -> None:

@@ -16,7 +16,13 @@
 #define PT_LAMBDA __attribute__((always_inline))
 #define PT_UNROLL _Pragma("GCC unroll 16")
 #define PT_UNROLL_BY_4 _Pragma("GCC unroll 4")
-#define PT_ACROSS_LANES _Pragma("GCC unroll 1")  // a short loop that is to become one vector
+// For a short loop that is to become one vector. No trip may read what another writes to memory.
+#ifdef __clang__
+#define PT_ACROSS_LANES \
+  _Pragma("clang loop vectorize(assume_safety) vectorize_width(8) interleave_count(1)")
+#else
+#define PT_ACROSS_LANES _Pragma("GCC unroll 1")
+#endif
 #define PT_NO_UNROLL
 #endif
 
