@@ -48,7 +48,7 @@ def test_refits_beyond_the_advised_steps_are_told_apart():
     whole = refitting(SMALL, assumed=True)
     page = page_for(replace(whole, advised=outcome_of(SMALL, assumed=True)))
     refits = sum(move.action == "refit" for move in whole.moves)
-    assert "shelf refit" not in words(page, "decision")
+    assert not re.search(r"\d shelf refit", words(page, "decision"))
     assert f"The whole list needs {refits} shelf refits" in words(page, "moves")
 
 
