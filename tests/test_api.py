@@ -52,8 +52,6 @@ def test_a_plan_is_priced_on_other_orders_by_name():
     later = [["Y"], ["X", "Y"]]
     expected = pt_slap.score(pt_slap.load(later, plan.columns))
     assert pt_slap.score(small(later, ["Y", "Z", "X", ""]), plan) == expected
-    with pytest.raises(pt_slap.InputError, match="no slot, such as 'Z'"):
-        pt_slap.score(small([["Z"]], ["Y", "Z", "X", ""]), plan)
 
 
 def test_a_plan_with_refitted_shelves():
@@ -104,8 +102,8 @@ def test_a_bad_option_is_named(bad):
 def test_wrong_types_are_named():
     with pytest.raises(pt_slap.InputError, match="what `load` returns"):
         pt_slap.solve("orders.csv")
-    with pytest.raises(pt_slap.InputError, match="plan of a Result"):
-        pt_slap.score(small([["X"]]), {"X": "a"})
+    with pytest.raises(pt_slap.InputError, match="a file, a frame or a mapping, not a float"):
+        pt_slap.score(small([["X"]]), 1.5)
 
 
 @pytest.mark.parametrize("search", [pt_slap.solve, pt_slap.backtest])

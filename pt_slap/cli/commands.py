@@ -14,9 +14,11 @@ from pt_slap.cli import (
     check,
     demo,
     doctor,
+    init,
     layout,
     report,
     resume,
+    review,
     score,
     solve,
     sweep,
@@ -24,12 +26,14 @@ from pt_slap.cli import (
 from pt_slap.errors import InputError
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app.command()(init.init)
 app.command()(solve.solve)
 app.command()(resume.resume)
 app.command()(score.score)
 app.command()(check.check)
 app.command()(calibrate.calibrate)
 app.command()(backtest.backtest)
+app.command()(review.review)
 app.command()(sweep.sweep)
 app.command()(report.report)
 app.command()(layout.layout)

@@ -12,7 +12,7 @@ import functools
 import inspect
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TextIO
@@ -116,20 +116,29 @@ def _split_column(text: str) -> tuple[str, str]:
     return name.strip(), header
 
 
-def takes_inputs(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of `Inputs` in place of the command's first parameter."""
-    shared = inspect.signature(Inputs).parameters
-    own = list(inspect.signature(command, eval_str=True).parameters.values())[1:]
+def takes_inputs(command: Callable[..., None], hidden: Collection[str] = ()) -> Callable[..., None]:
+    """Show Typer the fields of `Inputs` in place of the command's first parameter. The command may
+    declare some of them itself, in another form."""
+    fields = inspect.signature(Inputs).parameters
+    own = dict(list(inspect.signature(command, eval_str=True).parameters.items())[1:])
+    shared = [each for name, each in fields.items() if name not in own and name not in hidden]
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
-        command(Inputs(**{name: given.pop(name) for name in shared}), **given)
+        inputs = Inputs(**{name: value for name, value in given.items() if name in fields})
+        command(inputs, **{name: given[name] for name in own})
 
-    files, options = list(shared.values())[:2], list(shared.values())[2:]
-    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*files, *own, *options)]
+    files = [each for each in shared if each.default is each.empty]
+    in_turn = *files, *own.values(), *shared[len(files) :]
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in in_turn]
     vars(run)["__signature__"] = inspect.Signature(parameters)
     run.__annotations__ = {each.name: each.annotation for each in parameters}
     return run
+
+
+def takes_reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """For a command that has its warehouse from elsewhere, or is to write it."""
+    return takes_inputs(command, hidden=("warehouse", "skus", "place_new", "aisles"))
 
 
 def print_audit(audit: "Audit", file: TextIO | None = None) -> None:

@@ -127,9 +127,14 @@ def rows_today(today: Slotting, plan: Slotting) -> Ints:
 
 def on_floor_of(problem: Problem, plan: Slotting) -> Slotting:
     """Another problem's plan, with this one's nodes, sequence and volumes for its slots."""
-    today = problem.today
     if not (problem.warehouse.by_distances or problem.warehouse.restock) and plan.node is None:
         return plan
+    return in_places_of(problem, plan)
+
+
+def in_places_of(problem: Problem, plan: Slotting) -> Slotting:
+    """The same, but each row is made from one of the problem's, so that it can join them."""
+    today = problem.today
 
     def where(slotting: Slotting) -> list[Any]:
         aisle = np.array(slotting.aisle_names, object)[slotting.aisle]
@@ -181,3 +186,10 @@ def fresh_names(today: Slotting, slot: int, count: int, taken: set[str]) -> list
             names.append(name)
     taken.update(names)
     return names
+
+
+def completed(plan: Slotting, others: Slotting, n_skus: int) -> Slotting:
+    """For pricing: the SKUs that a plan has no slot for stay where `others` has them, even if the
+    plan gives that slot to another. The rows of `others` also make the floor whole."""
+    missing = np.append(plan.slot_of(n_skus) == EMPTY, False)
+    return plan.joined(others.holding(np.where(missing[others.sku], others.sku, EMPTY)))

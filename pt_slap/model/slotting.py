@@ -121,6 +121,16 @@ class Slotting:
         }
         return replace(self, **rows)
 
+    def joined(self, other: "Slotting") -> "Slotting":
+        """These rows, and then those of another slotting of the same floor."""
+        columns = {field.name: getattr(self, field.name) for field in fields(self)}
+        rows: dict[str, Any] = {
+            name: np.concatenate([cells, getattr(other, name)])
+            for name, cells in columns.items()
+            if isinstance(cells, np.ndarray)
+        }
+        return replace(self, **rows)
+
 
 def _in_words(size: str, litres: float, sides: Floats) -> str:
     """Such as `bin of 48 l` or `60 x 40 x 20 cm`."""

@@ -59,14 +59,14 @@ def contents(findings: Findings, names: Iterable[str], title: str) -> Iterator[t
             yield name, table_content(name, plan_columns(findings.problem, findings.plan))
         else:
             sheet = worksheet(findings.outcome) if name.endswith(".xlsx") else None
-            yield name, table_content(name, _move_columns(findings.outcome.moves), sheet)
+            yield name, table_content(name, move_columns(findings.outcome.moves), sheet)
 
 
 def _json(summary: dict[str, Any]) -> bytes:
     return json.dumps(summary, indent=2).encode() + b"\n"
 
 
-def _move_columns(moves: Sequence[Move]) -> dict[str, list[Any]]:
+def move_columns(moves: Sequence[Move]) -> dict[str, list[Any]]:
     saved = (move.saved_seconds for move in moves)
     return {
         "step": list(range(1, len(moves) + 1)),

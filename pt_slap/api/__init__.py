@@ -2,95 +2,24 @@
 
 import os
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
-import numpy as np
-
+from pt_slap.api.plans import AnyPlan, slotting_of
+from pt_slap.api.results import DetailedScore, Plan, Result
 from pt_slap.batching import pricing
 from pt_slap.devices.choice import choose_device
 from pt_slap.errors import InputError
 from pt_slap.evaluation.backtest.result import Backtest
-from pt_slap.model.cost import Score
 from pt_slap.model.problem import Problem
-from pt_slap.model.refit import on_floor_of
-from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.readers.settings.values import flag
-from pt_slap.relocation.move import Move
 from pt_slap.run import driver
 from pt_slap.run.backtest import requests_of, run_backtest
-from pt_slap.run.findings import Findings
 from pt_slap.run.request import request_of
 from pt_slap.run.watcher import Watcher
-from pt_slap.run.wording import describe
-from pt_slap.writers.plan import plan_columns
 
-
-class Plan(Mapping[str, str]):
-    """The slot of each SKU, by name."""
-
-    def __init__(self, problem: Problem, slotting: Slotting) -> None:
-        self._problem, self._slotting = problem, slotting
-        slots = slotting.name[slotting.slot_of(len(problem.skus))]
-        self._slot: dict[str, str] = dict(zip(problem.skus.name, slots, strict=True))
-
-    def __getitem__(self, sku: str) -> str:
-        return self._slot[sku]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._slot)
-
-    def __len__(self) -> int:
-        return len(self._slot)
-
-    def __repr__(self) -> str:
-        return f"<Plan of {len(self):,} SKUs in {len(self._slotting):,} slots>"
-
-    @property
-    def columns(self) -> dict[str, list[Any]]:
-        """The columns of `plan.csv`, which `load` takes as slots, and pandas as a frame."""
-        return plan_columns(self._problem, self._slotting)
-
-
-class Result:
-    """What a search found. `print` it for a summary. Times are of the search's own orders."""
-
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
-
-    @cached_property
-    def plan(self) -> Plan:
-        return Plan(self._findings.problem, self._findings.plan)
-
-    @property
-    def before(self) -> Score:
-        """The price of today's slotting."""
-        return self._findings.before
-
-    @property
-    def after(self) -> Score:
-        """The price of the plan."""
-        return self._findings.after
-
-    @property
-    def moves(self) -> tuple[Move, ...]:
-        """The rows of `moves.csv`."""
-        return self._findings.outcome.moves
-
-    @property
-    def summary(self) -> Mapping[str, Any]:
-        """The content of `summary.json`."""
-        return self._findings.summary
-
-    def __str__(self) -> str:
-        notes = [f"Note: {notice}" for notice in self._findings.problem.audit.notices]
-        return "\n".join([describe(self.summary), *notes])
-
-    def __repr__(self) -> str:
-        before, after = self.before.total_seconds / 3600, self.after.total_seconds / 3600
-        return f"<Result: {before:,.2f} h before, {after:,.2f} h after>"
+__all__ = ["Plan", "Result", "backtest", "resume", "score", "solve"]
 
 
 def solve(
@@ -188,21 +117,23 @@ def resume(
     return Result(findings)
 
 
-def score(problem: Problem, plan: Plan | None = None) -> Score:
+def score(problem: Problem, plan: AnyPlan | None = None) -> DetailedScore:
     """Price the problem's orders under a plan, by default under today's slotting.
 
-    The plan may be of another problem in the same warehouse, such as last month's.
+    The plan may be of another problem in the same warehouse, such as last month's. SKUs that it
+    does not have are priced where they are today, as they are without a plan.
+
+    Args:
+        problem: What `load` returns.
+        plan: A `Plan` or its `Result`, a run folder, a mapping from SKUs to slots, or a table with
+            the columns `slot` and `sku`: a file, a frame or a mapping of columns.
+
+    Returns:
+        A `Score`, which also has the tables `by_order` and `by_aisle`, and `not_in_plan`.
     """
     _check_problem(problem)
-    if plan is None:
-        return pricing.score(problem)
-    if not isinstance(plan, Plan):
-        raise InputError("plan must be the plan of a Result; `load` any other as slots")
-    index = {name: sku for sku, name in enumerate(problem.skus.name)}
-    same = np.array([*(index.get(name, EMPTY) for name in plan), EMPTY])
-    return pricing.score(
-        problem, on_floor_of(problem, plan._slotting.holding(same[plan._slotting.sku]))
-    )
+    slotting, lacking = slotting_of(problem, plan)
+    return DetailedScore.of(pricing.score(problem, slotting), problem, slotting, lacking)
 
 
 def backtest(

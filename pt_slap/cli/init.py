@@ -1,0 +1,37 @@
+"""`pt-slap init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from pt_slap.cli.inputs import Inputs, check_target, print_audit, takes_reading_options
+from pt_slap.errors import InputError
+
+
+@takes_reading_options
+def init(
+    inputs: Inputs,
+    out: Annotated[Path, Option(metavar="FILE", help="The file to write.")] = Path(
+        "warehouse.toml"
+    ),
+) -> None:
+    """Write a warehouse file to fill in."""
+    from pt_slap.readers.formats.sources import read_table
+    from pt_slap.readers.later import reading_of
+    from pt_slap.readers.notes import Notes
+    from pt_slap.writers.files import write_file
+    from pt_slap.writers.questionnaire import questionnaire
+
+    check_target("--out", out)
+    if out.exists():
+        raise InputError(f"--out {out} exists, and may have your answers; choose another name")
+    problem = inputs.load(assume=True)
+    slots = read_table(inputs.slots, "slots", reading_of(problem, {}).named("slots"), Notes())
+    write_file(out, questionnaire(problem, [*slots.columns, *slots.aside]).encode())
+    print_audit(problem.audit)
+    print(
+        f"\nWrote {out}. Answer its questions, and give it to the other commands with --warehouse."
+    )
+    if problem.audit.reading:
+        print("It has the settings for reading the tables, and any that a note above assumes.")

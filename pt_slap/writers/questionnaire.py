@@ -1,0 +1,117 @@
+"""A warehouse file to fill in. Until an answer is given, its times still count as assumed."""
+
+from collections.abc import Collection, Mapping
+from textwrap import wrap
+from typing import Any
+
+import numpy as np
+import tomlkit
+
+from pt_slap.model.problem import Problem
+from pt_slap.model.slotting import Slotting
+from pt_slap.readers.notes import counted
+
+_MOST_LISTED = 12
+"""Levels or aisles that an example spells out."""
+
+
+def questionnaire(problem: Problem, offered: Collection[str]) -> str:
+    """`offered` are the columns of SLOTS that only some settings have a use for."""
+    today, orders = problem.today, problem.orders
+    levels, aisles = int(today.level.max()), today.aisle_names
+    dates = "" if orders.day is None else f", from {orders.day.min()} to {orders.day.max()}"
+    by_scans = " `pt-slap calibrate` fits them, if the orders' times of day are those of scans."
+    positions = {name: k for k, name in enumerate(aisles[:_MOST_LISTED])}
+    follows = "SLOTS has a sequence column, so this follows it. " * ("sequence" in offered)
+    parts = [
+        _comment(
+            f"Found: {counted(len(today), 'slot')} in {counted(len(aisles), 'aisle')} "
+            f"({aisles[0]} to {aisles[-1]}), up to {counted(int(today.bay.max()), 'bay')} deep and "
+            f"{counted(levels, 'level')} high; {counted(len(orders), 'order')} with "
+            f"{len(orders.sku) / len(orders):.1f} lines each{dates}."
+        ),
+        _comment(
+            "Answer by taking the # from a section's lines, and putting in your own values. Those "
+            "shown are only examples. Questions 1 to 4 decide whether a saving is real. Then see "
+            "the floor with `pt-slap check ORDERS SLOTS --warehouse FILE --draw floor.svg`."
+        ),
+        "",
+        _comment(
+            f'1. How do pickers go from pick to pick? {follows}"sequence": in the order of the '
+            'pick list, by the shortest ways. "return": in and out of each aisle from the front. '
+            '"s-shape": through each aisle. "optimal": the shortest tour.'
+        ),
+        'routing = "sequence"' if follows else '# routing = "sequence"',
+        "",
+        _comment("2. How far do they walk?"),
+        "# [walk]",
+        _example("speed", 1.0, "metres a second, with the cart"),
+        _example("bay", 1.2, "metres: the width of a bay"),
+        _example("aisle", 3.0, "metres from the middle of one aisle to that of the next"),
+        "",
+        _comment("3. How many seconds does the rest take?" + by_scans * (orders.time is not None)),
+        "# [seconds]",
+        _example("pick", [10] * min(levels, _MOST_LISTED), "one line, by level from the floor up"),
+        _example("aisle", 0, "to turn into an aisle, besides the walk"),
+        *[_example("lift", 0, "to fetch a lift or a ladder, once a tour")] * (levels > 1),
+        _example("order", 20, "for each order: its papers, and putting it down"),
+        "",
+        _comment("4. Where do tours start, and where can pickers change aisles?"),
+        "[layout]",
+        _example("depot", 0, f"in front of aisle {aisles[0]}; the last aisle is {len(aisles) - 1}"),
+        *[_cross_aisles(today)] * bool(today.bay.max() > 1),
+        *[_example("floor_levels", levels, "levels reached without a lift")] * (levels > 1),
+        *[_example("aisle_positions", positions, "if uneven")] * (1 < len(aisles) <= _MOST_LISTED),
+        "",
+        _comment("5. Does a picker take several orders at once?" + _of_waves(problem)),
+        "# [carts]",
+        _example("orders", 8, "to a tour"),
+    ]
+    if orders.quantity is not None and {"litres", "length"} & set(offered):
+        parts += [
+            "",
+            _comment("6. Are slots refilled from a reserve? This needs --skus with volumes."),
+        ]
+        parts += ["# [restock]", _example("seconds", 180, "for one refill")]
+    if reading := problem.audit.reading:
+        parts += ["", _comment("How the tables are read."), "[input]", *_lines(reading)]
+    return "\n".join(parts) + "\n"
+
+
+def _comment(text: str) -> str:
+    return "\n".join(f"# {line}" for line in wrap(text, 96, break_on_hyphens=False))
+
+
+def _example(key: str, value: Any, meaning: str) -> str:
+    return f"# {f'{key} = {_written(value)}':26}  # {meaning}"
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, Mapping):
+        table = tomlkit.inline_table()
+        table.update(value)
+        return table.as_string()
+    return str(tomlkit.item(value).as_string())
+
+
+def _lines(reading: Mapping[str, Any]) -> list[str]:
+    columns = {f"columns.{name}": header for name, header in reading.get("columns", {}).items()}
+    keys = {key: value for key, value in reading.items() if key != "columns"} | columns
+    return [f"{key} = {_written(value)}" for key, value in keys.items()]
+
+
+def _cross_aisles(today: Slotting) -> str:
+    """Bay numbers that no aisle has are often those of a cross aisle."""
+    bays = np.unique(today.bay)
+    gaps = bays[:-1][np.diff(bays) > 1].tolist()
+    if 0 < len(gaps) < len(bays) / 4:
+        return _example(
+            "cross_aisles", gaps, "the bay numbers skip here: is there one behind each?"
+        )
+    middle = int(bays[-1]) // 2
+    return _example("cross_aisles", [middle], 'behind these bays; needs "sequence" or "optimal"')
+
+
+def _of_waves(problem: Problem) -> str:
+    told = " The orders come in waves, and each wave is already taken as one tour."
+    return told * bool(problem.orders.sales)
