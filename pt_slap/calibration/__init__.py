@@ -1,1 +1,1 @@
-"""Fits the times of the cost model to scan timestamps: see docs/calibration.md."""
+"""Fits the times of the cost model to scan timestamps: see docs/times.md."""

@@ -12,7 +12,7 @@ from pt_slap.model.slotting import Slotting
 from pt_slap.readers.notes import counted
 
 _MOST_LISTED = 12
-"""Levels or aisles that an example spells out."""
+"""Levels that an example spells out."""
 
 
 def questionnaire(problem: Problem, offered: Collection[str]) -> str:
@@ -21,7 +21,6 @@ def questionnaire(problem: Problem, offered: Collection[str]) -> str:
     levels, aisles = int(today.level.max()), today.aisle_names
     dates = "" if orders.day is None else f", from {orders.day.min()} to {orders.day.max()}"
     by_scans = " `pt-slap calibrate` fits them, if the orders' times of day are those of scans."
-    positions = {name: k for k, name in enumerate(aisles[:_MOST_LISTED])}
     follows = "SLOTS has a sequence column, so this follows it. " * ("sequence" in offered)
     parts = [
         _comment(
@@ -61,7 +60,6 @@ def questionnaire(problem: Problem, offered: Collection[str]) -> str:
         _example("depot", 0, f"in front of aisle {aisles[0]}; the last aisle is {len(aisles) - 1}"),
         *[_cross_aisles(today)] * bool(today.bay.max() > 1),
         *[_example("floor_levels", levels, "levels reached without a lift")] * (levels > 1),
-        *[_example("aisle_positions", positions, "if uneven")] * (1 < len(aisles) <= _MOST_LISTED),
         "",
         _comment("5. Does a picker take several orders at once?" + _of_waves(problem)),
         "# [carts]",
@@ -73,8 +71,11 @@ def questionnaire(problem: Problem, offered: Collection[str]) -> str:
             _comment("6. Are slots refilled from a reserve? This needs --skus with volumes."),
         ]
         parts += ["# [restock]", _example("seconds", 180, "for one refill")]
-    if reading := problem.audit.reading:
-        parts += ["", _comment("How the tables are read."), "[input]", *_lines(reading)]
+    reading = _lines(problem.audit.reading)
+    if any("--facing-bays" in notice for notice in problem.audit.notices):
+        reading.append(_example("facing_bays", True, "if odd and even bays face each other"))
+    if reading:
+        parts += ["", _comment("How the tables are read."), "[input]", *reading]
     return "\n".join(parts) + "\n"
 
 
