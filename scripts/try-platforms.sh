@@ -23,7 +23,7 @@ fi
 scripts/setup.sh
 scripts/build-wheels.sh linux-x86_64 linux-arm64 windows-x86_64
 
-# Python 3.11, since later ones do not start under Wine 8.
+# Python 3.11, since 3.12 does not load under Wine 8.
 conda() { [ -d "$home/$1" ] || micromamba create -qy -c conda-forge -p "$home/$1" "${@:2}"; }
 conda windows --platform win-64 python=3.11
 CONDA_OVERRIDE_GLIBC=2.28 conda arm --platform linux-aarch64 python=3.11 libstdcxx
@@ -45,4 +45,7 @@ install linux-packages "$wheel-manylinux_2_17_x86_64.whl" manylinux{2014,_2_{17,
 
 export WINEPREFIX=$home/wine WINEDEBUG=-all
 [ -d "$WINEPREFIX" ] || WINEDLLOVERRIDES='mscoree,mshtml=' winecfg -v win10
+missing=$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll
+[ -e "$missing" ] || ZIG_GLOBAL_CACHE_DIR=$PWD/build/zig build/wheel-tools/bin/python -m ziglang cc \
+    -target x86_64-windows-gnu -shared -O2 -s tests/platforms/bcryptprimitives.c -ladvapi32 -o "$missing"
 .venv/bin/pytest -v tests/platforms/try_*.py "$@"

@@ -136,6 +136,7 @@ def test_spaces_accents_and_a_cp1252_console(tmp_path):
         [
             ["check", *inputs],
             ["solve", *inputs, "--out", "résultat 一\\a b", "--steps", "2000", "--xlsx"],
+            ["score", inputs[0], "résultat 一\\a b\\plan.xlsx"],
             ["resume", "résultat 一\\a b", "--steps", "100"],
             ["report", "résultat 一\\a b"],
             ["demo", "--time", "1", "--out", "démo 一"],
