@@ -32,6 +32,7 @@ SECTIONS = {
     "floors": floors.against_an_annealer,
     "large-floor": large_floor.whole_process,
     "site": site.next_month,
+    "expected": site.expected,
     "batching": batching.against_references,
     "threads": scaling.threads,
     "process": scaling.whole_process,

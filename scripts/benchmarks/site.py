@@ -20,7 +20,7 @@ from pt_slap.evaluation.baselines import by_spreadsheet
 from pt_slap.model.shop import SETTINGS
 
 _MONTHS = [f"2011-{month:02}" for month in range(5, 11)]
-_SECONDS = 30
+_SECONDS, _STEPS = 30, 1_500_000
 
 
 def _lines(bench: Bench) -> pd.DataFrame:
@@ -86,3 +86,17 @@ def next_month(bench: Bench) -> None:
         first = 1 - own / score(problem, rival).total_seconds
         shares = [first, mean(saved[0]), min(saved[0]), *map(mean, saved[1:])]
         row(month, *(f"{share:.1%}" for share in shares))
+
+
+def expected(bench: Bench) -> None:
+    """`expected_saving` against the next month's, both against today's slotting."""
+    header("Up to", "Own orders", "Expected", "Its interval", "Next month")
+    lines = _lines(bench)
+    for month in _MONTHS:
+        problem, later = _problems(lines, month)
+        result = pt_slap.solve(problem, steps=_STEPS, half_life="auto", device="cpu")
+        before, after = (pt_slap.score(later, it).total_seconds for it in (None, result.plan))
+        summary = result.summary
+        shares = (f"{summary[key]:.1%}" for key in ("saving", "expected_saving"))
+        interval = "{:.1%} to {:.1%}".format(*summary["expected_saving_interval"])
+        row(month, *shares, interval, f"{1 - after / before:.1%}")
