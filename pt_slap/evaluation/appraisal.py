@@ -81,10 +81,9 @@ def appraise(
 
     whole = outcome_of(plan, listed, expected)
     worth, groups, advised = whole.payback, whole.payback.groups_worth_doing, None
-    if given and listed.slotting_after and groups and groups < len(listed.group_end) - 1:
+    if given and groups and (end := _stopped_early(listed, groups)):
         part = listed.first(groups)
         share = float(part.worth[-1] / (listed.worth[-1] or 1))
-        end = listed.slotting_after(groups)
         advised = outcome_of(end, part, expected and expected.scaled(share))
     if problem.warehouse.restock:
         told = (advised or whole).after if given else None
@@ -92,6 +91,12 @@ def appraise(
     if advised:
         advised = replace(advised, payback=replace(advised.payback, verdict=worth.verdict))
     return replace(whole, payback=worth, advised=advised)
+
+
+def _stopped_early(listed: MoveList, groups: int | None) -> Slotting | None:
+    if not groups or groups == len(listed.group_end) - 1:
+        return None
+    return listed.slotting_after(groups) if listed.slotting_after else listed.advised
 
 
 def advise(
@@ -131,7 +136,8 @@ def advise(
         options = (plan, listed), toward(valid_start(problem))
         plan, listed = min(options, key=lambda each: len(breaches_left(problem, each[0])))
     check_plan(problem, plan, phased=labour.budget is not None)
-    return plan, listed
+    groups = groups_worth_doing(listed.minutes / 60, listed.worth / 3600, period, listed.needed)
+    return plan, replace(listed, slotting_after=None, advised=_stopped_early(listed, groups))
 
 
 def best_on_own_carts(problem: Problem, parameters: Parameters, *plans: Slotting) -> Slotting:

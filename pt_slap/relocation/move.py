@@ -46,6 +46,9 @@ class MoveList:
     """Whether every running total is. The last one always is."""
     slotting_after: Callable[[int], Slotting] | None = None
     """So many groups, if the list was made without advice. It is not saved."""
+    advised: Slotting | None = None
+    """In its place in a list that is saved: the slotting after the groups worth doing, if those
+    are not all."""
 
     @property
     def worth(self) -> Floats:

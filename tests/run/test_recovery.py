@@ -220,6 +220,17 @@ def test_a_plan_under_limits_is_taken_over_too(tmp_path, options):
     assert snapshot(tmp_path) == before
 
 
+def test_a_redrawn_report_of_a_budget_still_stops_where_it_is_advised(tmp_path):
+    problem = ruled_problem()
+    problem = replace(problem, audit=replace(problem.audit, given_times=("bay",)))
+    request = request_of(steps=STEPS, hours=100, weeks=52)
+    found = driver.start(problem, request, Cpu(1), Recorder(), tmp_path)
+    assert len(found.outcome.advised.moves) < len(found.outcome.moves)
+    before = contents_of(tmp_path)
+    driver.redraw(tmp_path, Recorder())
+    assert contents_of(tmp_path) == before
+
+
 def test_a_stopped_extension_keeps_the_moves_and_what_is_left_of_its_budget(run):
     pt_slap.resume(RUN, steps=20 * STEPS)  # So that a few more steps find nothing better.
     before = contents_of(RUN)

@@ -51,11 +51,13 @@ def check(checkpoint: Checkpoint) -> None:
     _check_ladder(run.state.ladder, len(run.state.replicas))
     _check_history(run.state.history, len(run.state.replicas))
     if run.final:
-        plan = run.final.plan
-        _check_slotting(plan, len(problem.skus))
-        need((plan.litres is None) == (problem.today.litres is None), "the plan has other volumes")
-        need(plan.aisle_names == problem.today.aisle_names, "the plan has other aisles")
-        _check_rules(problem, plan, phased=run.parameters.hours is not None)
+        advised = run.final.listed.advised if run.final.listed else None
+        for plan in (run.final.plan, *([] if advised is None else [advised])):
+            _check_slotting(plan, len(problem.skus))
+            same_volumes = (plan.litres is None) == (problem.today.litres is None)
+            need(same_volumes, "the plan has other volumes")
+            need(plan.aisle_names == problem.today.aisle_names, "the plan has other aisles")
+        _check_rules(problem, run.final.plan, phased=run.parameters.hours is not None)
         if run.final.listed:
             _check_moves(run.final.listed, has_forecast(problem, run.parameters))
         need(within([*run.final.rule_costs.values()], 0, _MOST), "a rule's cost is impossible")

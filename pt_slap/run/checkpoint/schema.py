@@ -311,6 +311,7 @@ _MOVE_LIST = Record(
     Field("exact", "exact", FLAG),
     Field("minutes", "minutes", FLOATS),
     Field("forecast_seconds", "forecast_seconds", FLOATS, default=None),
+    Field("advised", "advised", _SLOTTING, default=None),
 )
 _TRIAL = Record(
     Trial,

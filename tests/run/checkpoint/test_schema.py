@@ -26,7 +26,7 @@ def test_no_field_is_forgotten():
         kind = get_type_hints(record.build).get("return", record.build)
         stored = {field.attribute.partition(".")[0] for field in record.fields}
         apart = {Warehouse: {"graph"}, Problem: {"history"}}  # Only a forecast has a history.
-        apart[MoveList] = {"slotting_after"}  # A function. A stored list ends where advice does.
+        apart[MoveList] = {"slotting_after"}  # A function. `advised` is stored instead.
         assert stored | apart.get(kind, set()) == {f.name for f in fields(kind)}
     assert "warehouse.graph" in [field.attribute for field in schema._PROBLEM.fields]
 
