@@ -1,5 +1,6 @@
 """No command replaces a result by an older or a worse one, whatever has become of a file."""
 
+import json
 import os
 import random
 import shutil
@@ -36,6 +37,7 @@ COMMANDS = {
     "solve": f"solve orders.csv slots.csv --steps 1 --out {RUN}",
     "demo": f"demo --time 0.01 --out {RUN}",
     "sweep": "sweep sweep.toml --out .",
+    "review": f"review {RUN} orders.csv --json",
 }
 
 
@@ -106,6 +108,9 @@ def test_every_command_on_every_damaged_file(run, original, name, harm):
             assert (status, "already holds a run" in err, after) == (2, True, before), verb
             continue
         assert status == 0, (verb, err)
+        if verb == "review":
+            assert after == before
+            continue
         if verb == "extend":
             summary = summary_in(RUN)
             assert (summary["finished"], summary["steps"]) == (True, STEPS + 1)
@@ -157,6 +162,14 @@ def test_every_command_on_a_damaged_folder_of_the_release(run, name, harm):
             assert ((RUN / name).read_bytes() == whole[name][:-2]) == left, verb
 
 
+def test_review_promises_what_the_finished_run_did(run, capsys):
+    as_released()
+    HARMS["cut"](RUN / LATEST)
+    assert main(COMMANDS["review"].split()) == 0
+    promised = json.loads(capsys.readouterr().out)["promised_saving"]
+    assert promised == pytest.approx(summary_in(RUN)["saving"])
+
+
 @pytest.mark.parametrize("lost", [MOVES, REPORT, SUMMARY])
 def test_a_second_file_is_lost_too(run, original, lost):
     as_released()
@@ -175,7 +188,7 @@ def test_newer_results_whose_plan_is_damaged_too_are_left_alone(run, harm):
     HARMS["cut"](RUN / LATEST)
     HARMS[harm](RUN / PLAN)
     before = snapshot(RUN)
-    for verb in ("report", "resume", "extend", "sweep"):
+    for verb in ("report", "resume", "extend", "sweep", "review"):
         status, err = run(COMMANDS[verb])
         assert (status, "nothing was changed" in err, snapshot(RUN)) == (2, True, before)
     for name in (PLAN, SUMMARY):
