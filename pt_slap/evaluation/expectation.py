@@ -3,10 +3,10 @@
 A search is fitted to its forecast, so it overstates its saving there. A short trial measures by how
 much: it plans without the newest orders, and is then priced on them (Efron's optimism correction).
 
-    expected = F - max(f - s, 0) - _CAUTION * max(F, 0)
+    expected = F - k * max(f - s, 0) - _CAUTION * max(F, 0)
 
 F is the plan's saving on its forecast, f the trial's on its own, and s the trial's on the held-out
-orders. All are shares of the time before.
+orders. All are shares of the time before. k is 1, unless the plan is cut: see `Trial.of_part`.
 """
 
 import math
@@ -38,7 +38,7 @@ _HELD_OUT_DAYS, _HELD_OUT_SHARE = 28, 0.25
 _FEWEST_EARLIER_ORDERS = 10
 _BLOCKS = 4
 """The samples of the interval: weeks, as a rule. Days would miss the drift of demand."""
-_CAUTION = 0.1
+_CAUTION = 0.09
 """A full search fits its forecast more closely than a short one, and a promise should rather be
 low than high. docs/backtest.md has the months from which this share comes."""
 
@@ -52,6 +52,14 @@ class Trial:
     """Its saving on its own forecast, less that on those orders."""
     margin: float
     """Half of a 95% prediction interval for the saving in another period as long."""
+
+    def of_part(self, moves: float, saving: float) -> "Trial":
+        """For the first moves of a plan, given their shares of its moves and of its saving.
+
+        An SKU's saving grows with its lines, and their chance variation with the root of that. So
+        the optimism of the part goes by the geometric mean of the two shares.
+        """
+        return replace(self, optimism=self.optimism * math.sqrt(min(max(moves * saving, 0), 1)))
 
 
 def run_trial(problem: Problem, parameters: Parameters, device: Device, steps: int) -> Trial | None:
@@ -93,8 +101,9 @@ def realised_share(trial: Trial, forecast: float) -> float:
     return 1 - _CAUTION - max(trial.optimism, 0) / forecast if forecast > 0 else 1.0
 
 
-def expectation(trial: Trial, realised: float, forecast: float) -> Expectation:
+def expectation(trial: Trial, forecast: float) -> Expectation:
     """Of a plan that saves `forecast`. The interval's upper end is without the caution."""
+    realised = realised_share(trial, forecast)
     saving, margin = realised * forecast, trial.margin * bool(forecast)
     high = saving + _CAUTION * max(forecast, 0) + margin
     return Expectation(saving, saving - margin, min(high, 1.0), realised, trial.days)

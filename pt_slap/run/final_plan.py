@@ -14,7 +14,7 @@ from pt_slap.evaluation.appraisal import (
 from pt_slap.evaluation.expectation import Trial, expectation, forecast_saving, realised_share
 from pt_slap.host.progress import phase
 from pt_slap.model.checker import breaches_left, check_plan
-from pt_slap.model.objective import Objective
+from pt_slap.model.objective import Objective, count_moved
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
 from pt_slap.relocation.zero_gain import revert_zero_gain
@@ -38,14 +38,18 @@ def finalise(
         return forecast_saving(objective, reference_slotting(problem)[0], of)
 
     labour = request.labour(problem.warehouse)
-    realised = realised_share(trial, forecast(plan)) if trial else 1
+    whole, promised = plan, forecast(plan) if trial else 0
+    realised = realised_share(trial, promised) if trial else 1
     plan, listed = advise(problem, plan, objective, parameters, labour, request.weeks, realised)
     final = FinalPlan(plan, objective.seconds(plan), listed, trial=trial)
     if old:
         old = replace(old, cost=objective.seconds(old.plan), trial=trial)
         final = min(old, final, key=lambda it: (len(breaches_left(problem, it.plan)), it.cost))
     if trial and not final.expected:
-        return replace(final, expected=expectation(trial, realised, forecast(final.plan)))
+        moves = count_moved(problem, final.plan) / max(count_moved(problem, whole), 1)
+        saving = forecast(final.plan)
+        part = trial.of_part(moves, saving / (promised or 1))
+        return replace(final, expected=expectation(part, saving))
     return final
 
 
