@@ -33,6 +33,7 @@ SECTIONS = {
     "floors": floors.against_an_annealer,
     "large-floor": large_floor.whole_process,
     "site": site.next_month,
+    "expected": site.expected,
     "batching": batching.against_references,
     "toolchains": toolchains.zig_against_own,
     "threads": scaling.threads,
