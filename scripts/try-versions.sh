@@ -18,7 +18,7 @@ home=build/versions-$1
 $python -m venv --clear "$home"
 # shellcheck disable=SC2086  # one word for each pin
 "$home/bin/pip" install --quiet --disable-pip-version-check --editable . $pins \
-    hatchling pandas playwright polars pyelftools pytest scipy
+    hatchling pandas playwright polars pyelftools pytest scipy simanneal
 "$home/bin/pip" list --disable-pip-version-check
 "$home/bin/pytest" -q -m "not slow" --ignore={tests/emulator,tests/backends/cuda,tests/devices} \
     --ignore={tests/test_cuda_estimate.py,tests/sweep/test_ray.py} "${@:2}"

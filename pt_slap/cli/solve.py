@@ -41,7 +41,7 @@ def solve(
         float | None, option("MINUTES", "For --hours and the payback time. Default: 5.")
     ] = None,
     weeks: Annotated[
-        float | None, option("WEEKS", "The time that the orders cover. Default: by their dates.")
+        float | None, option("W", "The time that the orders cover. Default: by their dates.")
     ] = None,
     xlsx: Annotated[bool, Option("--xlsx", help="Write plan and moves as workbooks too.")] = False,
     overwrite: Annotated[bool, Option("--overwrite", help="Replace a run in DIR.")] = False,

@@ -193,3 +193,10 @@ def test_help_lists_each_option_once_in_a_short_group(name, capsys):
     assert "Options" not in listed
     assert "--hours" in listed["Moves and payback"]
     assert max(map(len, listed.values())) <= 12
+
+
+def test_no_placeholder_is_named_like_its_option():
+    """Typer 0.27 would make `--WEEKS` of `--weeks WEEKS`."""
+    for command in typer.main.get_command(app).commands.values():
+        for each in command.params:
+            assert each.param_type_name == "argument" or (each.metavar or "").lower() != each.name

@@ -1,5 +1,6 @@
 """Installs from source where there is no compiler. scripts/try-platforms.sh runs these."""
 
+import os
 import resource
 import shutil
 import sys
@@ -17,7 +18,7 @@ FASTEST = f"CPU, {supported_paths()[-1]},"
 
 @pytest.fixture
 def only_git(tmp_path):
-    """An environment whose PATH has no compiler, no linker and no bash."""
+    """An environment whose PATH has no compiler and no linker."""
     (tmp_path / "bin").mkdir()
     for name in ("git", "sh", "git-upload-pack"):
         (tmp_path / "bin" / name).symlink_to(shutil.which(name))
@@ -37,7 +38,8 @@ def reported(what, capsys):
 
 
 def test_uvx_runs_the_demo_from_a_git_url(checkout, only_git, capsys):  # noqa: F811
-    uvx = Python((HOME / "tools/bin/uvx", "--python", sys.executable), only_git)
+    python = os.environ.get("PYTHON", sys.executable)
+    uvx = Python((HOME / "tools/bin/uvx", "--python", python), only_git)
     with reported("uvx, with the demo,", capsys):
         said = uvx.run("--from", f"git+{checkout.as_uri()}", "pt-slap", "demo", cwd=checkout)
     assert FASTEST in said

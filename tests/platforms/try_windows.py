@@ -21,7 +21,7 @@ from tests.running import (
 PT_SLAP = ("-m", "pt_slap")
 FILES = ["checkpoint.h5", "checkpoint.previous.h5", "moves.csv", "plan.csv", "report.html"]
 FILES += ["summary.json"]
-LONG = ("--steps", "6e7", "--checkpoint-every", "0.2", "--threads", "1")
+LONG = ("--steps", "1e7", "--checkpoint-every", "0.2", "--threads", "1")
 """Some seconds of search."""
 
 
