@@ -18,9 +18,9 @@ FASTEST = f"CPU, {supported_paths()[-1]},"
 
 @pytest.fixture
 def only_git(tmp_path):
-    """An environment whose PATH has no compiler and no linker."""
+    """An environment whose PATH has git and what its scripts call, and no compiler or linker."""
     (tmp_path / "bin").mkdir()
-    for name in ("git", "sh", "git-upload-pack"):
+    for name in ("git", "git-upload-pack", "sh", "sed", "basename", "uname", "wc", "tr"):
         (tmp_path / "bin" / name).symlink_to(shutil.which(name))
     return {"PATH": str(tmp_path / "bin"), "CXX": "", "UV_NO_CACHE": "1", "PIP_NO_CACHE_DIR": "1"}
 
