@@ -14,13 +14,15 @@ from tests.platforms.pythons import HOME, Python
 from tests.test_install import checkout, run  # noqa: F401 - a fixture
 
 FASTEST = f"CPU, {supported_paths()[-1]},"
+TOOLS = ("git", "git-upload-pack", "sh", "sed", "basename", "dirname", "realpath", "uname", "wc")
+"""Git, and what its scripts and uv's call."""
 
 
 @pytest.fixture
 def only_git(tmp_path):
-    """An environment whose PATH has git and what its scripts call, and no compiler or linker."""
+    """An environment whose PATH has no compiler and no linker."""
     (tmp_path / "bin").mkdir()
-    for name in ("git", "git-upload-pack", "sh", "sed", "basename", "uname", "wc", "tr"):
+    for name in TOOLS:
         (tmp_path / "bin" / name).symlink_to(shutil.which(name))
     return {"PATH": str(tmp_path / "bin"), "CXX": "", "UV_NO_CACHE": "1", "PIP_NO_CACHE_DIR": "1"}
 
