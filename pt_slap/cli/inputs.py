@@ -10,7 +10,6 @@ A command takes them all as its first parameter:
 
 import functools
 import inspect
-import os
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -33,7 +32,10 @@ AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
 class Inputs:
     """What the user gave. The fields are keywords of `load`, but for the repeatable `column`."""
 
-    orders: Annotated[Path, Argument(metavar="ORDERS", help="The pick history.")]
+    orders: Annotated[
+        Path,
+        Argument(metavar="ORDERS", help="The pick history: a file, a folder, a zip or '*.csv'."),
+    ]
     slots: Annotated[Path, Argument(metavar="SLOTS", help="The slots, and what each holds.")]
     warehouse: Annotated[
         Path | None, option("FILE.toml", "Routing, times, layout, carts, restocking and rules.")
@@ -52,8 +54,21 @@ class Inputs:
     )
     column: Annotated[
         list[str] | None,
-        option("NAME=HEADER", "Name a column, such as orders.sku=Article. May be repeated."),
+        option(
+            "NAME=HEADER",
+            "Name a column, as orders.sku=Article, or join some, as "
+            "orders.sku=Article+Size. May be repeated.",
+        ),
     ] = None
+    where: Annotated[
+        list[str] | None,
+        option(
+            "TABLE.HEADER=TEXT",
+            "Keep only some rows, as 'orders.Status=Done' or 'slots.Blocked!=X'. * is a wildcard. "
+            "May be repeated.",
+        ),
+    ] = None
+    encoding: Annotated[str | None, option("NAME", "Of the text files, such as gbk.")] = None
     pattern: Annotated[
         str | None, option("TEXT", "How to split slot codes, such as {aisle}-{bay}-{level}.")
     ] = None
@@ -81,12 +96,11 @@ class Inputs:
 
     def refuse_as_target(self, name: str, path: Path, audit: "Audit") -> None:
         """The file that an option writes must not be one that was read."""
-        from pt_slap.readers.formats.decoding import local_path
+        from pt_slap.readers.formats.files import paths_of
 
         given = self.orders, self.slots, self.skus, self.warehouse
         sources = [*map(str, filter(None, given)), *(table.source for table in audit.tables)]
-        books = [source.rpartition("#")[0] for source in sources if "#" in source]
-        files = filter(os.path.exists, map(local_path, sources + books))
+        files = (file for source in sources for file in paths_of(source)[0] if file.exists())
         if path.exists() and any(map(path.samefile, files)):
             raise InputError(f"{name} {path} is one of the input files; choose another name")
 

@@ -69,8 +69,8 @@ def _check_positions(slotting: Slotting, warehouse: Warehouse) -> None:
         if at[k] <= at[k - 1]:
             raise InputError(
                 f'routing "{warehouse.routing}" needs aisle positions that rise in aisle order, '
-                f"but aisle {names[k - 1]} is at {at[k - 1]:g} and aisle {names[k]} at {at[k]:g}; "
-                'change [layout] aisle_positions, or use "return" or "traverse"'
+                f"or fall, but aisle {names[k - 1]} is at {at[k - 1]:g} and aisle {names[k]} at "
+                f'{at[k]:g}; change [layout] aisle_positions, or use "return" or "traverse"'
             )
 
 

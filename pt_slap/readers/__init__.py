@@ -1,6 +1,6 @@
 """From tables to a `Problem`, with an audit of what was decided and left out on the way."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -36,14 +36,17 @@ def load(
     decimal: str | None = None,
     pick_sign: str | None = None,
     site: str | int | None = None,
+    encoding: str | None = None,
+    where: str | Sequence[str] | None = None,
     need_dates: bool = False,
     assume: bool = False,
 ) -> Problem:
     """Read a slotting problem. What was decided on the way is in its `audit`.
 
     A table is a path, a pandas or polars frame, a mapping of columns or a list of row mappings.
-    Orders may also be a mapping or a list of SKU lists. The keywords from `columns` to `site`
-    replace the same keys under `[input]` in the warehouse file.
+    Orders may also be a mapping or a list of SKU lists, or several files: a folder, a zip archive
+    or a pattern such as `"2025-*.csv"`. The keywords from `columns` to `where` replace the same
+    keys under `[input]` in the warehouse file, those two column by column.
 
     Args:
         orders: The pick history.
@@ -55,7 +58,8 @@ def load(
         since: The first day whose orders count.
         until: The last day whose orders count.
         aisles: The only aisles that a plan may change, as a list or as `"1,4,7..9"`.
-        columns: Headers by name, as in `{"orders.sku": "Article"}`. `""` ignores a column.
+        columns: Headers by name, as in `{"orders.sku": "Article"}`. `""` ignores a column,
+            and `"Article+Size"` joins two.
         pattern: How to split slot codes, as in `"{aisle}-{bay}-{level}"`.
         first_bay: The label of the front bay, or `"ranked"` to count the labels that occur.
         first_level: The same for the floor level.
@@ -64,6 +68,9 @@ def load(
         decimal: The decimal mark in the tables' numbers: `"."` or `","`.
         pick_sign: Whether picks have a `"positive"` or a `"negative"` quantity.
         site: The site to keep, where the tables have several.
+        encoding: Of the text files that are not UTF-8, as in `"gbk"`.
+        where: The rows to keep, as in `["orders.Status=Done", "slots.Blocked!=X"]`. `*` in the
+            text is a wildcard.
         need_dates: Raise unless every order has a clear date. Otherwise unclear dates are ignored.
         assume: Where a setting is missing but one value is likely, take it with a notice, as
             `pt-slap check` does. Otherwise that is an error.
@@ -83,6 +90,8 @@ def load(
             "decimal": decimal,
             "pick_sign": pick_sign,
             "site": site,
+            "encoding": encoding,
+            "where": where,
         }
     )
     first = None if since is None else values.day(since, "since")
@@ -94,5 +103,5 @@ def load(
     request = Request(orders, slots, skus, settings, floor, reading, period, aisles, place_new)
     notes = Notes(values.flag(assume, "assume"))
     problem = assemble(request, notes)
-    used = reading.updated(notes.assumed).as_written()
+    used = reading.updated(notes.assumed | {"columns": notes.chosen}).as_written()
     return replace(problem, audit=replace(problem.audit, given_times=given_times, reading=used))

@@ -1,6 +1,6 @@
 """The tables, matched to each other."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import dataclass, replace
@@ -20,7 +20,6 @@ from pt_slap.readers.columns.damage import refuse_damage
 from pt_slap.readers.columns.matching import NO_MATCH, match
 from pt_slap.readers.columns.volumes import refuse_missing
 from pt_slap.readers.fitting import fitted, mention_heuristic, refuse_overflow, unused_columns
-from pt_slap.readers.formats.cells import loose
 from pt_slap.readers.formats.sources import Source, read_table
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.misfits import refuse_misfits
@@ -32,6 +31,8 @@ from pt_slap.readers.tables.gathering import gather
 from pt_slap.readers.tables.graph import FloorFiles, read_graph
 from pt_slap.readers.tables.new_skus import with_sizes_and_zones
 from pt_slap.readers.tables.orders import Period, keep_picks, order_columns
+from pt_slap.readers.tables.recorded_slots import mention_other_slots, pick_counts
+from pt_slap.readers.tables.sku_column import choose_listed_sku, choose_skus
 from pt_slap.readers.tables.skus import (
     from_slots,
     refuse_no_table,
@@ -69,10 +70,13 @@ def assemble(request: Request, notes: Notes) -> Problem:
     named = reading.named("slots") | dict.fromkeys(unused_columns(warehouse), "")
     slots = read_table(request.slots, "slots", named, notes)
     lines = read_table(request.orders, "orders", order_columns(reading, warehouse, notes), notes)
+    choose_skus(lines, slots, notes)
     ordered = set(lines["sku"].values)
     keep_picks(lines, reading, request.period, warehouse, notes)
-    stock = read_slots(slots, reading, warehouse, ordered, partial(_pick_counts, lines), notes)
+    stock = read_slots(slots, reading, warehouse, ordered, partial(pick_counts, lines), notes)
+    mention_other_slots(lines, stock, slots.source, notes)
     lines.columns.pop("slot", None)
+    lines.others.clear()
     if reading.site and "site" not in lines and "site" not in slots:
         notes.notice(f"site {quoted(reading.site)} chooses nothing, as no table has a site column")
     warehouse = fitted(warehouse, stock.slotting, slots, notes)
@@ -85,6 +89,7 @@ def assemble(request: Request, notes: Notes) -> Problem:
     else:
         sku, unslotted = _drop_unslotted(lines, found, stock.names, slots, notes)
         new = []
+    _mention_twin_codes(lines, sku, stock.names + new, notes)
     orders = gather(lines, sku, reading.decimal, needs.quantities(warehouse), notes)
     tables = [lines.audit(repeats=len(lines) - len(orders.sku)), slots.audit()]
 
@@ -94,6 +99,8 @@ def assemble(request: Request, notes: Notes) -> Problem:
     if request.skus is not None:
         columns = sku_columns(reading, warehouse, request.place_new)
         table = read_table(request.skus, "skus", columns, notes)
+        joined = any("sku" in each.header.parts for each in (lines, slots))
+        choose_listed_sku(table, stock.names + new, joined, notes)
         refuse_damage(table, "sku")
         unordered = unordered_skus.only_in(table, {*stock.names, *new, *unslotted})
 
@@ -116,6 +123,9 @@ def assemble(request: Request, notes: Notes) -> Problem:
         skus = with_table(problem, table, stock, reading.decimal, notes, may_be_unused=lists_new)
         problem = replace(problem, skus=skus)
         tables.append(table.audit())
+    read = {table.role for table in (*tables, *of_floor)}
+    for condition in (each for each in reading.where if each.role not in read):
+        notes.notice(f"{condition.option} chooses nothing, as there is no such table")
     _check_model(problem, slots, notes)
     if np.isfinite(stock.slotting.max_weight).any() and not skus.weight.all():
         weightless = skus.name[skus.weight == 0]
@@ -142,17 +152,16 @@ def _check_model(problem: Problem, slots: Table, notes: Notes) -> None:
         mention_overloads(problem, notes)
 
 
-def _pick_counts(lines: Table, locations: list[tuple[str, str]]) -> list[int]:
-    """How often the history, if it has locations, picks each SKU from each slot."""
-    if "slot" not in lines:
-        return [0] * len(locations)
-    sku, slot = lines["sku"], lines["slot"]
-    pairs, counts = np.unique(sku.code.astype(np.int64) << 32 | slot.code, return_counts=True)
-    skus, slots = list(map(loose, sku.values)), list(map(loose, slot.values))
-    seen: Counter[tuple[str, str]] = Counter()
-    for pair, count in zip(pairs.tolist(), counts.tolist(), strict=True):
-        seen[skus[pair >> 32], slots[pair & 0xFFFFFFFF]] += count
-    return [seen[loose(name), loose(place)] for name, place in locations]
+def _mention_twin_codes(lines: Table, sku: Ints, names: list[str], notes: Notes) -> None:
+    """Ordered SKUs that differ only in letter case were most likely typed by hand."""
+    spellings = defaultdict(list)
+    for k in np.flatnonzero(np.bincount(sku)).tolist():
+        spellings[names[k].casefold()].append(names[k])
+    if twins := [sorted(each) for each in spellings.values() if len(each) > 1]:
+        notes.notice(
+            f"{lines.source}: {counted(len(twins), 'SKU code')} in more than one letter case, "
+            f"such as {some(twins[0])}; each spelling is an SKU with a slot of its own"
+        )
 
 
 def _add_new(

@@ -10,9 +10,9 @@ from pt_slap.model.carts import as_tours, carts_of, loads
 from pt_slap.model.distances import EXACT_STOPS, is_solved_exactly
 from pt_slap.model.floor_checks import check_floor
 from pt_slap.model.geometry import round_trip_bound
-from pt_slap.model.network import network_of
+from pt_slap.model.network import aisle_coordinates, network_of
 from pt_slap.model.problem import Problem
-from pt_slap.model.routing import reroutes
+from pt_slap.model.routing import AISLE_BY_AISLE, reroutes
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND, Moves, Seconds, Warehouse
 from pt_slap.readers import limits
@@ -39,6 +39,7 @@ def fitted(warehouse: Warehouse, slotting: Slotting, table: Table, notes: Notes)
             raise InputError(f"[layout] aisle_positions has aisle {quoted(aisle)}, {fault}")
         positions[name] = at
     warehouse = replace(warehouse, layout=replace(warehouse.layout, aisle_positions=positions))
+    warehouse = _rising(warehouse, slotting, notes)
     if warehouse.seconds.aisle and not slotting.has_aisles:
         notes.notice(f"{table.source} has no aisles, so no time is counted for entering one")
         warehouse = replace(warehouse, seconds=replace(warehouse.seconds, aisle=0))
@@ -66,6 +67,23 @@ def fitted(warehouse: Warehouse, slotting: Slotting, table: Table, notes: Notes)
             * (warehouse.routing != "sequence")
         )
     return warehouse
+
+
+def _rising(warehouse: Warehouse, slotting: Slotting, notes: Notes) -> Warehouse:
+    """Aisle positions that fall are mirrored with the depot, which keeps every distance."""
+    if warehouse.by_distances or warehouse.routing in AISLE_BY_AISLE:
+        return warehouse
+    at, layout = aisle_coordinates(slotting, warehouse), warehouse.layout
+    if len(at) < 2 or (np.diff(at) >= 0).any():
+        return warehouse
+    notes.notice("[layout] aisle_positions fall in aisle order, so the maps show a mirror image")
+    ends = max(at[0], layout.depot) + min(at[-1], layout.depot)
+    depot, *mirrored = (round(ends - each, 3) for each in (layout.depot, *at))
+    positions = dict(zip(slotting.aisle_names, mirrored, strict=True))
+    end = None if layout.end is None else depot
+    return replace(
+        warehouse, layout=replace(layout, depot=depot, end=end, aisle_positions=positions)
+    )
 
 
 def _sized_as_slots(moves: Moves, slotting: Slotting, notes: Notes) -> Moves:

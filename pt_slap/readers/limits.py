@@ -1,5 +1,9 @@
 """How much input is too much. `docs/inputs.md` states each of these."""
 
+from dataclasses import dataclass
+
+from pt_slap.errors import InputError
+
 ROWS = 100_000_000
 SLOTS = 2_000_000
 AISLES = 10_000
@@ -8,6 +12,8 @@ LEVELS = 100
 
 LINE_BYTES = 1 << 20
 TEXT_BYTES = 64 << 30
+JSON_BYTES = 512 << 20
+"""It is held whole, at about ten times its size."""
 SETTINGS_BYTES = 4 << 20
 WORKBOOK_BYTES = 1 << 30
 """Unpacked."""
@@ -36,3 +42,22 @@ TOTAL_TICKS = 1 << 62
 def expands_without_end(packed: int, unpacked: int) -> bool:
     """Whether a compressed file has given more than any real table would."""
     return unpacked > max(EXPANSION_FROM_BYTES, EXPANSION * packed)
+
+
+@dataclass
+class Expansion:
+    """What a compressed file has given so far, with all that is packed again inside it."""
+
+    source: str
+    packed: int
+    unpacked: int = 0
+
+    def add(self, size: int) -> None:
+        self.unpacked += size
+        if expands_without_end(self.packed, self.unpacked):
+            raise InputError(
+                f"{self.source} expands to over {EXPANSION} times its size, which is the limit; "
+                "if it really is a table, give it as plain CSV"
+            )
+        if self.unpacked > TEXT_BYTES:
+            raise InputError(f"{self.source} is over {TEXT_BYTES >> 30} GiB, which is the limit")

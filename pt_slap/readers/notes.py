@@ -1,6 +1,6 @@
 """What the readers tell the user."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import islice
@@ -16,6 +16,8 @@ class Notes:
     notices: list[str] = field(default_factory=list)
     assumed: dict[str, object] = field(default_factory=dict)
     """The likely answers that were taken, as keys of [input]."""
+    chosen: dict[str, str] = field(default_factory=dict)
+    """The columns that were chosen by their values, as `columns` would have them."""
 
     def notice(self, text: str) -> None:
         if text not in self.notices:
@@ -39,6 +41,20 @@ def some(values: Iterable[object], most: int = 3) -> str:
     """The first few of a user's values."""
     first = list(islice(values, most + 1))
     return ", ".join([*map(quoted, first[:most]), *["..."] * (len(first) > most)])
+
+
+def tally(counts: Mapping[str, int], most: int = 6) -> str:
+    """`'Done' (90), blank (2)`."""
+    shown = [
+        f"{quoted(text) if text else 'blank'} ({count:,})"
+        for text, count in islice(counts.items(), most)
+    ]
+    return ", ".join(shown + ["..."] * (len(counts) > most))
+
+
+def for_shell(text: str) -> str:
+    """The value of an option, to be copied."""
+    return "'" + " ".join(text.split()).replace("'", "'\\''") + "'"
 
 
 def counted(count: int, thing: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
-from pt_slap.readers.formats.headers import SIDES
+from pt_slap.readers.headers.vocabulary import SIDES
 
 
 def plan_columns(problem: Problem, plan: Slotting) -> dict[str, list[Any]]:

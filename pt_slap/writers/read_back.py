@@ -8,7 +8,7 @@ import numpy as np
 
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
-from pt_slap.readers.formats.headers import SIDES
+from pt_slap.readers.headers.vocabulary import SIDES
 from pt_slap.writers.plan import plan_columns
 from pt_slap.writers.table import Columns, table_content
 

@@ -21,9 +21,47 @@ _MOST_UNITS = 1e15
 _NOTHING = ("", "-", "na", "n/a", "nan", "null", "none", "\\n")
 _UNLIMITED = ("inf", "infinity", "unlimited", "no limit", "\u221e")
 _UNITS = {"kg": "kg", "kgs": "kg", "g": "g", "t": "t", "lb": "lb", "lbs": "lb", "oz": "oz"}
-_YES = ("yes", "y", "true", "t", "1", "1.0", "-1", "x", "ja", "j", "wahr", "oui", "si", "s\xed")
+_YES = (
+    "yes",
+    "y",
+    "true",
+    "t",
+    "1",
+    "1.0",
+    "-1",
+    "x",
+    "ja",
+    "j",
+    "wahr",
+    "oui",
+    "si",
+    "s\xed",
+    "s",
+    "sim",
+    "vrai",
+    "tak",
+    "是",
+)
 _LOCKS = ("locked", "blocked", "all", "inbound", "outbound", "\u2713", "\u2714")
-_NO = (*_NOTHING, "no", "n", "false", "f", "0", "0.0", "nein", "falsch", "non", "unlocked")
+_NO = (
+    *_NOTHING,
+    "no",
+    "n",
+    "false",
+    "f",
+    "0",
+    "0.0",
+    "nein",
+    "falsch",
+    "non",
+    "unlocked",
+    "nao",
+    "não",
+    "nee",
+    "nie",
+    "faux",
+    "否",
+)
 
 
 def _plain(text: str) -> str:
@@ -156,14 +194,28 @@ def _decimal_marks(amounts: list[re.Match[str]], separator: str) -> str:
     return ".," if commas else "."
 
 
+def is_zero(text: str) -> bool:
+    amount = _AMOUNT.fullmatch(_plain(text))
+    return bool(amount and not any(digit in amount["digits"] for digit in "123456789"))
+
+
+def is_nothing(text: str) -> bool:
+    return _plain(text) in _NOTHING
+
+
+def yes_or_no(text: str) -> bool | None:
+    """A blank is a no."""
+    return False if _plain(text) in _NO else True if _plain(text) in _YES + _LOCKS else None
+
+
 def flags(table: Table, name: str) -> Bools:
     """A column of yes and no."""
 
     def flag(text: str) -> bool:
-        if _plain(text) not in _YES + _LOCKS + _NO:
+        if (said := yes_or_no(text)) is None:
             raise ValueError(
                 f"is neither yes nor no; --column {table.role}.{name}= ignores the column"
             )
-        return _plain(text) not in _NO
+        return said
 
     return np.array(table.parse(name, flag), bool)[table[name].code]

@@ -79,9 +79,9 @@ def _field(piece: str, pattern: str) -> tuple[str, int]:
 
 def suggest(codes: Sequence[str]) -> str | None:
     """A likely pattern for the commonest kind of code. It is for the user to confirm."""
-    tokenised = [
-        _TOKEN.findall(code) for code in codes[:: 1 + len(codes) // 2000] if len(code) < 40
-    ]
+    digits = digits_with_zero(codes)
+    codes = [code.zfill(digits) if code.isdigit() else code for code in codes]
+    tokenised = [_TOKEN.findall(c) for c in codes[:: 1 + len(codes) // 2000] if len(c) < 80]
     shapes = [
         tuple("9" if t.isdigit() else "a" if t.isalnum() else t for t in ts) for ts in tokenised
     ]
@@ -94,13 +94,14 @@ def suggest(codes: Sequence[str]) -> str | None:
     places = [k for k, kind in enumerate(shape) if kind in "9a"]
     if not places or set(shape) & set("{}"):
         return None
-    first = places[0]
-    if shape[first] == "a" and len(set(columns[first])) == 1 and len(places) != 3:
-        places.pop(0)  # The same prefix on every code
-
+    places = _telling(places, [column[0] if len(set(column)) == 1 else "" for column in columns])
+    if not places:
+        return None
     widths = {k: [0] for k in places}
     if 0 < len(places) < 3 and shape[places[-1]] == "9":
         widths[places[-1]] = _cuts(len(columns[places[-1]][0]), 4 - len(places))
+    if digits and shape == ("9",):
+        widths[0][0] = 0  # The aisle takes what the others leave.
     names = ["aisle", "bay", "level"]
     if len(places) >= 3 and [shape[k] for k in places[1:3]] == ["a", "9"]:
         sides = set(columns[places[1]]) <= {"L", "R"} and len(places) > 3
@@ -113,6 +114,32 @@ def suggest(codes: Sequence[str]) -> str | None:
             text += "{" + (names.pop(0) if names else "position") + f":{width}" * bool(width) + "}"
         text += column[0] * (k not in widths)
     return text
+
+
+def _telling(places: list[int], constant: list[str]) -> list[int]:
+    """Without the parts that are the same in every code, such as `WH/Stock` or the `B` of `B07`.
+
+    Only where just three parts are left may one be the lone aisle, or the lone level.
+    """
+    places = [k for k in places if not (constant[k].isalpha() and len(constant[k]) > 1)]
+    letters = [k for k in places if constant[k].isalpha()]
+    if len(places) - len(letters) >= 3:
+        places = [k for k in places if k not in letters]
+    while len(places) > 3 and constant[places[0]]:
+        places.pop(0)
+    return places[1:] if 0 < len(places) < 3 and places[0] in letters else places
+
+
+def digits_with_zero(codes: Sequence[str]) -> int:
+    """The length that numeric codes had, if they seem to have lost a leading zero, or else 0."""
+    numeric = [code for code in codes if code.isascii() and code.isdigit()]
+    lengths = sorted(set(map(len, numeric)))
+    if 2 * len(numeric) <= len(codes) or lengths[0] < 4 or any(c[0] == "0" for c in numeric):
+        return 0
+    if len(lengths) == 1:  # Aisles 10, 20 and 30 are less likely than aisles 01, 02 and 03.
+        tens = {code[1] for code in numeric} == {"0"} and len({code[0] for code in numeric}) > 1
+        return (lengths[0] + 1) * (tens and lengths[0] % 2 == 1)
+    return lengths[1] * (lengths == [lengths[0], lengths[0] + 1])
 
 
 def _cuts(digits: int, parts: int) -> list[int]:

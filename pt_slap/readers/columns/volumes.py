@@ -13,8 +13,8 @@ from pt_slap.model.arrays import Bools, Floats, Ints, codes
 from pt_slap.readers import limits
 from pt_slap.readers.columns.numbers import magnitudes, numbers
 from pt_slap.readers.formats import units
-from pt_slap.readers.formats.headers import SIDES
 from pt_slap.readers.formats.table import Table
+from pt_slap.readers.headers.vocabulary import SIDES
 from pt_slap.readers.notes import Notes, counted, quoted, some
 
 _CONTRADICTION = 9

@@ -19,8 +19,9 @@ _TIME = "[ T][0-9]{1,2}:[0-9]{2}.*"
 class Bulk:
     """Holds blocks until `flush`, so that Python sees each distinct text of many blocks once."""
 
-    def __init__(self, builder: TableBuilder, separator: str) -> None:
-        self._builder, self._separator = builder, separator
+    def __init__(self, builder: TableBuilder, separator: str, usual: int) -> None:
+        """A row of more than the `usual` number of cells needs a closer look than it gets here."""
+        self._builder, self._separator, self._usual = builder, separator, usual
         self._tables: list[Any] = []
         self._bytes = 0
         self._ragged = False
@@ -30,9 +31,11 @@ class Bulk:
         separator, width = self._separator, len(self._builder.header.cells)
         if not separator.isascii() or f'{separator} "'.encode() in block:
             return False
-        table = None if self._ragged else self._parse(block, width)
+        table = None if self._ragged or width > self._usual else self._parse(block, width)
         if table is None:
-            padded, widest = _padded(block, ord(separator), width)
+            padded, widest, longest = _padded(block, ord(separator), width)
+            if longest > self._usual:
+                return False
             self._ragged = len(padded) > len(block) or widest > width
             table = self._parse(padded, widest)
         if table is None:
@@ -51,7 +54,7 @@ class Bulk:
         import pyarrow as pa
         from pyarrow import compute
 
-        for name, k in self._builder.header.index.items():
+        for name, k in self._builder.header.kept.items():
             cells, time = pa.concat_tables(self._tables).column(str(k)), None
             if name == "date" and len(cells[0].as_py()) > len("2025-01-01"):
                 time = np.concatenate(list(map(_times, cells.chunks)))
@@ -69,7 +72,7 @@ class Bulk:
         from pyarrow import csv
 
         header = self._builder.header
-        used = [str(k) for k in sorted(set(header.index.values()))]
+        used = [str(k) for k in sorted(set(header.kept.values()))]
         extra = [str(k) for k in range(len(header.cells), width)]
         # A quote that is left open swallows this added row, and the count of rows shows it.
         text = b"".join([block, self._separator.encode() * (width - 1), b"\n"])
@@ -105,13 +108,14 @@ def _times(cells: Any) -> Ints:
     return times.of_bytes(np.frombuffer(data, np.uint8, edges[-1]), edges)
 
 
-def _padded(block: bytes, separator: int, width: int) -> tuple[bytes, int]:
-    """The block with its lines made equally long, and their number of cells."""
+def _padded(block: bytes, separator: int, width: int) -> tuple[bytes, int, int]:
+    """The block with its lines made equally long, their number of cells, and the most one had."""
     text = np.frombuffer(block, np.uint8)
     ends, marks, quotes = (np.flatnonzero(text == byte) for byte in (10, separator, 34))
     marks = marks[np.searchsorted(quotes, marks) % 2 == 0]
     cells = 1 + np.diff(np.searchsorted(marks, ends), prepend=0)
-    widest = max(width, int(cells.max()))
+    longest = int(cells.max())
+    widest = max(width, longest)
     if widest > _MOST_CELLS or (widest - cells).sum() > len(block):
-        return block, width
-    return np.insert(text, np.repeat(ends, widest - cells), separator).tobytes(), widest
+        return block, width, longest
+    return np.insert(text, np.repeat(ends, widest - cells), separator).tobytes(), widest, longest

@@ -12,6 +12,7 @@ _WRAPPED = re.compile(r'="((?:[^"]|"")*)"')
 _PADDED_QUOTE = re.compile(r' +"((?:[^"]|"")*)" *')
 _DEFUSED = re.compile(r"'+[=+\-@\t\n]")
 _WHOLE = re.compile(r"0*([0-9]+)(?:\.0+)?")
+_ZERO_DECIMALS = re.compile(r"(-?[0-9]+)(?:\.0{1,2}|,0{1,2})|(0)[.,]0+")
 _DIGITS = re.compile(r"([0-9]+)")
 _EXACT_DIGITS = 1e15
 _PLACEHOLDERS = (
@@ -75,6 +76,12 @@ def loose(code: str) -> str:
     stripped = code.lstrip("0") or code[:1]
     whole = _WHOLE.fullmatch(stripped) or _WHOLE.fullmatch("0" + stripped)
     return whole[1] if code and whole else code
+
+
+def without_zero_decimals(text: str) -> str:
+    """`9` for `9.0`. Three zeros stay, as they may be thousands."""
+    found = _ZERO_DECIMALS.fullmatch(text)
+    return found[1] or found[2] if found else text
 
 
 def natural(name: str) -> list[tuple[int, str]]:

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -11,8 +11,11 @@ import numpy as np
 from pt_slap.errors import InputError
 from pt_slap.readers import limits
 from pt_slap.readers.formats.bulk import Bulk
-from pt_slap.readers.formats.headers import Header, accept, recognise
+from pt_slap.readers.formats.shifts import Shifts
 from pt_slap.readers.formats.table import Table, TableBuilder
+from pt_slap.readers.headers.choices import Choices
+from pt_slap.readers.headers.recognition import Header, recognise
+from pt_slap.readers.headers.review import SAMPLE_ROWS, accept, by_column
 from pt_slap.readers.notes import Notes
 
 if TYPE_CHECKING:
@@ -27,27 +30,28 @@ _TRIED_LENGTH = 1 << 15
 
 
 def read_delimited(
-    blocks: Iterator[bytes], role: str, source: str, named: Mapping[str, str], notes: Notes
+    blocks: Iterator[bytes], role: str, source: str, named: Choices, notes: Notes
 ) -> Table:
-    """Read blocks of lines, as `text_blocks` gives them."""
+    """Read blocks of lines, as `Decoder` gives them."""
     start = b""
-    while start.count(b"\n") < limits.TITLE_ROWS and (block := next(blocks, b"")):
+    while start.count(b"\n") < limits.TITLE_ROWS + SAMPLE_ROWS and (block := next(blocks, b"")):
         start += block
-    *top, _ = start.split(b"\n", limits.TITLE_ROWS)
+    *top, _ = start.split(b"\n", limits.TITLE_ROWS + SAMPLE_ROWS)
     lines = [line.decode() for line in top]
-    header, separator, first, end = _find_header(lines, role, named)
-    accept(
-        header, role, named, f"{source}, line {first + 1}" if any(header.cells) else source, notes
-    )
+    header, separator, first, end = _find_header(lines[: limits.TITLE_ROWS], role, named)
+    sample = [_split([text], separator)[0] for text in lines[end : end + SAMPLE_ROWS]]
+    where = f"{source}, line {first + 1}" if any(header.cells) else source
+    more = len(lines) > limits.TITLE_ROWS
+    header = accept(header, role, named, where, notes, by_column(sample), more)
 
-    builder = TableBuilder(role, source, header)
-    bulk = Bulk(builder, separator)
+    builder, shifts = TableBuilder(role, source, header), Shifts(header, sample)
+    bulk = Bulk(builder, separator, shifts.usual)
     line, unfinished = end + 1, b""
     for block in chain([start.split(b"\n", end)[-1]], blocks):
         block, unfinished = unfinished + block, b""
         if len(block) < BULK_FROM_BYTES or not bulk.add(block, line):
             bulk.flush()
-            unfinished = _add_rows(builder, block, separator, line)
+            unfinished = _add_rows(builder, block, separator, line, shifts)
         line += block.count(b"\n") - unfinished.count(b"\n")
     if unfinished:
         raise _open_quote(source, line)
@@ -57,9 +61,7 @@ def read_delimited(
     )
 
 
-def _find_header(
-    lines: list[str], role: str, named: Mapping[str, str]
-) -> tuple[Header, str, int, int]:
+def _find_header(lines: list[str], role: str, named: Choices) -> tuple[Header, str, int, int]:
     """The header and its separator, and the lines that it spans."""
     declared = _DECLARED.fullmatch(lines[0]) if lines else None
     separators = declared[1] if declared and declared[1] != '"' else _SEPARATORS
@@ -92,7 +94,9 @@ def _reader(lines: list[str], separator: str, strict: bool = False) -> "Reader":
     return csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ", strict=strict)
 
 
-def _add_rows(builder: TableBuilder, block: bytes, separator: str, line: int) -> bytes:
+def _add_rows(
+    builder: TableBuilder, block: bytes, separator: str, line: int, shifts: Shifts
+) -> bytes:
     """Add a block, row by row. Returns its last lines if they end inside a quoted cell."""
     lines = [text + "\n" for text in block.decode().split("\n")]  # The last one is ours.
     source, width = builder.source, len(builder.header.cells)
@@ -107,10 +111,11 @@ def _add_rows(builder: TableBuilder, block: bytes, separator: str, line: int) ->
                 break
             if end > start + 1:
                 _check_quotes(lines[start:end], separator, width, source, line + start)
-            if len(row) != width:
-                if any(cell.strip() for cell in row[width:]):
+            if len(row) != width or width > shifts.usual:
+                if any(cell.strip() for cell in row[width:]) or shifts.has_shifted(row):
                     raise InputError(
-                        f"{source}, line {line + start}: {len(row)} cells under {width} headers; "
+                        f"{source}, line {line + start}: {len(row)} cells under "
+                        f"{min(width, len(row) - 1)} headers; "
                         f"a cell with {separator!r} in it needs quotes around it"
                     )
                 row = (row + [""] * width)[:width]
@@ -120,9 +125,12 @@ def _add_rows(builder: TableBuilder, block: bytes, separator: str, line: int) ->
     except csv.Error:
         if reader.line_num > start + 1:
             raise _open_quote(source, line + start) from None
-        raise InputError(f"{source}, line {line + start}: a cell is too long") from None
+        raise InputError(
+            f"{source}, line {line + start}: a cell has over {csv.field_size_limit():,} "
+            "characters, which is the limit"
+        ) from None
     builder.add_lines(line + np.array(starts, np.int64))
-    for name, k in builder.header.index.items():
+    for name, k in builder.header.kept.items():
         builder.add_cells(name, cells[k::width])
     return "".join(lines[start:-1]).encode()
 

@@ -1,7 +1,7 @@
 """Tables that are in memory: frames, mappings, lists, and the rows of a sheet."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import chain
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -10,25 +10,39 @@ from pt_slap.errors import InputError
 from pt_slap.model.arrays import Ints
 from pt_slap.readers.formats import times
 from pt_slap.readers.formats.cells import text_of
-from pt_slap.readers.formats.headers import MEASURES, Header, accept, recognise
 from pt_slap.readers.formats.table import TableBuilder
+from pt_slap.readers.headers.choices import Choices
+from pt_slap.readers.headers.recognition import Header, recognise
+from pt_slap.readers.headers.review import SAMPLE_ROWS, accept
+from pt_slap.readers.headers.vocabulary import NUMBERS
 from pt_slap.readers.notes import Notes, quoted
 
 _Columns = list[tuple[Any, Any]]
-_MEASURED = ("weight", "max_weight", "bottom_first", "expected_lines", *MEASURES)
 
 
-def read_memory(data: Any, role: str, named: Mapping[str, str], notes: Notes) -> TableBuilder:
+def read_memory(
+    data: Any, role: str, named: Choices, notes: Notes, source: str = ""
+) -> TableBuilder:
     """Read a frame, a mapping of columns, a list of rows, or for orders their lists of SKUs."""
-    source = f"the {role} table"
+    source = source or f"the {role} table"
     columns = _columns(data, role, named, source)
     header = recognise([text_of(name) for name, _ in columns], role, named)
-    accept(header, role, named, source, notes)
+
+    def sample(k: int) -> list[str]:
+        """Empty for a column that could not be read, so that none is kept on a guess."""
+        cells, key = columns[k][1], columns[next(iter(header.index.values()))][1]
+        sized = isinstance(cells, Sized) and isinstance(key, Sized) and len(cells) == len(key)
+        first = list(islice(cells, SAMPLE_ROWS)) if sized and _is_list(cells) else []
+        return [] if any(map(_is_nested, first)) else list(map(text_of, first))
+
+    header = accept(header, role, named, source, notes, sample)
     builder = TableBuilder(role, source, header)
     lengths = {}
-    for name, k in header.index.items():
+    for name, k in header.kept.items():
         if not _is_list(columns[k][1]):
             raise InputError(f"{source}: column {quoted(header.cells[k])} is not a list of cells")
+        if isinstance(columns[k][1], Iterator):  # It may be read for two names.
+            columns[k] = columns[k][0], list(columns[k][1])
         lengths[header.cells[k]] = _add_column(builder, name, columns[k][1])
     if len(set(lengths.values())) > 1:
         raise InputError(f"{source}: its columns differ in length: {lengths}")
@@ -39,13 +53,14 @@ def read_memory(data: Any, role: str, named: Mapping[str, str], notes: Notes) ->
 def add_values(builder: TableBuilder, name: str, cells: Iterable[object]) -> int:
     """Add cells of any type to a column, and count them."""
     cells = list(cells)
-    texts = _texts(name, cells)
+    texts = texts_of(name, cells)
     builder.add_cells(name, texts, time=times.of_objects(cells) if name == "date" else None)
     return len(texts)
 
 
-def _texts(name: str, cells: list[object]) -> list[str]:
-    return list(map(_number_text if name in (*_MEASURED, "qty") else text_of, cells))
+def texts_of(name: str, cells: list[object]) -> list[str]:
+    """The cells of the column that we call `name`."""
+    return list(map(_number_text if name in (*NUMBERS, "qty") else text_of, cells))
 
 
 def _number_text(cell: object) -> str:
@@ -57,7 +72,7 @@ def _number_text(cell: object) -> str:
 
 def _add_column(builder: TableBuilder, name: str, cells: Any) -> int:
     kind = str(getattr(cells, "dtype", "")).lower()
-    if name in _MEASURED:
+    if name in NUMBERS:
         if hasattr(cells, "__array__") and np.asarray(cells).dtype == np.float32:
             cells = [float(str(cell)) for cell in np.asarray(cells)]  # 1.1, not 1.10000002
     elif distinct := _distinct(cells, kind):
@@ -65,7 +80,7 @@ def _add_column(builder: TableBuilder, name: str, cells: Any) -> int:
         time = None
         if name == "date":
             time = _clock_times(cells) if _is_timed(cells, kind) else times.of_objects(values)[code]
-        builder.add_cells(name, _texts(name, values), code, time)
+        builder.add_cells(name, texts_of(name, values), code, time)
         return len(cells)
     if isinstance(cells, np.ndarray) and kind.startswith("datetime"):
         days = list(map(text_of, cells.astype("datetime64[D]").tolist()))
@@ -101,11 +116,15 @@ def _distinct(cells: Any, kind: str) -> tuple[list[object], Ints] | None:
     return None
 
 
+def _is_nested(cell: object) -> bool:
+    return isinstance(cell, list | dict)
+
+
 def _is_list(cells: object) -> bool:
     return isinstance(cells, Iterable) and not isinstance(cells, str | bytes | Mapping)
 
 
-def _columns(data: Any, role: str, named: Mapping[str, str], source: str) -> _Columns:
+def _columns(data: Any, role: str, named: Choices, source: str) -> _Columns:
     if hasattr(data, "collect"):  # A lazy polars frame
         data = data.collect()
     if hasattr(data, "column_names"):  # Arrow
@@ -126,11 +145,11 @@ def _columns(data: Any, role: str, named: Mapping[str, str], source: str) -> _Co
     return _from_rows(list(data), role, named, source)
 
 
-def _header(columns: Sequence[tuple[Any, Any]], role: str, named: Mapping[str, str]) -> Header:
+def _header(columns: Sequence[tuple[Any, Any]], role: str, named: Choices) -> Header:
     return recognise([text_of(name) for name, _ in columns[:200]], role, named)
 
 
-def _from_rows(rows: list[Any], role: str, named: Mapping[str, str], source: str) -> _Columns:
+def _from_rows(rows: list[Any], role: str, named: Choices, source: str) -> _Columns:
     rows = [row._asdict() if hasattr(row, "_asdict") else row for row in rows]
     if all(isinstance(row, Mapping) for row in rows):
         names = dict.fromkeys(chain.from_iterable(rows))

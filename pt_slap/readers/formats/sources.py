@@ -1,22 +1,23 @@
-"""Open a table, wherever it is, and clear it of the rows that are not data."""
+"""Open a table, wherever it is, and keep its rows of data that the user asks for."""
 
 import os
-import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Protocol, TypeAlias
 
-import numpy as np
-
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Bools
-from pt_slap.readers import limits
-from pt_slap.readers.formats.cells import clean
-from pt_slap.readers.formats.decoding import local_path, text_blocks
-from pt_slap.readers.formats.delimited import read_delimited
-from pt_slap.readers.formats.headers import NEEDED
+from pt_slap.readers.formats.combining import combined
+from pt_slap.readers.formats.conditions import keep_where
+from pt_slap.readers.formats.decoration import drop_decoration
+from pt_slap.readers.formats.files import files_of, read_file
+from pt_slap.readers.formats.joining import join_columns, merge_twins
 from pt_slap.readers.formats.memory import read_memory
+from pt_slap.readers.formats.signatures import NoTableError
 from pt_slap.readers.formats.table import Table
-from pt_slap.readers.formats.workbook import SIGNATURES, read_workbook
+from pt_slap.readers.headers.choices import Choices
+from pt_slap.readers.headers.recognition import recognise
+from pt_slap.readers.headers.review import NoHeaderError, mention_rivals
+from pt_slap.readers.headers.spelling import key
+from pt_slap.readers.headers.vocabulary import ASIDE
 from pt_slap.readers.notes import Notes
 
 
@@ -30,94 +31,64 @@ class Frame(Protocol):
 Source: TypeAlias = str | os.PathLike[str] | Frame | Mapping[Any, Any] | Iterable[Any]
 """A path, or a table in memory."""
 
-_RULE = re.compile(r"[-=_+:|~ \u2013\u2014\u2500-\u257f]*|```\w*")
-TOTAL = re.compile(
-    r"\*+(?: .*)?|(?:(?:grand|sub)[ -]?)?(?:totals?|sum|summe|gesamt(?:summe|ergebnis)?)"
-    r"(?: ?:.*| ?\(.*\))?|[^ ]+ total",
-    re.IGNORECASE,
-)
-_PAGE = re.compile(r"(?:page|seite) [0-9]+(?: ?(?:of|von|/) ?[0-9]+)?", re.IGNORECASE)
-_DIGITS = re.compile(r"[0-9]+")
+_DOCUMENTS = (".md", ".toml", ".log", ".pdf", ".png", ".jpg", ".svg", ".docx", ".pptx", ".h5")
+"""Beside the files of a history, these are no part of it."""
 
 
-def read_table(source: Source, role: str, named: Mapping[str, str], notes: Notes) -> Table:
-    """The rows of data of a table."""
+def read_table(source: Source, role: str, named: Choices, notes: Notes) -> Table:
+    """The rows of data of a table. `named` comes from `Reading.named`."""
     if isinstance(source, str | os.PathLike):
-        table = _read_file(os.fspath(source), role, named, notes)
+        table = _read_files(os.fspath(source), role, named, notes)
     else:
-        table = read_memory(source, role, named, notes).finish("row")
-    _drop_decoration(table)
+        table = _tidied(read_memory(source, role, named, notes).finish("row"))
     if not len(table):
         raise InputError(f"{table.source} has a header but no rows")
+    # Which of several is the SKU depends on the other tables: see `tables/sku_column.py`.
+    names = [name for name in table.header.rivals if name not in (*ASIDE, "sku")]
+    mention_rivals(table.header, names, role, table.source, notes)
+    keep_where(table, named.conditions, notes)
     return table
 
 
-def _read_file(name: str, role: str, named: Mapping[str, str], notes: Notes) -> Table:
-    path, sheet = local_path(name), None
-    try:
-        if "#" in name and not path.exists() and local_path(name.rpartition("#")[0]).is_file():
-            path, sheet = local_path(name.rpartition("#")[0]), name.rpartition("#")[2]
-        with path.open("rb") as file:
-            if file.peek(4).startswith(SIGNATURES):
-                content = file.read(limits.WORKBOOK_BYTES)
-                return read_workbook(content, role, str(path), sheet, named, notes)
-            if sheet is not None:
-                raise InputError(f"{path} is not a workbook, so it has no sheet {sheet!r}")
-            return read_delimited(text_blocks(file, name, notes), role, name, named, notes)
-    except OSError as error:
-        raise InputError(f"cannot read {role.upper()} {name[:300]}: {error.strerror}") from None
+def _tidied(table: Table) -> Table:
+    drop_decoration(table)
+    merge_twins(table)
+    join_columns(table)
+    return table
 
 
-def _drop_decoration(table: Table) -> None:
-    table.leave_out(_in_all(table, "".__eq__), "blank")
-    table.leave_out(_in_all(table, _RULE.fullmatch), "rule")
-    _drop_headers(table)
-    table.leave_out(_in_all(table, lambda text: not text or _PAGE.fullmatch(text)), "title")
-    key = table[NEEDED[table.role][0]]
-    if table.role in ("orders", "slots"):  # An SKU or a node may be called TOTAL.
-        total = key.where(TOTAL.fullmatch)
-        if (keyless := key.equals("")).any():
-            for name in table.columns:
-                total |= keyless & table[name].where(TOTAL.fullmatch)
-        table.leave_out(total, "total")
+def _read_files(name: str, role: str, named: Choices, notes: Notes) -> Table:
+    tables: list[Table] = []
+    failed: dict[str, InputError] = {}
+    told: dict[str, str] = {}
+    for file in files_of(name, role, notes):
+        own = Notes()
+        try:
+            tables.append(_tidied(read_file(file, role, named, own)))
+        except (NoHeaderError, NoTableError) as error:
+            failed[file.name] = error
+            continue
+        for notice in own.notices:  # What holds for each month is said of the first.
+            told.setdefault(notice.replace(file.name, ""), notice)
+    for source, failure in failed.items():
+        if not tables or not _is_something_else(source, failure, tables):
+            raise failure
+        notes.notice(f"left out {source}, which is no table of orders")
+    for notice in told.values():
+        notes.notice(notice)
+    return combined([table for table in tables if len(table)] or tables[:1], name, notes)
 
 
-def _in_all(table: Table, test: Callable[[str], object]) -> Bools:
-    rows = np.ones(len(table), bool)
-    for column in sorted(table.columns.values(), key=lambda column: len(column.values)):
-        if rows.any():
-            rows &= column.where(test)
-    return rows
-
-
-def _drop_headers(table: Table) -> None:
-    """Drop each repeat of the header, with the page title above it."""
-    key = NEEDED[table.role][0]
-    headings = {cell.casefold() for cell in table.header.cells if cell}
-    alike = _in_all(table, lambda text: not text or text.casefold() in headings)
-    alike &= sum(~column.equals("") for column in table.columns.values()) >= min(
-        2, len(table.columns)
-    )
-    if not alike.any():
-        return
-    moved = np.zeros(len(table), bool)
-    for name, column in table.columns.items():
-        heading = table.heading(name).casefold()
-        moved |= (
-            alike & np.array([text.casefold() != heading for text in column.values])[column.code]
-        )
-    table.refuse(moved, key, "starts a second header, with the columns in another order")
-
-    places = [table.header.index[name] for name in table.columns]
-    titles = {
-        tuple(_DIGITS.sub("0", clean("".join(row[k : k + 1]))) for k in places)
-        for row in table.titles
-    }
-    title = np.zeros(len(table), bool)
-    for below in np.flatnonzero(alike).tolist():
-        for row in reversed(range(max(0, below - len(table.titles)), below)):
-            if tuple(_DIGITS.sub("0", each[row]) for each in table.columns.values()) not in titles:
-                break
-            title[row] = True
-    table.leave_out(title & ~alike, "title")
-    table.leave_out(alike[~title | alike], "header again")
+def _is_something_else(source: str, failure: InputError, tables: list[Table]) -> bool:
+    """A file that may be a part of the history must be read, or it would be missed."""
+    if source.lower().endswith(_DOCUMENTS):
+        return True
+    if not isinstance(failure, NoHeaderError):
+        return False
+    cells, known = failure.cells, [table.header.cells for table in tables]
+    if not recognise(cells, "orders", Choices()).missing:
+        return False
+    if not all(recognise(cells, role, Choices()).missing for role in ("slots", "skus")):
+        return not {"date", "order"} & recognise(cells, "orders", Choices()).index.keys()
+    shared = {key(cell) for cell in cells} & {key(cell) for each in known for cell in each}
+    return len(cells) < 2 or (len(cells) not in map(len, known) and not shared - {""})

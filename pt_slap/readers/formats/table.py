@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress, count
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,7 +15,9 @@ from pt_slap.model.orders import NO_TIME
 from pt_slap.readers import limits
 from pt_slap.readers.formats import times
 from pt_slap.readers.formats.cells import clean
-from pt_slap.readers.formats.headers import ASIDE, Header, mention_rivals
+from pt_slap.readers.headers.recognition import Header
+from pt_slap.readers.headers.review import mention_rivals
+from pt_slap.readers.headers.vocabulary import ASIDE
 from pt_slap.readers.notes import Notes, quoted
 
 T = TypeVar("T")
@@ -58,11 +60,18 @@ class Column:
     def changed(self, change: Callable[[str], str]) -> "Column":
         """The column with each text changed. Texts that become equal are merged."""
         values = list(map(change, self.values))
-        if values == self.values:
-            return self
+        return self if values == self.values else Column(values, self.code).merged()
+
+    def merged(self) -> "Column":
+        """For a column that was made with some text twice."""
         numbers = _numbering()
-        code = _number(values, numbers)
+        code = _number(self.values, numbers)
         return Column(list(numbers), code[self.code])
+
+    def by_count(self) -> dict[str, int]:
+        """The number of rows with each text, the commonest first."""
+        counts = np.bincount(self.code, minlength=len(self.values))
+        return {self.values[k]: int(counts[k]) for k in np.argsort(-counts, kind="stable").tolist()}
 
 
 def _numbering() -> dict[str, int]:
@@ -71,6 +80,15 @@ def _numbering() -> dict[str, int]:
 
 def _number(texts: Sequence[str], numbers: dict[str, int]) -> Ints:
     return np.fromiter(map(numbers.__getitem__, texts), np.int32, len(texts))
+
+
+class Part(NamedTuple):
+    """One of several files that make a table."""
+
+    source: str
+    unit: str
+    offset: int
+    """What was added to the places of its rows."""
 
 
 @dataclass
@@ -91,7 +109,12 @@ class Table:
     """The time of day in each row's date, if any row has one. The date column has only days."""
     left_out: Counter[str] = field(default_factory=Counter)
     aside: dict[str, Column] = field(default_factory=dict)
-    """Columns that were recognised, but count as not read: see `headers.ASIDE`."""
+    """Columns that were recognised, but count as not read: see `vocabulary.ASIDE`."""
+    others: dict[int, Column] = field(default_factory=dict)
+    """By their places in the header: see `Header.others`."""
+    filtered: dict[int, bool] = field(default_factory=dict)
+    """The columns that `--where` tests, and whether it names the values to keep."""
+    parts: Sequence[Part] = ()
 
     def __len__(self) -> int:
         return len(self.line)
@@ -112,12 +135,37 @@ class Table:
         self.columns |= {name: self.aside.pop(name) for name in names if name in self.aside}
 
     def heading(self, name: str) -> str:
-        return self.header.cells[self.header.index[name]]
+        return self.header.heading(name)
 
     def at(self, rows: Bools | int) -> str:
         """The place of a row, or of the first of some rows."""
         row = rows if isinstance(rows, int) else rows.argmax()
-        return f"{self.source}, {self.unit} {self.line[row]}"
+        parts = (part for part in reversed(self.parts) if part.offset <= self.line[row])
+        source, unit, offset = next(parts, Part(self.source, self.unit, 0))
+        return f"{source}, {unit} {self.line[row] - offset}"
+
+    def unread(self) -> dict[int, Column]:
+        """Those of the `others` that no column of ours is made of."""
+        read = {
+            k
+            for name in self.columns.keys() & self.header.index.keys()
+            for k in self.header.columns_of(name)
+        }
+        return {k: column for k, column in self.others.items() if k not in read}
+
+    def fill_from(self, parent: Ints) -> None:
+        """Give each row's blank cells that describe its order those of another row."""
+        row = np.arange(len(self), dtype=np.int32)
+        if np.array_equal(parent, row):
+            return
+        if self.time is not None:
+            self.time = self.time[np.where(self["date"].equals(""), parent, row)]
+        for name in {"order", "sales_order", "tour", "date", "site"} & self.columns.keys():
+            self.columns[name] = self[name].take(np.where(self[name].equals(""), parent, row))
+        for name in {"tour", "picker"} & self.aside.keys():
+            self.aside[name] = self.aside[name].take(
+                np.where(self.aside[name].equals(""), parent, row)
+            )
 
     def refuse(self, rows: Bools, name: str, cause: str) -> None:
         """Raise an error about the first of some cells, if there are any."""
@@ -143,12 +191,15 @@ class Table:
             for columns in (self.columns, self.aside):
                 for name, column in columns.items():
                     columns[name] = column.take(kept)
+            for k, column in self.others.items():
+                self.others[k] = column.take(kept)
 
     def audit(self, repeats: int = 0) -> TableAudit:
         """The counts so far, and `repeats` more rows left out for repeating another."""
         left_out = self.left_out + Counter({"title": len(self.titles), "repeated": repeats})
         used = len(self) - repeats
-        index = {name: k for name, k in self.header.index.items() if name not in self.aside}
+        index = [name for name in self.header.index if name not in self.aside]
+        read = {k for name in index for k in self.header.columns_of(name)} | self.filtered.keys()
         return TableAudit(
             role=self.role,
             source=self.source,
@@ -157,7 +208,7 @@ class Table:
             rows_used=used,
             left_out=dict(left_out),
             ignored=tuple(
-                cell for k, cell in enumerate(self.header.cells) if cell and k not in index.values()
+                cell for k, cell in enumerate(self.header.cells) if cell and k not in read
             ),
         )
 
@@ -167,8 +218,8 @@ class TableBuilder:
 
     def __init__(self, role: str, source: str, header: Header) -> None:
         self.role, self.source, self.header = role, source, header
-        self._numbers = {name: _numbering() for name in header.index}
-        self._codes: dict[str, list[Ints]] = {name: [] for name in header.index}
+        self._numbers = {name: _numbering() for name in header.kept}
+        self._codes: dict[str, list[Ints]] = {name: [] for name in header.kept}
         self._lines: list[Ints] = []
         self._times: list[Ints] = []
         self._rows = 0
@@ -192,7 +243,7 @@ class TableBuilder:
             index = _number(texts, distinct)
             code = index if code is None else index[code]
             self._add_times(times.of_texts(list(distinct)), code, time)
-            texts = list(map(_without_time, distinct))
+            texts = list(map(without_time, distinct))
         numbers = _number(texts, self._numbers[name])
         self._codes[name].append(numbers if code is None else numbers[code])
 
@@ -207,24 +258,25 @@ class TableBuilder:
             name: Column(list(self._numbers.pop(name)), _joined(self._codes.pop(name))).changed(
                 clean
             )
-            for name in self.header.index
+            for name in self.header.kept
         }
         line = _joined(self._lines)
         timed = any(block.max(initial=NO_TIME) != NO_TIME for block in self._times)
         time = _joined(self._times) if timed else None
         self._times = []
+        others = {k: columns.pop(str(k)) for k in self.header.others}
         aside = {name: columns.pop(name) for name in ASIDE if name in columns}
         table = Table(
             self.role, self.source, self.header, columns, line, unit, separator, titles, time
         )
-        return replace(table, aside=aside)
+        return replace(table, aside=aside, others=others)
 
 
 def _joined(blocks: list[Ints]) -> Ints:
     return np.concatenate([np.zeros(0, np.int32), *blocks])
 
 
-def _without_time(text: str) -> str:
+def without_time(text: str) -> str:
     """Done early, as every line may have a time of its own."""
     colon = text.find(":")
     if colon >= 8 and text[colon - 1].isdigit():

@@ -26,6 +26,8 @@ class Clue(Enum):
     AREA = auto()
     """It may be part of the slot's code."""
     STOCK = auto()
+    HARMLESS = auto()
+    """It is about something else, such as the payment, whatever its values."""
 
 
 def _only(patterns: str, beside: str = "") -> re.Pattern[str]:
@@ -34,9 +36,11 @@ def _only(patterns: str, beside: str = "") -> re.Pattern[str]:
     return re.compile(rf"^(?:{other} )*{word}(?: {other})*$")
 
 
-_STATUS = "*status statut estado stato situacao zustand stav статус состояние *状态 *状態 ステータス"
-_TYPE = """*type *typ *art kind tipo soort rodzaj state etat reason grund motif motivo category
-    operation* action activity transaction movement vorgang event process usage тип вид *类型 *区分"""
+_STATUS = (
+    "*status statut estado stato situacao zustand stav статус состояние *状态 *状態 ステータス"
+)
+_TYPE = """*type *typ *art kind tipo soort rodzaj state etat reason grund motif motivo operation*
+    action activity transaction movement vorgang event process usage тип вид *类型 *区分"""
 _OF_OTHER_THINGS = """pay* financial billing bill* credit tax customer client kunde* vendor
     supplier marital email address country province carrier currency price approval print*
     zahl* paiement pago user employee"""
@@ -44,7 +48,7 @@ _OF_THE_SKU = "item product material artikel* article sku part"
 _UNMARKED = "by user name reason grund comment note count"
 
 _ORDERS = [
-    (None, any_of(f"{_OF_OTHER_THINGS} ship_to_state shipping_state")),
+    (Clue.HARMLESS, any_of(f"{_OF_OTHER_THINGS} ship_to_state shipping_state")),
     (Clue.VARIANT, _only(
         """size colou?r variant* grosse groesse farbe taille couleur talla tamanho cor taglia
         colore maat kleur""",
@@ -59,6 +63,7 @@ _ORDERS = [
         "requires_shipping shipped picked fulfilled delivered confirmed completed posted",
         "is line lineitem item",
     )),
+    (Clue.HARMLESS, any_of("description desc name title bezeichnung designation city street")),
     (Clue.TYPE, re.compile(rf"^{any_of(_OF_THE_SKU).pattern} (?:status|type)$")),
     (Clue.STATUS, any_of(
         f"""{_STATUS} direction richtung sens sentido in_out bwart bwlvs shkzg trart bewegungsart
@@ -71,7 +76,7 @@ _ORDERS = [
     (Clue.TYPE, any_of(_TYPE)),
 ]  # fmt: skip
 _SLOTS = [
-    (None, any_of(f"{_OF_OTHER_THINGS} {_UNMARKED} date datum last since")),
+    (Clue.HARMLESS, any_of(f"{_OF_OTHER_THINGS} {_UNMARKED} date datum last since")),
     (Clue.AREA, _only(
         """lgtyp vltyp lgort storage_type stor_type lagertyp lagerort lager lagerbereich area hall
         halle building gebaude floor etage room plant subinventory facility almacen deposito
@@ -83,10 +88,11 @@ _SLOTS = [
             "min* max* reorder safety capacity reserved allocated per uom unit value type status"
         ).pattern + ").*" + any_of(
             """qty quantit* quantidade qte qtde? cantidad *menge *bestand on_hand stock inventory
-            balance saldo soh qoh units pcs pieces aantal antal ilosc остаток количество *数量 *库存"""
+            balance saldo soh qoh units pcs pieces aantal antal ilosc
+            остаток количество *数量 *库存"""
         ).pattern
     )),
-    (None, any_of(_OF_THE_SKU)),
+    (Clue.HARMLESS, any_of(_OF_THE_SKU)),
     (Clue.NO, any_of(
         """blocked *sperr* skz(?:u[ae]|s[aei]) bloq* bloc(?:cat|age)* geblokkeerd zablok* inactiv*
         inaktiv* inactif inativ* disabled on_hold hold quarantin* damaged out_of_(?:service|use)

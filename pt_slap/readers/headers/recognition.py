@@ -8,26 +8,11 @@ from pt_slap.model.warehouse import RULE_COLUMNS
 from pt_slap.readers.formats import units
 from pt_slap.readers.formats.cells import clean
 from pt_slap.readers.headers import vocabulary as known
+from pt_slap.readers.headers.choices import Choices
 from pt_slap.readers.headers.spelling import called, key, keys, loosely_called, without_ending
 
 _Found = dict[str, list[int]]
 """For each of our names, the columns that could be it, the likeliest first."""
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """The table to look for, and what the user said about it."""
-
-    role: str
-    named: Mapping[str, str] = field(default_factory=dict)
-    """Headers by our names. `""` turns a column off, and `A+B` joins two. With `sales_order`
-    turned off, a wave is never taken for the order. A rule's column is under the rule's key, and
-    may be read for something else as well."""
-    filtered: Sequence[str] = ()
-    """The columns of the conditions of `where`."""
-    encoding: str | None = None
-    joined_sku: str = ""
-    """How ORDERS joins its SKU, which this table may do too."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +28,8 @@ class Header:
     """Of the columns that are joined. `index` has the first part."""
     others: tuple[int, ...] = ()
     """The columns whose cells are kept as they are, for a join, a condition or a notice."""
+    off: frozenset[str] = frozenset()
+    """Our names for the columns that were turned off."""
 
     @property
     def merit(self) -> tuple[bool, int]:
@@ -59,13 +46,20 @@ class Header:
     def heading(self, name: str) -> str:
         return "+".join(self.cells[k] for k in self.columns_of(name))
 
+    def is_ours(self, header: str) -> bool:
+        """Whether a condition means a column by our name for it."""
+        name, found = header.lower(), called(self.cells, header)
+        return name in self.index and (
+            not found or (found == [self.index[name]] and name not in self.parts)
+        )
+
     def filtered_by(self, header: str) -> list[int]:
-        """The columns that a condition may mean: by header, or by our name for one."""
-        if found := called(self.cells, header):
-            return found
-        if header.lower() in self.index:
+        """The columns that a condition may mean. A marked plan has counted its own bays."""
+        if "pt_slap" in self.cells and key(header) in ("bay", "level"):
+            return []
+        if self.is_ours(header):
             return [self.index[header.lower()]]
-        return loosely_called(self.cells, header)
+        return called(self.cells, header) or loosely_called(self.cells, header)
 
     def beats(self, earlier: "Header") -> bool:
         """Whether this row is the likelier header. Among equals, it displaces only a title."""
@@ -74,20 +68,24 @@ class Header:
         return sum(map(bool, earlier.cells)) < min(2, sum(map(bool, self.cells)))
 
 
-def recognise(row: Sequence[str], wanted: Wanted) -> Header:
+def recognise(row: Sequence[str], role: str, choices: Choices) -> Header:
     """Read a row as a header."""
-    cells, role, named = tuple(map(clean, row)), wanted.role, wanted.named
+    cells, named = tuple(map(clean, row)), choices.headers
     if role == "slots" and is_plan(cells):
         named = (
             {k: v for k, v in named.items() if not v and k in known.ON_REQUEST}
             if "pt_slap" in cells
             else {k: v for k, v in named.items() if not v or has(cells, v)}
         )
+    if "sku" not in named and joined(cells, choices.joined_sku) and not is_plan(cells):
+        named = {**named, "sku": choices.joined_sku}
     rules = {name: header for name, header in named.items() if name in RULE_COLUMNS}
     chosen = {name: header for name, header in named.items() if header and name not in rules}
-    parts = {name: each for name, header in chosen.items() if (each := joined(cells, header))}
+    parts = {
+        k: each for k, v in chosen.items() if k in known.JOINABLE and (each := joined(cells, v))
+    }
     found = {k: [parts[k][0]] if k in parts else called(cells, v) for k, v in chosen.items()}
-    taken = {columns[0] for columns in found.values() if columns}
+    taken = {columns[0] for name, columns in found.items() if columns and name not in parts}
     taken |= set(parts.get("sku", ()))  # The size of a shoe is not that of its slot.
     found |= _by_vocabulary(cells, role, named, taken)
     _apply_vendor_rules(found, [keys(cell)[0] for cell in cells], role, named)
@@ -101,6 +99,7 @@ def recognise(row: Sequence[str], wanted: Wanted) -> Header:
         {name: tuple(columns[1:]) for name, columns in found.items() if columns[1:]},
         tuple(name for name in needed if not found.get(name)),
         parts,
+        off=frozenset(name for name, header in named.items() if not header),
     )
 
 
@@ -173,7 +172,7 @@ def _apply_vendor_rules(
         found["slot"], found["site"] = [k for k in slots if k not in sites], sites
     if role != "orders":
         return
-    if found.get("qty") == [] and not set(forms).isdisjoint(known.IN):
+    if found.get("qty") == [] and not set(forms).isdisjoint(known.IN + known.IN_QUANTITY):
         found["qty"] = [k for k, form in enumerate(forms) if form in known.OUT]
     if "order" in named:
         return

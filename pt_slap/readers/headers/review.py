@@ -1,14 +1,18 @@
 """What is wrong with a header, or worth a word, and which of its other columns to keep."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 
 from pt_slap.errors import InputError
 from pt_slap.model.warehouse import RULE_COLUMNS
 from pt_slap.readers import limits
+from pt_slap.readers.headers import statuses
+from pt_slap.readers.headers.choices import Choices
 from pt_slap.readers.headers.clues import Clue, clue_in
-from pt_slap.readers.headers.recognition import Header, Wanted, has, is_plan, joined
+from pt_slap.readers.headers.recognition import Header, has, is_plan
 from pt_slap.readers.headers.spelling import any_of, key, words
+from pt_slap.readers.headers.vocabulary import ASIDE, JOINABLE
 from pt_slap.readers.notes import Notes, quoted, some
 
 _HINTS: dict[str, dict[str, tuple[str, ...]]] = {
@@ -28,9 +32,16 @@ _NOT_MEANT = {
     "weight": any_of("*height* freight"),
     "max_weight": any_of("*height* freight unit item product sku article net gross total each"),
 }
+_MANY_VALUED = Clue.DESTINATION, Clue.VARIANT, Clue.STOCK
 _LIMIT = any_of("max* *limit* allow* capacity permi* load* rated rating safe")
+SAMPLE_ROWS = 1000
+"""The first rows decide which unread columns are kept, as each costs time and memory."""
+FEW_VALUES = 30
+"""A status or a type has no more. SAP's movement types in one warehouse come nearest."""
 _MOST_GUESSES = 60
-"""Of the columns that are kept on a guess. Each costs time and memory, and few exports have more."""
+"""Of the columns that are kept on a guess. Few exports have more."""
+Sample = Callable[[int], Sequence[str]]
+"""The first cells of a column."""
 
 
 class NoHeaderError(InputError):
@@ -41,68 +52,95 @@ class NoHeaderError(InputError):
         self.cells = cells
 
 
-def accept(header: Header, wanted: Wanted, where: str, notes: Notes, more: bool = False) -> Header:
+def by_column(rows: Sequence[Sequence[str]]) -> Sample:
+    return lambda k: [row[k] if k < len(row) else "" for row in rows]
+
+
+def accept(
+    header: Header,
+    role: str,
+    named: Choices,
+    where: str,
+    notes: Notes,
+    sample: Sample,
+    more: bool = False,
+) -> Header:
     """Refuse a header that lacks a column, or else return it with the `others` to keep.
 
     There are `more` rows than were searched for it.
     """
-    _refuse_missing(header, wanted, where, more)
-    cells, filtered = header.cells, []
+    _refuse_missing(header, role, named, where, more)
+    cells, kept = header.cells, [k for parts in header.parts.values() for k in parts]
     if "pt_slap" not in cells:
-        for name, text in wanted.named.items():
+        for name, text in named.items():
             if text and is_plan(cells) and not has(cells, text):
                 notes.notice(
-                    f"{where} has a plan's columns, so {wanted.role}.{name} = {text!r} is not used"
+                    f"{where} has a plan's columns, so {role}.{name} = {text!r} is not used"
                 )
-    for text in wanted.filtered:
-        found = header.filtered_by(text)
+    for condition in named.conditions:
+        found = header.filtered_by(condition.header)
         if len({cells[k] for k in found}) > 1:
             raise InputError(
-                f"{where}: --where {wanted.role}.{text} could mean "
-                f"{some(cells[k] for k in found)}; give the header exactly"
+                f"{where}: {condition.option} could mean {some(cells[k] for k in found)}; give "
+                "the header exactly"
             )
         if not found and "pt_slap" not in cells:
-            raise InputError(f"{where}: no column {quoted(text)} for --where {_among(cells)}")
-        filtered += found
-    _mention_near_misses(header, wanted, where, notes)
-    return replace(header, others=tuple(sorted({*filtered, *_others(header, wanted)})))
+            raise NoHeaderError(
+                f"{where}: no column {quoted(condition.header)} for --where {_among(cells)}", cells
+            )
+        kept += found
+    for name, rivals in header.rivals.items():
+        if twins := [k for k in rivals if cells[k] == cells[header.index[name]]]:
+            kept += [header.index[name], *twins]
+    _mention_near_misses(header, role, named, where, notes)
+    kept += _guesses(header, role, named, sample)[:_MOST_GUESSES]
+    return replace(header, others=tuple(sorted(set(kept))))
 
 
 def _among(cells: tuple[str, ...]) -> str:
     return f"among {some(filter(None, cells), 12)}"
 
 
-def _refuse_missing(header: Header, wanted: Wanted, where: str, more: bool) -> None:
-    cells, role = header.cells, wanted.role
-    limit = f"the header must be within the first {limits.TITLE_ROWS} rows"
+def _refuse_missing(header: Header, role: str, named: Choices, where: str, more: bool) -> None:
+    cells = header.cells
+    limit = f"the limit for titles above the header is {limits.TITLE_ROWS} rows"
     if not any(cells):
         raise NoHeaderError(f"{where} is empty" + f" at the top; {limit}" * more)
     for name in header.missing:
-        if wanted.named.get(name):
+        if named.get(name):
             user = f"[rules] {name}" if name in RULE_COLUMNS else f"{role}.{name}"
-            message = f"no column {quoted(wanted.named[name])} for {user} {_among(cells)}"
+            message = f"no column {quoted(named[name])} for {user} {_among(cells)}"
+            if "+" in named[name] and name not in JOINABLE:
+                message += f"; the {name} cannot be joined from several"
         else:
-            message = f"no {name} column {_among(cells)}; name it with --column {role}.{name}=HEADER"
-            message += ", or =HEADER+HEADER if it is in two" * (name == "sku")
+            message = (
+                f"no {name} column {_among(cells)}; name it with --column {role}.{name}=HEADER"
+            )
+            variants = [cell for cell in cells if clue_in(cell, role) is Clue.VARIANT]
+            if name == "sku" and variants:
+                message += f", or with 'HEADER+{quoted(variants[0])[1:-1]}' if that is part of it"
         message += f"; {limit}" * (more and header.merit[1] < 2)
         raise NoHeaderError(f"{where}: {message}", cells)
 
 
-def _others(header: Header, wanted: Wanted) -> list[int]:
-    cells, role = header.cells, wanted.role
-    sure = [k for parts in header.parts.values() for k in parts]
-    for name, rivals in header.rivals.items():
-        if twins := [k for k in rivals if cells[k] == cells[header.index[name]]]:
-            sure += [header.index[name], *twins]
-    guesses = [k for k, cell in enumerate(cells) if clue_in(cell, role)]
-    if "sku" not in wanted.named and "pt_slap" not in cells:
-        sure += joined(cells, wanted.joined_sku)
-        guesses += header.rivals.get("sku", ())
-        if role == "slots" and "sku" not in header.index:
-            guesses += [k for k, cell in enumerate(cells) if cell and k not in header.index.values()]
-    if role == "slots":
-        guesses += header.rivals.get("slot", ())
-    return sure + list(dict.fromkeys(guesses))[:_MOST_GUESSES]
+def _guesses(header: Header, role: str, named: Choices, sample: Sample) -> list[int]:
+    """The unread columns that may be the SKU, or may change what the rows mean."""
+    read = {k for name, k in header.index.items() if name not in ASIDE}
+    may_be_sku = header.rivals.get("sku", ()) if "sku" not in named else ()
+    any_may_be = role == "slots" and "sku" not in header.index and "sku" not in named
+    likely, others = [], []
+    for k, cell in enumerate(header.cells):
+        if not cell or k in read or (role not in ("orders", "slots") and k not in may_be_sku):
+            continue
+        clue, values = clue_in(cell, role), set(sample(k))
+        if not values or (clue is Clue.HARMLESS and not any_may_be and k not in may_be_sku):
+            continue
+        few = len(values) <= FEW_VALUES
+        if k in may_be_sku or clue in _MANY_VALUED or (few and clue):
+            likely.append(k)
+        elif any_may_be or (few and (role == "slots" or any(map(statuses.is_no_pick, values)))):
+            others.append(k)
+    return likely + others
 
 
 def mention_rivals(header: Header, names: list[str], role: str, where: str, notes: Notes) -> None:
@@ -126,16 +164,18 @@ def mention_rivals(header: Header, names: list[str], role: str, where: str, note
             )
 
 
-def _mention_near_misses(header: Header, wanted: Wanted, where: str, notes: Notes) -> None:
+def _mention_near_misses(
+    header: Header, role: str, named: Choices, where: str, notes: Notes
+) -> None:
     read = {k for name in header.index for k in header.columns_of(name)}
-    read |= {k for k, cell in enumerate(header.cells) if clue_in(cell, wanted.role) is Clue.NO}
+    read |= {k for k, cell in enumerate(header.cells) if clue_in(cell, role) is Clue.NO}
     unread = [cell for k, cell in enumerate(header.cells) if k not in read]
-    for name, hints in _HINTS.get(wanted.role, {}).items():
+    for name, hints in _HINTS.get(role, {}).items():
         near = [cell for cell in unread if _points_to(name, hints, cell)]
-        if near and name not in header.index and name not in wanted.named:
+        if near and name not in header.index and name not in named:
             notes.notice(
                 f"{where}: column {quoted(near[0])} is not read; if it is the {name}, "
-                f"name it with --column {wanted.role}.{name}=HEADER"
+                f"name it with --column {role}.{name}=HEADER"
             )
 
 

@@ -38,6 +38,7 @@ OUT = ("out", "issue", "issued", "outward", "abgang", "ausgang", "sortie", "sali
 IN = ("in", "receipt", "received", "inward", "zugang", "eingang", "entree", "entrada")
 OUT_QUANTITY = tuple(key for way in OUT for it in _AMOUNTS for key in (way + it, it + way))
 """A ledger may have a column for each direction."""
+IN_QUANTITY = tuple(key for way in IN for it in _AMOUNTS for key in (way + it, it + way))
 
 _KNOWN = {
     "orders": {
@@ -48,7 +49,8 @@ _KNOWN = {
             createddatetime createddate documentdate shipdate shipmentdate deliverydate
             effectivedate scheduleddate datetime timestamp day datum fecha picktime""",
         "qty": f"""qty quantity lineitemquantity pickedqty qtypicked pickqty pickedquantity
-            quantitypicked workquantity orderqty orderquantity orderedqty qtyordered
+            quantitypicked quantitytopick qtytopick
+            workquantity orderqty orderquantity orderedqty qtyordered
             quantityordered pcs pieces menge vsolm nistm quantite cantidad
             {" ".join(OUT_QUANTITY)} quantitydone qtydone donequantity""",
         "slot": f"{_BIN} vlpla sourcebin frombin {_PLACE} sourcelocation fromlocation from",
@@ -124,7 +126,18 @@ FORECAST = ("expected_lines", "like")
 """Columns of SKUS that are read only with `place_new`."""
 SIDES = ("length", "width", "height")
 MEASURES = tuple(VOLUME)
-NUMBERS = ("weight", "max_weight", "bottom_first", "expected_lines", *MEASURES)
+NUMBERS = (
+    "weight",
+    "max_weight",
+    "bottom_first",
+    "expected_lines",
+    *MEASURES,
+    "seconds",
+    "metres",
+    "x",
+    "y",
+    "sequence",
+)
 """Columns whose decimals matter."""
 JOINABLE = (
     *("order", "tour", "sku", "date", "slot", "aisle", "side", "position", "node"),

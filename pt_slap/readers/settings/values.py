@@ -1,5 +1,6 @@
 """Checks of single settings. `key` is how the user would find the setting."""
 
+import codecs
 import math
 from collections.abc import Collection, Mapping
 from datetime import date
@@ -8,6 +9,8 @@ from typing import Any
 
 from pt_slap.errors import InputError
 from pt_slap.readers.notes import choices, quoted
+
+_NOT_OF_FILES = ("punycode", "unicode-escape", "raw-unicode-escape", "charmap")
 
 
 def section(value: object, key: str, known: Collection[str] | None = None) -> Mapping[Any, Any]:
@@ -38,6 +41,21 @@ def label(value: object, key: str) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int):
         raise InputError(f"{key} must be text, not {quoted(value)}")
     return str(value).strip()
+
+
+def encoding(value: object, key: str) -> str:
+    """Python's name for an encoding of text."""
+    try:
+        name = codecs.lookup(label(value, key)).name
+        b"a\0\0\0".decode(name, "replace")  # Some codecs, such as base64, are not of text.
+        if name in _NOT_OF_FILES:
+            raise LookupError
+    except (LookupError, ValueError):
+        raise InputError(
+            f"{key} cannot be {quoted(value)}; give a name such as utf-8, cp1252, cp1250, cp1251, "
+            "gbk, big5, cp932 or cp949"
+        ) from None
+    return name.removesuffix("-sig")
 
 
 def number(value: object, key: str, low: int, high: int, decimals: int = 3) -> float:

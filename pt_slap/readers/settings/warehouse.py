@@ -31,7 +31,7 @@ from pt_slap.model.warehouse import (
 )
 from pt_slap.readers import limits
 from pt_slap.readers.formats.cells import clean, text_of
-from pt_slap.readers.formats.decoding import local_path, text_blocks
+from pt_slap.readers.formats.decoding import Decoder, local_path
 from pt_slap.readers.notes import Notes, quoted
 from pt_slap.readers.settings import values
 from pt_slap.readers.settings.reading import KEYS, Reading
@@ -105,7 +105,7 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     name, content = os.fspath(path), b""
     try:
         with local_path(path).open("rb") as file:
-            for block in text_blocks(file, name, Notes()):
+            for block in Decoder(name, None, Notes()).blocks(file):
                 content += block
                 if len(content) > limits.SETTINGS_BYTES:
                     raise InputError(f"{name} is too large to be a file of settings")

@@ -12,8 +12,8 @@ from pt_slap.model.slotting import EMPTY
 from pt_slap.readers.columns.matching import NO_MATCH, match
 from pt_slap.readers.columns.numbers import numbers
 from pt_slap.readers.formats.cells import is_placeholder
-from pt_slap.readers.formats.headers import FORECAST
 from pt_slap.readers.formats.table import Table
+from pt_slap.readers.headers.vocabulary import FORECAST
 from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.tables.sku_rows import by_sku
 

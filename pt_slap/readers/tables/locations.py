@@ -11,7 +11,7 @@ from pt_slap.readers import limits
 from pt_slap.readers.columns.damage import refuse_lost_zeros
 from pt_slap.readers.columns.numbering import count_from_one
 from pt_slap.readers.columns.numbers import numbers
-from pt_slap.readers.columns.pattern import compile_pattern, suggest
+from pt_slap.readers.columns.pattern import compile_pattern, digits_with_zero, suggest
 from pt_slap.readers.formats.cells import loose, natural
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.notes import Notes, counted, quoted, some
@@ -118,6 +118,9 @@ def _split_codes(table: Table, text: str, notes: Notes) -> set[str]:
             f"does not fit the pattern {quoted(text)}, nor do most; change it{advice}",
         )
     if unfit.any():
+        if digits := digits_with_zero(table["slot"].values):
+            whole = table["slot"].where(lambda code: code.isdigit() and len(code) == digits)
+            table.refuse(unfit & whole, "slot", f"does not fit the pattern{_suggestion(table)}")
         refuse_lost_zeros(table, unfit, pattern.split)
     _leave_out(table, unfit, "no fit with the pattern", notes)
     for part in {*pattern.parts} - {"position"}:
@@ -161,7 +164,13 @@ def _suggestion(table: Table) -> str:
         f"{fitting[k][0]} as " + ", ".join(f"{part} {cell}" for part, cell in fitting[k][1].items())
         for k in sorted({0, len(fitting) // 2, len(fitting) - 1})
     )
-    return f". --pattern '{text}' would read {shown}"
+    lost = ""
+    if digits := digits_with_zero(slots):
+        short = next(code for code in slots if code.isdigit() and len(code) < digits)
+        lost = (
+            f". Code {short} seems to have lost a leading zero, as a number in a spreadsheet does"
+        )
+    return f"{lost}. --pattern '{text}' would read {shown}"
 
 
 def _aisles(table: Table) -> tuple[tuple[str, ...], Ints]:

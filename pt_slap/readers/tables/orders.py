@@ -11,14 +11,19 @@ from pt_slap.model.orders import NO_TIME
 from pt_slap.model.warehouse import Warehouse
 from pt_slap.readers.columns.damage import refuse_damage
 from pt_slap.readers.columns.dates import UnclearDatesError, read_dates
-from pt_slap.readers.columns.numbers import quantity_signs
+from pt_slap.readers.columns.numbers import is_nothing, is_zero, quantity_signs
 from pt_slap.readers.columns.sites import keep_one_site
 from pt_slap.readers.columns.volumes import named
 from pt_slap.readers.formats.table import Column, Table
 from pt_slap.readers.formats.times import DAY_SECONDS
+from pt_slap.readers.headers.choices import Choices
+from pt_slap.readers.headers.spelling import keys
+from pt_slap.readers.headers.vocabulary import OUT, OUT_QUANTITY
 from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.settings import needs
 from pt_slap.readers.settings.reading import Reading
+from pt_slap.readers.tables.key_parts import joining, mention_key_parts
+from pt_slap.readers.tables.non_picks import mention_non_picks
 from pt_slap.readers.tables.tours import order_name, split_orders, use_tours
 
 _MOSTLY = 0.8
@@ -40,7 +45,7 @@ class Period:
         return bool(self.since or self.until)
 
 
-def order_columns(reading: Reading, warehouse: Warehouse, notes: Notes) -> dict[str, str]:
+def order_columns(reading: Reading, warehouse: Warehouse, notes: Notes) -> Choices:
     """The user's choice of columns. With carts a wave is a `tour`, and without them the order."""
     chosen = reading.named("orders")
     if chosen.get("tour") and not warehouse.carts:
@@ -70,6 +75,7 @@ def keep_picks(
         raise InputError(f"{table.source}: column {quoted(table.heading('sku'))} is blank")
     table.refuse(table["order"].equals(""), "order", "is blank, and no row above it has one")
     if "qty" in table:
+        _drop_receipts(table)
         _drop_returns(table, reading.pick_sign, user, notes)
     elif user:
         raise InputError(
@@ -79,6 +85,8 @@ def keep_picks(
     if "tour" in table:
         split_orders(table, notes)
     _keep_period(table, reading.date_order, period, bool(carts), notes)
+    mention_non_picks(table, notes)
+    mention_key_parts(table, notes)
 
 
 def _use_sales_orders(table: Table, notes: Notes) -> None:
@@ -112,11 +120,14 @@ def _fill_parents(table: Table, notes: Notes) -> None:
             "each read as part of the order above it"
         )
     row = np.arange(len(table), dtype=np.int32)
-    parent = np.maximum.accumulate(np.where(blank, 0, row))
-    if table.time is not None:
-        table.time = table.time[np.where(table["date"].equals(""), parent, row)]
-    for name in {"order", "sales_order", "tour", "date", "site"} & table.columns.keys():
-        table.columns[name] = table[name].take(np.where(table[name].equals(""), parent, row))
+    table.fill_from(np.maximum.accumulate(np.where(blank, 0, row)))
+
+
+def _drop_receipts(table: Table) -> None:
+    """In a ledger with a column for each direction, a receipt has nothing going out."""
+    if not {*OUT, *OUT_QUANTITY}.isdisjoint(keys(table.heading("qty"))):
+        receipts = table["qty"].where(lambda text: is_nothing(text) or is_zero(text))
+        table.leave_out(receipts & ~receipts.all(), "nothing going out")
 
 
 def _drop_returns(table: Table, pick_sign: str | None, user: str, notes: Notes) -> None:
@@ -245,7 +256,8 @@ def _order_days(table: Table, date_order: str | None, whole: str, notes: Notes) 
         notes.notice(
             f"{table.at(later)}: order {quoted(name)} has lines that are days "
             f"apart ({counted(len(np.unique(order.code[later])), 'such order')}). Each is read as "
-            f"one {whole}, on its first day"
+            f"one {whole}, on its first day; if the numbers are reused, give "
+            + joining(table, "order", table.heading("date"))
         )
     if table.time is not None:
         table.time = _since_first_day(table.time, line_day, day[order.code])

@@ -13,8 +13,9 @@ from pt_slap.readers.columns import volumes
 from pt_slap.readers.columns.alternatives import spelled_as_slots
 from pt_slap.readers.columns.matching import NO_MATCH, match
 from pt_slap.readers.columns.numbers import weights
-from pt_slap.readers.formats.headers import FORECAST
 from pt_slap.readers.formats.table import Table
+from pt_slap.readers.headers.choices import Choices
+from pt_slap.readers.headers.vocabulary import FORECAST
 from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.settings import needs
 from pt_slap.readers.settings.reading import Reading
@@ -52,7 +53,7 @@ def refuse_no_table(warehouse: Warehouse) -> None:
         )
 
 
-def sku_columns(reading: Reading, warehouse: Warehouse, place_new: bool) -> dict[str, str]:
+def sku_columns(reading: Reading, warehouse: Warehouse, place_new: bool) -> Choices:
     """The headers to look for in SKUS, by our names for them. `""` turns a column off."""
     unused = {} if place_new else dict.fromkeys(FORECAST, "")
     return reading.named("skus") | unused | needs.rule_columns(warehouse)

@@ -15,10 +15,11 @@ from pt_slap.readers.columns.matching import mention_spellings
 from pt_slap.readers.columns.numbers import flags, weights
 from pt_slap.readers.columns.sites import keep_one_site
 from pt_slap.readers.formats.cells import is_placeholder, loose
-from pt_slap.readers.formats.headers import FIELDS, MEASURES
 from pt_slap.readers.formats.table import Table
+from pt_slap.readers.headers.vocabulary import MEASURES, PLAN
 from pt_slap.readers.notes import Notes, quoted, some
 from pt_slap.readers.settings.reading import Reading
+from pt_slap.readers.tables.key_parts import refuse_shared_names
 from pt_slap.readers.tables.locations import locate
 from pt_slap.readers.tables.multi_location import (
     PickCounts,
@@ -27,6 +28,8 @@ from pt_slap.readers.tables.multi_location import (
     with_pick_faces,
 )
 from pt_slap.readers.tables.slot_volumes import with_bins_divided, with_volumes
+from pt_slap.readers.tables.stock_levels import empty_unstocked
+from pt_slap.readers.tables.unusable_slots import with_blocks
 
 _MAYBE_SKUS = ("empty", "none", "free", "vacant", "n/a", "na", "nan", "leer", "0")
 
@@ -61,6 +64,14 @@ def read_slots(
     refuse_dates(table, "slot", notes)
     _blank_placeholders(table, ordered, notes)
 
+    if table.header.parts.get("slot") and not reading.named("slots").get("slot"):
+        notes.notice(
+            f"{table.source} has no slot column, so slots are named by "
+            f"{quoted(table.heading('slot'))}, as {quoted(table['slot'][0])}; --column "
+            "slots.slot=HEADER names one"
+        )
+    empty_unstocked(table, ordered, notes)
+    refuse_shared_names(table, notes)
     share_details(table)
     at = locate(table, reading, warehouse.graph, notes)
     max_weight, units = _limits(table, reading, notes)
@@ -77,6 +88,7 @@ def read_slots(
         sku=np.where(stocked, np.cumsum(stocked) - 1, EMPTY)[sku.code],
     )
     names = [name for name in sku.values if name]
+    rows = with_blocks(rows, table, notes)
     if warehouse.restock:
         rows = with_volumes(rows, table, reading.decimal, notes)
     slotting = distinct_places(table, rows, notes)
@@ -138,8 +150,11 @@ def _would_misread_plan(table: Table, reading: Reading) -> bool:
     """Whether these settings could change a plan, or are needed to read one."""
     renumbered = reading.first_bay or reading.first_level or reading.facing_bays
     crossed = any(
-        header != name and loose(header) in ("", *FIELDS["slots"])
+        header != name and ("+" in header or loose(header) in ("", *PLAN))
         for name, header in reading.named("slots").items()
+        if name in PLAN or header
     )
     has_decimals = any(name in table for name in ("max_weight", "sequence", *MEASURES))
-    return bool(renumbered or crossed or (reading.decimal == "," and has_decimals))
+    return bool(
+        renumbered or crossed or table.filtered or (reading.decimal == "," and has_decimals)
+    )

@@ -8,7 +8,7 @@ from pt_slap.errors import InputError
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY
 from pt_slap.readers.formats.cells import is_placeholder, loose
-from pt_slap.readers.formats.sources import TOTAL
+from pt_slap.readers.formats.decoration import TOTAL
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.notes import Notes, counted, some
 

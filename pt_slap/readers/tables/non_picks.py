@@ -1,0 +1,93 @@
+"""Notices about the unread columns of ORDERS that say a row is no pick."""
+
+import re
+from collections import Counter
+
+from pt_slap.readers.columns.numbers import yes_or_no
+from pt_slap.readers.formats.table import Table
+from pt_slap.readers.headers.choices import Condition
+from pt_slap.readers.headers.clues import Clue, clue_in
+from pt_slap.readers.headers.spelling import any_of, words
+from pt_slap.readers.headers.statuses import is_no_pick, is_pick
+from pt_slap.readers.notes import Notes, quoted, tally
+
+_MOST_OPTIONS = 4
+_NAMES_TRIED = 20_000
+"""Of the orders, spread over the history. A kind of document that matters is among them."""
+_PREFIX = re.compile(r"[^0-9]*")
+_INWARD = any_of("in int ret po gr")
+"""In a document's number these say little, unless others have `OUT`."""
+
+
+def mention_non_picks(table: Table, notes: Notes) -> None:
+    """For the rows that are left, which all count as picks."""
+    told = False
+    for k, column in table.unread().items():
+        header = table.header.cells[k]
+        if table.filtered.get(k):
+            continue
+        counts = column.by_count()
+        if conditions := _conditions(table, header, counts, k in table.filtered):
+            told = True
+            notes.notice(
+                f"{table.source}: every row counts as a pick, but column {quoted(header)} has "
+                f"{tally(counts)}; keep only the picks, as with "
+                + " ".join(each.option for each in conditions[:_MOST_OPTIONS])
+            )
+    if not told and table.header.index["order"] not in table.filtered:
+        _mention_documents(table, notes)
+
+
+def _conditions(table: Table, header: str, counts: dict[str, int], tested: bool) -> list[Condition]:
+    """Those that would keep the likely picks, if the column says that some rows are none."""
+    clue, given = clue_in(header, "orders"), [text for text in counts if text]
+
+    def only(texts: list[str], negated: bool = False) -> list[Condition]:
+        return [Condition("orders", header, text, negated) for text in texts]
+
+    if clue in (Clue.NO, Clue.YES):
+        no = [text for text in counts if yes_or_no(text) is False]
+        if len(no) == len(counts) or not no:
+            return []
+        if clue is Clue.NO:  # Any date or reason is a mark.
+            return only(no)
+        return only([text for text in no if text] or no, negated=True)
+    if clue in (Clue.HARMLESS, Clue.VARIANT, Clue.YEAR):
+        return []
+    picks, others = list(filter(is_pick, given)), list(filter(is_no_pick, given))
+    if clue is Clue.DESTINATION:
+        others += sorted((set(given) - {*picks, *others}) & set(table["slot"].values))
+        return (only(picks) or only(others, negated=True)) if others and len(given) > 1 else []
+    unknown = [text for text in given if text not in {*picks, *others}]
+    if others and (clue or picks or "" in counts):
+        if len(counts) == 1 and clue is not Clue.STATUS:
+            return []
+        return (
+            only(picks)
+            if picks and len(picks) <= len(others) and not unknown
+            else only(others, True)
+        )
+    if clue is Clue.STATUS and unknown and len(given) > 1 and not tested:
+        return only(picks or given[:1])
+    return []
+
+
+def _mention_documents(table: Table, notes: Notes) -> None:
+    """Receipts may differ from picks only by their numbers, as `WH/IN/1` and `WH/OUT/1` do."""
+    names = table["order"].values
+    starts = (_PREFIX.match(name.lstrip("\0")) for name in names[:: 1 + len(names) // _NAMES_TRIED])
+    prefixes = Counter(start[0] for start in starts if start)
+    outward = any("out" in words(prefix).split() for prefix in prefixes)
+    odd = [p for p in prefixes if (outward and _INWARD.search(words(p))) or _is_document(p)]
+    if odd and len(odd) < len(prefixes):
+        header = table.heading("order") if "order" not in table.header.parts else "order"
+        options = (Condition("orders", header, f"{prefix}*", True).option for prefix in odd)
+        notes.notice(
+            f"{table.source}: every row counts as a pick, but some under {quoted(header)} start "
+            f"with {', '.join(map(quoted, odd[:_MOST_OPTIONS]))}; if those are none, give "
+            + " ".join(list(options)[:_MOST_OPTIONS])
+        )
+
+
+def _is_document(prefix: str) -> bool:
+    return is_no_pick(prefix) and words(prefix) != "in"  # That may be an invoice.

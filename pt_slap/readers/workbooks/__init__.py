@@ -1,0 +1,1 @@
+"""A look inside each kind of workbook, for what calamine would choke on or read wrongly."""
