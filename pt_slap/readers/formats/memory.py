@@ -43,6 +43,8 @@ def read_memory(
             raise InputError(f"{source}: column {quoted(header.cells[k])} is not a list of cells")
         if isinstance(columns[k][1], Iterator):  # It may be read for two names.
             columns[k] = columns[k][0], list(columns[k][1])
+        if any(map(_is_nested, islice(columns[k][1], SAMPLE_ROWS))):
+            raise InputError(f"{source}: column {quoted(header.cells[k])} has lists for cells")
         lengths[header.cells[k]] = _add_column(builder, name, columns[k][1])
     if len(set(lengths.values())) > 1:
         raise InputError(f"{source}: its columns differ in length: {lengths}")

@@ -1,7 +1,6 @@
 """Notices about the unread columns of ORDERS that say a row is no pick."""
 
 import re
-from collections import Counter
 
 from pt_slap.readers.columns.numbers import yes_or_no
 from pt_slap.readers.formats.table import Table
@@ -9,7 +8,7 @@ from pt_slap.readers.headers.choices import Condition
 from pt_slap.readers.headers.clues import Clue, clue_in
 from pt_slap.readers.headers.spelling import any_of, words
 from pt_slap.readers.headers.statuses import is_no_pick, is_pick
-from pt_slap.readers.notes import Notes, quoted, tally
+from pt_slap.readers.notes import Notes, quoted, some, tally
 
 _MOST_OPTIONS = 4
 _NAMES_TRIED = 20_000
@@ -34,8 +33,11 @@ def mention_non_picks(table: Table, notes: Notes) -> None:
                 f"{tally(counts)}; keep only the picks, as with "
                 + " ".join(each.option for each in conditions[:_MOST_OPTIONS])
             )
-    if not told and table.header.index["order"] not in table.filtered:
-        _mention_documents(table, notes)
+    if not told:
+        _mention_names(table, "order", _odd_prefixes(table["order"].values), notes)
+        places = table["slot"].values
+        outside = [text for text in places if _PREFIX.fullmatch(text) and is_no_pick(text)]
+        _mention_names(table, "slot", outside * (len(outside) < len(places)), notes)
 
 
 def _conditions(table: Table, header: str, counts: dict[str, int], tested: bool) -> list[Condition]:
@@ -58,7 +60,7 @@ def _conditions(table: Table, header: str, counts: dict[str, int], tested: bool)
     if clue is Clue.DESTINATION:
         others += sorted((set(given) - {*picks, *others}) & set(table["slot"].values))
         return (only(picks) or only(others, negated=True)) if others and len(given) > 1 else []
-    unknown = [text for text in given if text not in {*picks, *others}]
+    unknown = set(given) - {*picks, *others}
     if others and (clue or picks or "" in counts):
         if len(counts) == 1 and clue is not Clue.STATUS:
             return []
@@ -72,21 +74,27 @@ def _conditions(table: Table, header: str, counts: dict[str, int], tested: bool)
     return []
 
 
-def _mention_documents(table: Table, notes: Notes) -> None:
+def _mention_names(table: Table, name: str, texts: list[str], notes: Notes) -> None:
+    """Of a column that is read, but has names that no pick has."""
+    if texts and not table.filtered.get(table.header.index[name]):
+        header = name if name in table.header.parts else table.heading(name)
+        options = [Condition("orders", header, text, True).option for text in texts]
+        notes.notice(
+            f"{table.source}: every row counts as a pick, but column {quoted(header)} has "
+            f"{some(texts, _MOST_OPTIONS)}; if those are none, give "
+            + " ".join(options[:_MOST_OPTIONS])
+        )
+
+
+def _odd_prefixes(orders: list[str]) -> list[str]:
     """Receipts may differ from picks only by their numbers, as `WH/IN/1` and `WH/OUT/1` do."""
-    names = table["order"].values
-    starts = (_PREFIX.match(name.lstrip("\0")) for name in names[:: 1 + len(names) // _NAMES_TRIED])
-    prefixes = Counter(start[0] for start in starts if start)
+    starts = (
+        _PREFIX.match(name.lstrip("\0")) for name in orders[:: 1 + len(orders) // _NAMES_TRIED]
+    )
+    prefixes = dict.fromkeys(start[0] for start in starts if start)
     outward = any("out" in words(prefix).split() for prefix in prefixes)
     odd = [p for p in prefixes if (outward and _INWARD.search(words(p))) or _is_document(p)]
-    if odd and len(odd) < len(prefixes):
-        header = table.heading("order") if "order" not in table.header.parts else "order"
-        options = (Condition("orders", header, f"{prefix}*", True).option for prefix in odd)
-        notes.notice(
-            f"{table.source}: every row counts as a pick, but some under {quoted(header)} start "
-            f"with {', '.join(map(quoted, odd[:_MOST_OPTIONS]))}; if those are none, give "
-            + " ".join(list(options)[:_MOST_OPTIONS])
-        )
+    return [f"{prefix}*" for prefix in odd] * (len(odd) < len(prefixes))
 
 
 def _is_document(prefix: str) -> bool:

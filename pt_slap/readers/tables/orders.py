@@ -20,7 +20,7 @@ from pt_slap.readers.headers.choices import Choices
 from pt_slap.readers.headers.spelling import keys
 from pt_slap.readers.headers.vocabulary import OUT, OUT_QUANTITY
 from pt_slap.readers.notes import Notes, counted, quoted, some
-from pt_slap.readers.settings import needs
+from pt_slap.readers.settings import needs, values
 from pt_slap.readers.settings.reading import Reading
 from pt_slap.readers.tables.key_parts import joining, mention_key_parts
 from pt_slap.readers.tables.non_picks import mention_non_picks
@@ -39,6 +39,15 @@ class Period:
     since: date | None
     until: date | None
     need_dates: bool
+
+    @classmethod
+    def of(cls, since: object, until: object, need_dates: object) -> "Period":
+        """From a user's values."""
+        first = None if since is None else values.day(since, "since")
+        last = None if until is None else values.day(until, "until")
+        if first and last and first > last:
+            raise InputError(f"since ({first}) is after until ({last})")
+        return cls(first, last, values.flag(need_dates, "need_dates"))
 
     @property
     def limited(self) -> bool:
@@ -104,9 +113,9 @@ def _use_sales_orders(table: Table, notes: Notes) -> None:
             f"{table.at(alone)}: {counted(int(alone.sum()), 'row')} with a blank "
             f"{quoted(table.heading('order'))}; there, each sales order is a tour"
         )
-        values = wave.values + [f"\0{name}" for name in sales.values]  # No cell has a NUL.
+        names = wave.values + [f"\0{name}" for name in sales.values]  # No cell has a NUL.
         code = np.where(alone, sales.code + len(wave.values), wave.code)
-        table.columns["order"] = Column(values, code).take(np.ones(len(table), bool))
+        table.columns["order"] = Column(names, code).take(np.ones(len(table), bool))
 
 
 def _fill_parents(table: Table, notes: Notes) -> None:

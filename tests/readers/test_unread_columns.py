@@ -1,0 +1,236 @@
+"""Columns that are none of ours, but change what the rows mean."""
+
+import pytest
+
+from pt_slap import score
+from pt_slap.readers.columns.pattern import suggest
+from tests.readers import forms
+from tests.readers.forms import SLOTS, advised, left_out, notices, tours
+
+
+def orders_with(header, cells):
+    return " / ".join(
+        [f"order,sku,{header}", *(f"{k},A,{c}" for k, c in enumerate(cells.split(",")))]
+    )
+
+
+def slots_with(header, cells):
+    """A has the first two slots."""
+    rows = zip(("a,1,1,1,A", "b,1,2,1,A", "c,1,3,1,", "d,1,4,1,"), cells.split(","), strict=True)
+    return " / ".join([f"slot,aisle,bay,level,sku,{header}", *map(",".join, rows)])
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Entry Type", "Sale,Sale,Purchase"),
+        ("Line Status", "Shipped,Shipped,Cancelled"),
+        ("BWART", "601,601,101"),
+        ("Direction", "OUT,OUT,IN"),
+        ("SHKZG", "H,H,S"),
+        ("Bewegungsart", "Warenausgang,Warenausgang,Wareneingang"),
+        ("Tipo Movimiento", "Salida,Salida,Entrada"),
+        ("TRANS_CODE", "PICK,PICK,ADJ"),
+        ("Cancelled", "N,N,Y"),
+        ("Cancelled at", ",,2025-03-04"),
+        ("isDropShip", "false,false,true"),
+        ("Lineitem requires shipping", "true,true,false"),
+        ("Remark", ",,cancelled by phone"),
+        ("Fulfilment", "Warehouse,Warehouse,Dropship"),
+        ("Source Document", "Sales Order,Sales Order,Purchase Order"),
+        ("状态", "已完成,已完成,已取消"),
+        ("From", "01-01-1,01-01-1,Partners/Vendors"),
+    ],
+)
+def test_the_advised_option_leaves_out_the_row_that_is_no_pick(folder, header, cells):
+    orders = orders_with(header, cells)
+    told = notices(folder.load(orders))
+    assert repr(header) in told
+    assert cells.split(",")[2] in told
+    problem = folder.load(orders, where=advised(told, "--where"))
+    assert (problem.orders.names().tolist(), notices(problem)) == (["0", "1"], "")
+
+
+def test_receipts_are_told_by_their_numbers(folder):
+    orders = "order,sku / WH/OUT/1,A / WH/IN/1,A"
+    assert advised(notices(folder.load(orders)), "--where") == "orders.order!=WH/IN/*"
+    assert not notices(folder.load("order,sku / IN1,A / SO1,A"))
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Status", "Done,Done,Done"),
+        ("Status", "Shipped,Delivered,"),
+        ("Payment Status", "paid,pending,refunded"),
+        ("State", "CA,IN,TX"),
+        ("Country", "IN,DE,FR"),
+        ("Order Type", "B2B,Web,Web"),
+        ("Product Type", "Mugs,Toys,Toys"),
+        ("Description", "Return spring,Transfer pump,Sales book"),
+        ("Customer", "Acme,Draft House,Ace Suppliers"),
+        ("Shipping Method", "Standard,Express,Standard"),
+        ("Cancelled", "N,N,N"),
+        ("To", "Leeds,York,Hull"),
+        ("Size", "M,M,M"),
+    ],
+)
+def test_harmless_columns_of_orders(folder, header, cells):
+    assert not notices(folder.load(orders_with(header, cells)))
+
+
+@pytest.mark.parametrize("receipt", ["0", "", "0.000"])
+@pytest.mark.parametrize("headers", ["In Qty,Out Qty", "Qty Received,Qty Issued", "Zugang,Abgang"])
+def test_a_ledger_with_a_column_for_each_direction(folder, headers, receipt):
+    problem = folder.load(f"order,sku,{headers} / 1,0042,80,{receipt} / 2,A,{receipt},3")
+    assert (tours(problem), left_out(problem)) == ([["A"]], {"nothing going out": 1})
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Active", "N,Y,N,Y"),
+        ("Is Pickable", "false,true,false,true"),
+        ("Inactive", "1,0,1,0"),
+        ("On Hold", "x,,x,"),
+        ("Blocked", "x,,x,"),
+        ("Auslagersperre", "X,,X,"),
+        ("Bin Status", "Blocked,Active,Damaged,Empty"),
+        ("Estado", "Bloqueado,Ocupado,Bloqueado,Libre"),
+    ],
+)
+def test_a_blocked_slot_is_locked_and_no_pick_face(folder, header, cells):
+    problem = folder.load([["A"]], slots_with(header, cells))
+    assert problem.today.locked.tolist() == [True, False, True, False]
+    assert problem.today.slot_of(1).tolist() == [1]
+    assert header == "Blocked" or f"column {header!r} has" in notices(problem)
+
+
+def test_blocks_that_are_overruled_or_only_partial(folder):
+    slots = slots_with("Active", "N,Y,N,Y")
+    assert not folder.load([["A"]], slots, where="slots.Active=*").today.locked.any()
+    assert folder.load([["A"]], slots, where="slots.Active!=N").today.name.tolist() == ["b", "d"]
+    today = folder.load([["A"]], slots_with("Putaway Block", "X,,,")).today
+    assert (today.locked[0], today.slot_of(1)[0]) == (True, 0)
+    lots = slots_with("Status", "Blocked,OK,OK,OK") + " / a,1,1,1,A,OK"
+    assert not folder.load([["A"]], lots).today.locked.any()
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "advice"),
+    [
+        ("Status", "A,A,S,A", "slots.Status!=S"),
+        ("Location Type", "Pick,Pick,Receiving,Pick", "slots.Location Type!=Receiving"),
+        ("Note", ",,do not use,", "slots.Note!=do not use"),
+        ("Active", "X,X,,X", "slots.Active!="),
+        ("Sperrgrund Code", ",,07,", "slots.Sperrgrund Code!=07"),
+    ],
+)
+def test_a_slot_that_may_be_blocked_is_told_of(folder, header, cells, advice):
+    problem = folder.load([["A"]], slots_with(header, cells))
+    assert advised(notices(problem), "--where") == advice
+    assert not problem.today.locked.any()
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Status", "Occupied,Full,Empty,Empty"),
+        ("Status", "Not blocked,Active,Active,Active"),
+        ("Active", "Y,Y,Y,Y"),
+        ("Item Status", "Inactive,Active,,"),
+        ("Bin Type", "Shelf,Shelf,Pallet,Pallet"),
+        ("Min Qty", "0,5,0,0"),
+        ("height", "10,20,30,40"),
+        ("Unit Weight", "1,1,,"),
+        ("Last Count Date", "2025-01-01,,,"),
+    ],
+)
+def test_harmless_columns_of_slots(folder, header, cells):
+    told = folder.load([["A"]], slots_with(header, cells)).audit.notices
+    assert [notice for notice in told if "more than one slot" not in notice] == []
+
+
+@pytest.mark.parametrize("header", ["Qty on Hand", "GESME", "Available", "Bestand"])
+def test_the_stocked_slot_is_the_pick_face(folder, header):
+    problem = folder.load([["A"]], slots_with(header, "0.000,7,0,"))
+    assert [place[4] for place in forms.places(problem)] == ["", "A", "", ""]
+
+
+def test_stock_of_zero_that_is_not_stale(folder):
+    sold_out = folder.load([["A"]], "slot,aisle,bay,level,sku,qty / a,1,1,1,A,0 / b,1,2,1,B,4")
+    assert sold_out.today.sku.tolist() == [0, 1]
+    fixed = slots_with("qty,reserve", "0,7,,").replace("A,7", "A,7,yes")
+    assert folder.load([["A"]], fixed).today.slot_of(1).tolist() == [0]
+    ignored = folder.load([["A"]], slots_with("qty", "0,7,,"), columns={"stock": ""})
+    assert ignored.today.slot_of(1).tolist() == [0]
+    unknown = folder.load([["A"]], slots_with("Pcs in bin", "0,7,,"))
+    assert advised(notices(unknown), "--column") == "slots.stock=Pcs in bin"
+
+
+def test_bins_of_one_name_in_two_halls(folder):
+    slots = "slot,aisle,bay,level,sku,{} / a,1,1,1,A,N / b,1,2,1,B,N / c,1,3,1,C,N / a,1,1,1,D,S"
+    assert "under 'Hall'" in folder.refusal([["A"]], slots.format("Hall"))
+    assert "under 'Lot'" not in notices(folder.load([["A"]], slots.format("Lot")))
+    assert "under 'Wing'" in notices(folder.load([["A"]], slots.format("Wing") + " / b,1,2,1,E,S"))
+
+
+def test_the_sku_is_the_column_that_matches_the_other_table(folder):
+    problem = folder.load(
+        "order,Item,Product / 1,10,A / 1,20,0042", skus="Item,Code,weight / x,A,1"
+    )
+    assert tours(problem) == [["0042", "A"]]
+    assert problem.audit.reading == {"columns": {"orders.sku": "Product", "skus.sku": "Code"}}
+    assert "is read from 'Item'" not in notices(problem)
+    slots = "slot,aisle,bay,level,Item No.,Part / a,1,1,1,7,A / b,1,2,1,8,B"
+    assert folder.load([["A"]], slots).skus.name.tolist() == ["A", "B"]
+    counters = "slot,aisle,bay,level,Rank / a,1,1,1,1 / b,1,2,1,2"
+    assert "new warehouse" in notices(folder.load([["1", "2"]], counters))
+
+
+@pytest.mark.parametrize("form", ["[{}] Big box", "{} - Big box", "Big box ({})", "{} Large box"])
+def test_a_code_with_its_name(folder, form):
+    slots = "slot,aisle,bay,level,sku / a,1,1,1,{} / b,1,2,1,{}"
+    named = [form.format(code) for code in ("P1", "P2")]
+    assert tours(folder.load([named], slots.format("P1", "P2"))) == [["P1", "P2"]]
+    assert tours(folder.load([["P1", "P2"]], slots.format(*named))) == [named]
+
+
+def test_a_variant_is_not_taken_for_a_name(folder):
+    assert folder.load([["A", "0042", "A - red"]]).audit.unslotted == {"A - red": 1}
+    assert "match no slot" in folder.refusal([["A - red", "A - blue"]])
+
+
+def test_codes_in_two_cases_and_picks_from_another_slot(folder):
+    assert "'85123A', '85123a'" in notices(
+        folder.load([["85123A"], ["85123a"]], SLOTS + " / x,1,3,1,", place_new=True)
+    )
+    told = notices(folder.load("order,sku,bin / 1,A,01-01-1 / 1,0042,01-01-1"))
+    assert "1 line (50.0%)" in told
+    assert "'0042' was picked from '01-01-1', but is in '02-01-2'" in told
+    assert not notices(folder.load("order,sku,location / 1,A,MAIN / 1,0042,MAIN"))
+
+
+@pytest.mark.parametrize(
+    ("form", "expected"),
+    [
+        ("WH1/Stock/{}/{}/{}", "WH1/Stock/{aisle}/{bay}/{level}"),
+        ("Main/Row {}/Bay {}/Shelf {}", "Main/Row {aisle}/Bay {bay}/Shelf {level}"),
+        ("R{}-B{}-L{}", "R{aisle}-B{bay}-L{level}"),
+        ("07.{}.{}.{}", "07.{aisle}.{bay}.{level}"),
+        ("{}0{}{}0", "{aisle}{bay:2}{level:2}"),
+    ],
+)
+def test_parts_that_never_vary_are_not_suggested(form, expected):
+    codes = [form.format(a, b, c) for a in (1, 2) for b in (1, 2) for c in (1, 2)]
+    assert suggest(codes) == expected
+
+
+@pytest.mark.parametrize("routing", ["s-shape", "midpoint", "largest-gap", "optimal"])
+def test_falling_aisle_positions_cost_what_their_mirror_image_does(folder, routing):
+    def total(sign):
+        layout = {"depot": 1.5 * sign, "aisle_positions": {"1": 0, "2": 4 * sign, "10": 9 * sign}}
+        warehouse = {"routing": routing, "seconds": {"cross": 3}, "layout": layout}
+        return score(folder.load(warehouse=warehouse)).total_seconds
+
+    assert total(-1) == total(1)
