@@ -4,7 +4,8 @@
     scripts/fuzz_readers.py TARGET [LIBFUZZER OPTIONS]
 
 The targets are orders, slots, skus, warehouse, pattern, cell and sheet; and, with carts and
-restocking, tours, slot_volumes and sku_volumes.
+restocking, tours, slot_volumes and sku_volumes; the formats json_rows, parquet, ods, xlsb and archive;
+the floor's paths and nodes; and exports, for `where`, joined columns, encodings and unread columns.
 
 Any input must either load or raise a one-line `InputError`. Besides, the counts of rows must add
 up, both ways of reading CSV must agree, and what loads must read back the same as a plan.
@@ -15,6 +16,7 @@ import json
 import sys
 import tempfile
 import zipfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +47,11 @@ SEEDS = {
         'aisle_positions = {2 = 3.5}\n[input]\nfirst_bay = 1\ncolumns.slots.bay = "bay"\n',
         '[seconds]\ntour = 6\n[carts]\norders = 2\nlitres = 1.5\nbatching = "proximity"\n'
         "window = 4\n[restock]\nseconds = 9\nfill = 0.5\n",
+        'routing = "sequence"\n[walk]\nspeed = 1.2\nbay = 1\naisle = 3\n[layout]\nend = 1\n'
+        "cross_aisles = [1]\none_way = true\ndepot_cross_aisle = 1\n[moves]\nminutes = 2\n",
+        '[rules]\nmax_aisle_share = 0.6\napart = "litres"\nbottom_first = "litres"\n[input]\n'
+        'where = ["orders.sku!=B*", "slots.size=s"]\nencoding = "cp1251"\n'
+        'columns.slots.slot = "zone+slot"\n',
     ],
     "tours": [
         "order,cart,sku,date,qty\n1,T,A,2025-03-04 08:00,1\n,,B,,2.5\n1,U,A,2025-03-05,1\n"
@@ -58,6 +65,30 @@ SEEDS = {
         "sku;litres;length;width;height;length unit;size\nA;0,5;;;;;s|t\nB;;10;2 in;1e2;mm;\n"
     ],
     "pattern": ["A{aisle:2}{bay:2}{level}\nA11195\nA01022", "{aisle}-{bay} {side}\n1-2 L\nx"],
+    "json_rows": [
+        '{"d":[{"order":1,"date":"2025-03-04","lines":[{"sku":"A","qty":1.5},{"item":{"sku":2}}]}]}',
+        '{"order":"a","sku":"A","Status":"Done"}\n{"order":null,"sku":"B","qty":-1}\n',
+        '{"columns":["order","sku"],"data":[[1,"A"]]}',
+        '{"order":{"0":1},"sku":{"0":"A"}}',
+    ],
+    "parquet": ["", "\x10\x00\x07"],
+    "xlsb": ["", "\x10\x01\x03"],
+    "archive": ["", "\x10\x00\x07"],
+    "ods": [
+        '<table:table-row><table:table-cell office:value-type="string" office:string-value="order"/>'
+        '<table:table-cell office:value-type="string"><text:p>sku<text:s text:c="2"/></text:p>'
+        '</table:table-cell></table:table-row><table:table-row table:number-rows-repeated="2">'
+        '<table:table-cell table:number-columns-repeated="2" table:number-rows-spanned="2" '
+        'office:value-type="float" office:value="1"/></table:table-row>'
+    ],
+    "paths": ["from,to,seconds,metres,one_way\ndock,m,1.5,,yes\nm,n,,3 m,\nn,dock,2,4,no\n"],
+    "nodes": ["node;x;y\ndock;0;0\nm;1,5;-2\nn;3 m;1e2\nspare;1;1\n"],
+    "exports": [
+        "orders.Status!=Can*\nRef+Size\ngbk\norder,Ref,Size,Status,To,Out Qty,In Qty,Year,slot,aisle,"
+        "bay,level,Active,Hall,stock\n1,A,9.0,Done,Customers,1,,25,a,1,1,1,Y,N,0\n"
+        ",B,,Cancelled,a,2,1,26,b,1,2,1,N,N,2\n2,A,8,,b,-1,,25,b,1,2,1,Y,N,\n",
+        "slots.level=1\n\n\n|order|Item|Part|text|aisle|bay|level|\n|1|[A] a|A|x|1|1|1|\n|2|B|B|y|1|2|1|\n",
+    ],
     "cell": ["=1+1", "'-2", '="0042"', ' "a"'],
     "sheet": [
         '<row r="1"><c r="A1" t="str"><v>order</v></c><c r="B1" t="str"><v>sku</v></c></row>'
@@ -78,6 +109,7 @@ PRICED: dict[str, Any] = {
     "warehouse": {"carts": {"batching": "recorded", "litres": 9}, "restock": {"seconds": 60}},
 }
 """Input with all that carts and restocking need."""
+EXPORTS = Path(__file__).parents[1] / "tests/readers/exports"
 folder = Path(tempfile.mkdtemp())
 
 
@@ -167,6 +199,97 @@ def sheet(data: bytes) -> None:
             cells = b"<worksheet><sheetData>%b</sheetData></worksheet>" % data
             book.writestr(name, cells if "sheet1" in name else base.read(name))
     attempt(saved(content.getvalue()))
+
+
+def json_rows(data: bytes) -> None:
+    attempt(saved(data), place_new=True)
+
+
+def patched(content: bytes, data: bytes) -> bytes:
+    """Each three bytes of `data` are a place and its new byte."""
+    changed = bytearray(content)
+    for low, high, byte in zip(data[:30:3], data[1::3], data[2::3], strict=False):
+        changed[(low + 256 * high) % len(changed)] = byte
+    return bytes(changed)
+
+
+def zipped(files: dict[str, bytes]) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as packed:
+        for name, data in files.items():
+            packed.writestr(name, data)
+    return content.getvalue()
+
+
+def with_part(book: str, part: str, change: Callable[[bytes], bytes]) -> Path:
+    """One of the tests' workbooks, with a part changed."""
+    with zipfile.ZipFile(EXPORTS / book) as base:
+        parts = {name: base.read(name) for name in base.namelist()}
+    return saved(zipped(parts | {part: change(parts[part])}))
+
+
+def parquet(data: bytes) -> None:
+    import pyarrow as pa
+    from pyarrow.parquet import write_table as write_parquet
+
+    content, stamps = io.BytesIO(), pa.array([1_741_000_000, None], pa.timestamp("s", "+01:00"))
+    columns = {
+        "order": [1, None],
+        "sku": ["A", "B"],
+        "date": stamps,
+        "qty": [1.5, 2],
+        "x": [[1], []],
+    }
+    write_parquet(pa.table(columns), content, compression="none", store_schema=len(data) % 2 == 0)
+    attempt(saved(patched(content.getvalue(), data)), place_new=True)
+
+
+def ods(data: bytes) -> None:
+    def change(xml: bytes) -> bytes:
+        return xml[: xml.index(b"<table:table-row")] + data + xml[xml.index(b"</table:table>") :]
+
+    attempt(with_part("ods/o.ods", "content.xml", change), place_new=True)
+
+
+def xlsb(data: bytes) -> None:
+    part = ("worksheets/sheet1", "workbook", "sharedStrings")[len(data) % 3]
+    attempt(with_part("workbooks/orders.xlsb", f"xl/{part}.bin", lambda old: patched(old, data)))
+
+
+def archive(data: bytes) -> None:
+    files = {"1.csv": b"order,sku\n1,A\n", "2.json": b'[{"order":2,"sku":"B","qty":1}]'}
+    attempt(saved(patched(zipped(files), data)))
+
+
+def on_floor(paths: bytes, nodes: Path | None = None) -> None:
+    (folder / "paths.csv").write_bytes(paths)
+    floor = {"paths": str(folder / "paths.csv"), "start": "dock"} | (
+        {"nodes": str(nodes)} if nodes else {}
+    )
+    settings = {"routing": "optimal", "walk": {"speed": 1}, "floor": floor}
+    places = [slot | {"node": node} for slot, node in zip(SLOTS, "mn", strict=True)]
+    if problem := attempt([["A", "B"]], places, warehouse=settings):
+        assert score(problem).total_seconds > 0
+
+
+def paths(data: bytes) -> None:
+    on_floor(data)
+
+
+def nodes(data: bytes) -> None:
+    on_floor(SEEDS["paths"][0].encode(), saved(data))
+
+
+def exports(data: bytes) -> None:
+    """A line each for a condition, the SKU's header and an encoding, and then both tables in one."""
+    *lines, table = [*data.split(b"\n", 3), b"", b"", b""][:4]
+    where, sku, encoding = (line.decode(errors="replace") or None for line in lines)
+    options = {"where": where, "columns": sku and {"orders.sku": sku}, "encoding": encoding}
+    results = []
+    for delimited.BULK_FROM_BYTES in (1, 1 << 20):
+        problem = attempt(saved(table), saved(table), place_new=True, **options)
+        results.append(problem and repr((problem.orders, problem.today, problem.audit)))
+    assert results[0] == results[1], results
 
 
 def main() -> None:

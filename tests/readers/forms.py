@@ -63,7 +63,7 @@ def as_parquet(columns):
     from pyarrow import parquet
 
     out = io.BytesIO()
-    parquet.write_table(pa.table(columns), out)
+    parquet.write_table(pa.table(columns), out, compression="zstd")
     return out.getvalue()
 
 

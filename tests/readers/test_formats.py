@@ -155,10 +155,10 @@ def test_archives_keep_their_limits(folder, monkeypatch):
         new = old + f' table:number-{attribute}-repeated="90000000"'.encode()
         bomb = repacked(ods, "content", lambda xml, old=old, new=new: xml.replace(old, new, 1))
         assert "the limit" in folder.refusal(bomb)
-    text = b"order,sku\n" + b"1,A\n" * 200_000
+    text = b"order,sku\n" + (b"1," + b"A" * 400 + b"\n") * 2000
     many = {f"{k}.csv": text for k in range(5)}
     twice = {f"{k}.gz": gzip.compress(text, 1) for k in range(5)}
-    same = pa.repeat("A", 4_000_000).dictionary_encode()
+    same = ["A" * (4 << 20)]
     for bomb in (zipped(many), zipped(twice), as_parquet({"order": same, "sku": same})):
         assert "expands to over 200 times" in folder.refusal(bomb)
     monkeypatch.setattr(limits, "JSON_BYTES", 1 << 20)

@@ -45,7 +45,7 @@ _OF_OTHER_THINGS = """pay* financial billing bill* credit tax customer client ku
     supplier marital email address country province carrier currency price approval print*
     zahl* paiement pago user employee"""
 _OF_THE_SKU = "item product material artikel* article sku part"
-_UNMARKED = "by user name reason grund comment note count"
+_UNMARKED = "by reason grund comment note count"
 
 _ORDERS = [
     (Clue.HARMLESS, any_of(f"{_OF_OTHER_THINGS} ship_to_state shipping_state")),
@@ -76,7 +76,8 @@ _ORDERS = [
     (Clue.TYPE, any_of(_TYPE)),
 ]  # fmt: skip
 _SLOTS = [
-    (Clue.HARMLESS, any_of(f"{_OF_OTHER_THINGS} {_UNMARKED} date datum last since")),
+    (Clue.HARMLESS, any_of(f"{_OF_OTHER_THINGS} description name date datum last since")),
+    (None, any_of(_UNMARKED)),
     (Clue.AREA, _only(
         """lgtyp vltyp lgort storage_type stor_type lagertyp lagerort lager lagerbereich area hall
         halle building gebaude floor etage room plant subinventory facility almacen deposito

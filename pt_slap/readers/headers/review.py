@@ -138,7 +138,7 @@ def _guesses(header: Header, role: str, named: Choices, sample: Sample) -> list[
         few = len(values) <= FEW_VALUES
         if k in may_be_sku or clue in _MANY_VALUED or (few and clue):
             likely.append(k)
-        elif any_may_be or (few and (role == "slots" or any(map(statuses.is_no_pick, values)))):
+        elif any_may_be or (few and (role == "slots" or statuses.non_picks(values))):
             others.append(k)
     return likely + others
 

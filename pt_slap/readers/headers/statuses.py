@@ -1,5 +1,7 @@
 """What the values of a status or type column say about their rows."""
 
+from collections.abc import Collection
+
 from pt_slap.readers.headers.spelling import any_of, words
 
 _NO_PICK = any_of(
@@ -14,6 +16,7 @@ _NO_PICK = any_of(
     rettifica geannuleerd ontvangst anulowan* przyjecie zwrot приход поступление возврат отмен*
     *入库* *取消* *退货* *盘点* *入庫* *返品* キャンセル"""
 )
+_NEVER = any_of("cancel* *storn* annul* anulad* void* drop_ship* goods_receipt")
 _PICK = any_of(
     """done complete* shipped shipment* shipping ship delivered deliver* fulfilled picked pick
     picking packed closed posted confirmed invoiced finished dispatched despatched sent ok sale
@@ -43,7 +46,18 @@ _NEGATION = any_of("no not non nicht kein")
 
 def is_no_pick(text: str) -> bool:
     """A receipt, an adjustment, a cancelled line and the like."""
-    return bool(_NO_PICK.search(words(text))) or words(text) == "in"
+    return bool(_NO_PICK.search(words(text)))
+
+
+def non_picks(values: Collection[str]) -> list[str]:
+    """Among the values of a column. `IN` is one only beside `OUT`, as it may be a country."""
+    directed = any(text.casefold() == "out" for text in values)
+    return [text for text in values if is_no_pick(text) or (directed and text.casefold() == "in")]
+
+
+def is_never_picked(text: str) -> bool:
+    """Under any header."""
+    return bool(_NEVER.search(words(text)))
 
 
 def is_pick(text: str) -> bool:
@@ -63,4 +77,6 @@ def is_not_for_picking(text: str) -> bool:
 
 
 def is_usable(text: str) -> bool:
-    return bool(_USABLE.search(words(text))) and not is_unusable(text)
+    return bool(_USABLE.search(words(text)) or _UNUSABLE.search(words(text))) and not is_unusable(
+        text
+    )

@@ -7,7 +7,7 @@ from pt_slap.readers.formats.table import Table
 from pt_slap.readers.headers.choices import Condition
 from pt_slap.readers.headers.clues import Clue, clue_in
 from pt_slap.readers.headers.spelling import any_of, words
-from pt_slap.readers.headers.statuses import is_no_pick, is_pick
+from pt_slap.readers.headers.statuses import is_never_picked, is_no_pick, is_pick, non_picks
 from pt_slap.readers.notes import Notes, quoted, some, tally
 
 _MOST_OPTIONS = 4
@@ -56,12 +56,12 @@ def _conditions(table: Table, header: str, counts: dict[str, int], tested: bool)
         return only([text for text in no if text] or no, negated=True)
     if clue in (Clue.HARMLESS, Clue.VARIANT, Clue.YEAR):
         return []
-    picks, others = list(filter(is_pick, given)), list(filter(is_no_pick, given))
+    picks, others = list(filter(is_pick, given)), non_picks(given)
     if clue is Clue.DESTINATION:
         others += sorted((set(given) - {*picks, *others}) & set(table["slot"].values))
         return (only(picks) or only(others, negated=True)) if others and len(given) > 1 else []
     unknown = set(given) - {*picks, *others}
-    if others and (clue or picks or "" in counts):
+    if others and (clue or picks or "" in counts or any(map(is_never_picked, others))):
         if len(counts) == 1 and clue is not Clue.STATUS:
             return []
         return (
@@ -93,9 +93,5 @@ def _odd_prefixes(orders: list[str]) -> list[str]:
     )
     prefixes = dict.fromkeys(start[0] for start in starts if start)
     outward = any("out" in words(prefix).split() for prefix in prefixes)
-    odd = [p for p in prefixes if (outward and _INWARD.search(words(p))) or _is_document(p)]
+    odd = [p for p in prefixes if (outward and _INWARD.search(words(p))) or is_no_pick(p)]
     return [f"{prefix}*" for prefix in odd] * (len(odd) < len(prefixes))
-
-
-def _is_document(prefix: str) -> bool:
-    return is_no_pick(prefix) and words(prefix) != "in"  # That may be an invoice.

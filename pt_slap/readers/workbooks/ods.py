@@ -12,8 +12,8 @@ from pt_slap.readers.workbooks.book import Book, Merge, check_span, repacked
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _VALUES = ("value", "value-type", "string-value", "date-value", "time-value", "boolean-value")
-_NO_TEXT = re.compile(rb' office:string-value=""(?=[^<>]{,200} calcext:value-type="error")')
-"""Without it, calamine reads the text that a failed formula shows."""
+_ERROR = re.compile(rb'(?: office:string-value="")? calcext:value-type="error"')
+"""Without these, calamine reads the text that a failed formula shows."""
 
 
 def vetted(archive: zipfile.ZipFile, content: bytes, source: str, notes: Notes) -> Book:
@@ -26,7 +26,7 @@ def vetted(archive: zipfile.ZipFile, content: bytes, source: str, notes: Notes) 
         parser.Parse(xml, True)
     except (expat.ExpatError, LookupError) as error:
         raise InputError(f"{source} cannot be read as a workbook: {error}") from None
-    revealed, errors = _NO_TEXT.subn(b"", xml)
+    revealed, errors = _ERROR.subn(b"", xml)
     content = repacked(archive, {"content.xml": revealed}) if errors else content
     return Book(content, survey.from_1904, survey.merges)
 
