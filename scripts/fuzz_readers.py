@@ -4,8 +4,8 @@
     scripts/fuzz_readers.py TARGET [LIBFUZZER OPTIONS]
 
 The targets are orders, slots, skus, warehouse, pattern, cell and sheet; and, with carts and
-restocking, tours, slot_volumes and sku_volumes; the formats json_rows, parquet, ods, xlsb and archive;
-the floor's paths and nodes; and exports, for `where`, joined columns, encodings and unread columns.
+restocking, tours, slot_volumes and sku_volumes; the formats json_rows, parquet, ods, xlsb and
+archive; the floor's paths and nodes; and exports, for `where`, joins, encodings and unread columns.
 
 Any input must either load or raise a one-line `InputError`. Besides, the counts of rows must add
 up, both ways of reading CSV must agree, and what loads must read back the same as a plan.
@@ -75,7 +75,8 @@ SEEDS = {
     "xlsb": ["", "\x10\x01\x03"],
     "archive": ["", "\x10\x00\x07"],
     "ods": [
-        '<table:table-row><table:table-cell office:value-type="string" office:string-value="order"/>'
+        "<table:table-row>"
+        '<table:table-cell office:value-type="string" office:string-value="order"/>'
         '<table:table-cell office:value-type="string"><text:p>sku<text:s text:c="2"/></text:p>'
         '</table:table-cell></table:table-row><table:table-row table:number-rows-repeated="2">'
         '<table:table-cell table:number-columns-repeated="2" table:number-rows-spanned="2" '
@@ -84,10 +85,11 @@ SEEDS = {
     "paths": ["from,to,seconds,metres,one_way\ndock,m,1.5,,yes\nm,n,,3 m,\nn,dock,2,4,no\n"],
     "nodes": ["node;x;y\ndock;0;0\nm;1,5;-2\nn;3 m;1e2\nspare;1;1\n"],
     "exports": [
-        "orders.Status!=Can*\nRef+Size\ngbk\norder,Ref,Size,Status,To,Out Qty,In Qty,Year,slot,aisle,"
-        "bay,level,Active,Hall,stock\n1,A,9.0,Done,Customers,1,,25,a,1,1,1,Y,N,0\n"
+        "orders.Status!=Can*\nRef+Size\ngbk\norder,Ref,Size,Status,To,Out Qty,In Qty,Year,slot,"
+        "aisle,bay,level,Active,Hall,stock\n1,A,9.0,Done,Customers,1,,25,a,1,1,1,Y,N,0\n"
         ",B,,Cancelled,a,2,1,26,b,1,2,1,N,N,2\n2,A,8,,b,-1,,25,b,1,2,1,Y,N,\n",
-        "slots.level=1\n\n\n|order|Item|Part|text|aisle|bay|level|\n|1|[A] a|A|x|1|1|1|\n|2|B|B|y|1|2|1|\n",
+        "slots.level=1\n\n\n|order|Item|Part|text|aisle|bay|level|\n"
+        "|1|[A] a|A|x|1|1|1|\n|2|B|B|y|1|2|1|\n",
     ],
     "cell": ["=1+1", "'-2", '="0042"', ' "a"'],
     "sheet": [
@@ -281,7 +283,7 @@ def nodes(data: bytes) -> None:
 
 
 def exports(data: bytes) -> None:
-    """A line each for a condition, the SKU's header and an encoding, and then both tables in one."""
+    """A line each for a condition, the SKU's header and an encoding, then a table that is both."""
     *lines, table = [*data.split(b"\n", 3), b"", b"", b""][:4]
     where, sku, encoding = (line.decode(errors="replace") or None for line in lines)
     options = {"where": where, "columns": sku and {"orders.sku": sku}, "encoding": encoding}

@@ -116,7 +116,8 @@ def redraw(folder: Path, watcher: Watcher) -> Path | None:
         run = store.recovered or checkpoint.run
         findings = Findings(checkpoint.problem, run, outputs.current_summary(folder, run))
         lacks_history = bool(store.recovered and findings.written)
-        files = dict(outputs.contents(findings, [] if lacks_history else [outputs.REPORT]))
+        names = [] if lacks_history else [outputs.REPORT]
+        files = dict(outputs.contents(findings, names, outputs.title_of(folder)))
         with ExitStack() as stack:
             stopped = False
             with suppress(InUse):

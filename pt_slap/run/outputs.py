@@ -3,6 +3,8 @@
 import io
 import json
 import math
+import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -13,6 +15,7 @@ from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
 from pt_slap.relocation.move import Move
 from pt_slap.report import render
+from pt_slap.report.move_sheet import worksheet
 from pt_slap.run.checkpoint.content import Run
 from pt_slap.run.final_plan import best_in_haste
 from pt_slap.run.findings import Findings, brief_summary, stamp
@@ -37,25 +40,33 @@ def names_of(run: Run) -> list[str]:
     return [name for name in OUTPUTS if run.request.xlsx or not name.endswith(".xlsx")]
 
 
-def contents(findings: Findings, names: Iterable[str]) -> Iterator[tuple[str, bytes]]:
+def title_of(folder: Path) -> str:
+    """The report's name is the folder's. That of a sweep's seed needs its scenario's too."""
+    path = Path(os.path.abspath(folder))  # noqa: PTH100 - A link keeps its own name.
+    return f"{path.parent.name}/{path.name}" if re.fullmatch(r"seed-\d+", path.name) else path.name
+
+
+def contents(findings: Findings, names: Iterable[str], title: str) -> Iterator[tuple[str, bytes]]:
     """One by one, so that the plan is written before the slower files are made."""
+    run = findings.run
     for name in names:
         if name == SUMMARY:
             yield name, _json(findings.summary)
         elif name == REPORT:
-            page = render(findings.outcome, findings.run.state.history, findings.summary)
+            page = render(findings.outcome, run.state.history, findings.summary, title, run.made)
             yield name, page.encode()
         elif name.startswith("plan"):
             yield name, table_content(name, plan_columns(findings.problem, findings.plan))
         else:
-            yield name, table_content(name, _move_columns(findings.outcome.moves))
+            sheet = worksheet(findings.outcome) if name.endswith(".xlsx") else None
+            yield name, table_content(name, move_columns(findings.outcome.moves), sheet)
 
 
 def _json(summary: dict[str, Any]) -> bytes:
     return json.dumps(summary, indent=2).encode() + b"\n"
 
 
-def _move_columns(moves: Sequence[Move]) -> dict[str, list[Any]]:
+def move_columns(moves: Sequence[Move]) -> dict[str, list[Any]]:
     saved = (move.saved_seconds for move in moves)
     return {
         "step": list(range(1, len(moves) + 1)),
@@ -130,7 +141,7 @@ def bring_up_to_date(
     """
     names, summary = names_of(findings.run), findings.written
     if summary is None:
-        replace_outputs(folder, contents(findings, names))
+        replace_outputs(folder, contents(findings, names, title_of(folder)))
         return names
     trusting |= summary.get("version") != version("pt-slap") or "times" not in summary
     written = []
@@ -138,7 +149,7 @@ def bring_up_to_date(
         found = content_of(folder / name)
         if found and (trusting or name == REPORT) and _seems_whole(name, found, findings, summary):
             continue
-        ((_, content),) = contents(findings, [name])
+        ((_, content),) = contents(findings, [name], title_of(folder))
         if found == content:
             continue
         if name in (REPORT, SUMMARY) or content.startswith(found or b""):

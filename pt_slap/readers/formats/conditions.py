@@ -18,7 +18,7 @@ def keep_where(table: Table, conditions: tuple[Condition, ...], notes: Notes) ->
     for condition in conditions:
         if found := table.header.filtered_by(condition.header):
             by_column[found[0]].append(condition)
-        else:
+        elif not condition.keeps_all:
             notes.notice(f"{table.source} is a plan, so {condition.option} is not used")
     for k, group in by_column.items():
         column = _column(table, k, group[0].header, notes)
@@ -34,11 +34,21 @@ def keep_where(table: Table, conditions: tuple[Condition, ...], notes: Notes) ->
         for each in group:
             if not met[each].any():
                 notes.notice(f"{table.source}: no cell has the text of {each.option}; {has}")
+            elif near := [text for text in column.values if _is_near(text, each, group)]:
+                notes.notice(f"{table.source}: {each.option} does not match {some(near)}")
         table.filtered[k] = bool(wanted)
         if table.role == "orders":
             parent = _parents(table)
             table.fill_from(np.where(kept[parent], np.arange(len(table)), parent))
         table.leave_out(~kept, f"--where {table.header.cells[k]}")
+
+
+def _is_near(text: str, condition: Condition, group: list[Condition]) -> bool:
+    """`Done.` is not `Done`, but was probably meant to be."""
+    alike = text[:1].casefold() == condition.text[:1].casefold() and key(text) == key(
+        condition.text
+    )
+    return alike and not any(each.matches(text) for each in group)
 
 
 def _column(table: Table, k: int, header: str, notes: Notes) -> Column:

@@ -198,4 +198,7 @@ def _read_text(file: File, role: str, named: Choices, notes: Notes) -> Table:
     codes += [column for name, column in table.columns.items() if name not in ("date", "qty")]
     if decoder.foreign_word and not all(all(map(str.isascii, each.values)) for each in codes):
         decoder.refuse_guess()
+    if decoder.foreign_word and "description" in table.aside:
+        notes.notice(f"{file.name}: descriptions in an unknown script are not read; see --encoding")
+        table.aside["description"] = table.aside["description"].changed(lambda t: t * t.isascii())
     return table

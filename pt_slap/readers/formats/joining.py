@@ -23,7 +23,8 @@ def merge_twins(table: Table) -> None:
         rivals[name] = tuple(
             k
             for k in others
-            if header.cells[k] != header.cells[own]
+            if not {k, own} <= table.others.keys()
+            or header.cells[k] != header.cells[own]
             or not _equal(table.others[k], table.others[own])
         )
     table.header = replace(header, rivals={name: each for name, each in rivals.items() if each})

@@ -43,8 +43,11 @@ def read_json(
         raise InputError(f"{source} is nested too deeply to be a table") from None
     table = read_memory(data, role, named, notes, source).finish("record")
     table.line = table.line + np.int32(1)
-    for name, column in table.columns.items():
-        table.refuse(column.where(_SURROGATE.search), name, "is not valid Unicode")
+    for column in (*table.columns.values(), *table.others.values()):
+        if (broken := column.where(_SURROGATE.search)).any():
+            raise InputError(
+                f"{table.at(broken)}: {quoted(column[broken.argmax()])} is not valid Unicode"
+            )
     return table
 
 

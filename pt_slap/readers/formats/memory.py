@@ -1,6 +1,7 @@
 """Tables that are in memory: frames, mappings, lists, and the rows of a sheet."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
@@ -39,6 +40,9 @@ def read_memory(
     builder = TableBuilder(role, source, header)
     lengths = {}
     for name, k in header.kept.items():
+        if name == "description" and header.has_plain_sku:
+            builder.add_descriptions(partial(_texts_at, columns[k][1]))
+            continue
         if not _is_list(columns[k][1]):
             raise InputError(f"{source}: column {quoted(header.cells[k])} is not a list of cells")
         if isinstance(columns[k][1], Iterator):  # It may be read for two names.
@@ -63,6 +67,15 @@ def add_values(builder: TableBuilder, name: str, cells: Iterable[object]) -> int
 def texts_of(name: str, cells: list[object]) -> list[str]:
     """The cells of the column that we call `name`."""
     return list(map(_number_text if name in (*NUMBERS, "qty") else text_of, cells))
+
+
+def _texts_at(cells: Any, rows: list[int]) -> list[str]:
+    """Blank where `cells` has no such row, or cannot be read by position."""
+    by_position = _is_list(cells) and isinstance(cells, Sized) and hasattr(cells, "__getitem__")
+    length = len(cells) if by_position else 0
+    cells = cells.array if hasattr(cells, "iloc") else cells  # pandas goes by labels.
+    found: Iterable[Any] = (cells[row] if row < length else None for row in rows)
+    return [text_of(cell.as_py() if hasattr(cell, "as_py") else cell) for cell in found]
 
 
 def _number_text(cell: object) -> str:

@@ -6,7 +6,8 @@ from pt_slap.errors import InputError
 
 ZIP, OLE, PARQUET, GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1\x15", b"\x1f\x8b"
 READABLE = "CSV, a workbook, Parquet or JSON"
-_JSON = re.compile(rb'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
+_JSON = re.compile(rb'\s*(?:(?://|```).*\n)?\s*(?:\{\s*["}]|\[\s*[\[{\]])')
+"""With a comment above it, it is still better refused as JSON than as CSV."""
 _OTHERS = {
     rb"%PDF-": "a PDF file",
     rb"\{\\rtf": "an RTF document",

@@ -93,7 +93,7 @@ def _names(book: Any, sheet: str | None, source: str) -> list[str]:
 def _open(book: Any, name: str, role: str, named: Choices) -> _Sheet:
     cells = book.get_sheet_by_name(name)
     top = cells.to_python(skip_empty_area=False, nrows=limits.TITLE_ROWS + SAMPLE_ROWS)
-    rows = [list(map(text_of, row)) for row in top]
+    rows = [["" if cell == "" else text_of(cell) for cell in row] for row in top]
     best, first = recognise([], role, named), 0
     for k, row in enumerate(rows[: limits.TITLE_ROWS]):
         if (header := recognise(row, role, named)).beats(best):

@@ -1,6 +1,7 @@
 """What the user said about one table."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fnmatch import translate
@@ -27,14 +28,23 @@ class Condition:
         """As it is typed in a shell."""
         return f"--where {for_shell(str(self))}"
 
+    @property
+    def keeps_all(self) -> bool:
+        """Such a one only says that a column needs no notice, or lifts an earlier condition."""
+        return self.text == "*" and not self.negated
+
     @cached_property
     def _pattern(self) -> re.Pattern[str]:
-        return re.compile(translate(re.sub(r"[?\[]", r"[\g<0>]", self.text.casefold())))
+        return re.compile(translate(re.sub(r"[?\[]", r"[\g<0>]", _folded(self.text))))
 
     def matches(self, cell: str) -> bool:
         """Whether a cell has the text, in any case. A workbook's 0 is a CSV file's 0.00."""
         same = without_zero_decimals(cell) == without_zero_decimals(self.text)
-        return same or bool(self._pattern.match(cell.casefold()))
+        return same or bool(self._pattern.match(_folded(cell)))
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
 
 
 @dataclass(frozen=True, eq=False)

@@ -47,7 +47,8 @@ _OF_OTHER_THINGS = """pay* financial billing bill* credit tax customer client ku
 _OF_THE_SKU = "item product material artikel* article sku part"
 _UNMARKED = "by reason grund comment note count"
 
-_ORDERS = [
+_Patterns = list[tuple[Clue | None, re.Pattern[str]]]
+_ORDERS: _Patterns = [
     (Clue.HARMLESS, any_of(f"{_OF_OTHER_THINGS} ship_to_state shipping_state")),
     (Clue.VARIANT, _only(
         """size colou?r variant* grosse groesse farbe taille couleur talla tamanho cor taglia
@@ -75,7 +76,7 @@ _ORDERS = [
     (Clue.TYPE, _only("from source von de origen origin source_document", "location")),
     (Clue.TYPE, any_of(_TYPE)),
 ]  # fmt: skip
-_SLOTS = [
+_SLOTS: _Patterns = [
     (Clue.HARMLESS, any_of(f"{_OF_OTHER_THINGS} description name date datum last since")),
     (None, any_of(_UNMARKED)),
     (Clue.AREA, _only(

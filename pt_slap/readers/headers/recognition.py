@@ -35,6 +35,11 @@ class Header:
     def merit(self) -> tuple[bool, int]:
         return not self.missing, len(self.index.keys() - known.ASIDE)
 
+    @property
+    def has_plain_sku(self) -> bool:
+        """The column that is read as the SKU will stay it, and is not one part of it."""
+        return "sku" not in self.parts and "sku" not in self.rivals
+
     @cached_property
     def kept(self) -> dict[str, int]:
         """All the columns to gather: by our names, and the `others` by their numbers."""
@@ -70,7 +75,7 @@ class Header:
 
 def recognise(row: Sequence[str], role: str, choices: Choices) -> Header:
     """Read a row as a header."""
-    cells, named = tuple(map(clean, row)), choices.headers
+    cells, named = tuple(cell and clean(cell) for cell in row), choices.headers
     if role == "slots" and is_plan(cells):
         named = (
             {k: v for k, v in named.items() if not v and k in known.ON_REQUEST}
@@ -85,14 +90,23 @@ def recognise(row: Sequence[str], role: str, choices: Choices) -> Header:
         k: each for k, v in chosen.items() if k in known.JOINABLE and (each := joined(cells, v))
     }
     found = {k: [parts[k][0]] if k in parts else called(cells, v) for k, v in chosen.items()}
-    taken = {columns[0] for name, columns in found.items() if columns and name not in parts}
+    taken = {
+        columns[0]
+        for name, columns in found.items()
+        if columns and name not in (*parts, "description")
+    }
     taken |= set(parts.get("sku", ()))  # The size of a shoe is not that of its slot.
     found |= _by_vocabulary(cells, role, named, taken)
-    _apply_vendor_rules(found, [keys(cell)[0] for cell in cells], role, named)
+    _apply_vendor_rules(found, [cell and keys(cell)[0] for cell in cells], role, named)
     found |= {name: _of_rule(cells, header, found) for name, header in rules.items()}
     if role == "slots" and not found.get("slot") and not named.get("slot"):
         _name_by_place(found, parts)
-    needed = [*known.NEEDED[role], *(name for name, header in named.items() if header)]
+    needed = [
+        *known.NEEDED[role],
+        *(k for k, header in named.items() if header and k != "description"),
+    ]
+    if (described := found.pop("description", None)) and found.get("sku"):
+        found["description"] = described  # Last, as `TableBuilder.add_descriptions` needs.
     return Header(
         cells,
         {name: columns[0] for name, columns in found.items() if columns},
@@ -126,7 +140,7 @@ def joined(cells: Sequence[str], header: str) -> tuple[int, ...]:
 def _by_vocabulary(
     cells: Sequence[str], role: str, named: Mapping[str, str], taken: set[int]
 ) -> _Found:
-    free = [(k, keys(cell)) for k, cell in enumerate(cells) if k not in taken]
+    free = [(k, keys(cell)) for k, cell in enumerate(cells) if cell and k not in taken]
     stems = [(k, _stems(forms)) for k, forms in free] if role in ("slots", "skus") else []
     found = {}
     for name, ranks in known.RANKS[role].items():

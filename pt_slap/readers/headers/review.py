@@ -84,13 +84,14 @@ def accept(
                 f"{where}: {condition.option} could mean {some(cells[k] for k in found)}; give "
                 "the header exactly"
             )
-        if not found and "pt_slap" not in cells:
+        if not found and "pt_slap" not in cells and not condition.keeps_all:
             raise NoHeaderError(
                 f"{where}: no column {quoted(condition.header)} for --where {_among(cells)}", cells
             )
         kept += found
     for name, rivals in header.rivals.items():
-        if twins := [k for k in rivals if cells[k] == cells[header.index[name]]]:
+        twins = [k for k in rivals if cells[k] == cells[header.index[name]]]
+        if twins and name != "description":
             kept += [header.index[name], *twins]
     _mention_near_misses(header, role, named, where, notes)
     kept += _guesses(header, role, named, sample)[:_MOST_GUESSES]

@@ -40,6 +40,14 @@ OUT_QUANTITY = tuple(key for way in OUT for it in _AMOUNTS for key in (way + it,
 """A ledger may have a column for each direction."""
 IN_QUANTITY = tuple(key for way in IN for it in _AMOUNTS for key in (way + it, it + way))
 
+_DESCRIPTION = """productname itemname lineitemname skuname articlename materialname partname
+    producttitle itemtitle productdisplayname productdescription itemdescription skudescription
+    materialdescription articledescription partdescription itemdesc maktx arktx materialkurztext
+    artikelbezeichnung materialbezeichnung produktbezeichnung artikelname produktname
+    artikelbeschreibung artikeltext nomduproduit libellearticle libelleproduit designationarticle
+    nombredelproducto nombreproducto descripciondelproducto descripciondelarticulo description
+    description1 desc descr shorttext kurztext bezeichnung bezeichnung1 beschreibung designation
+    libelle descripcion denominacion"""
 _KNOWN = {
     "orders": {
         "order": f"{WAVE} {_SALES_ORDER}",
@@ -58,6 +66,7 @@ _KNOWN = {
         "tour": f"tour {WAVE.replace(' tour ', ' ')} cart pickcart trolley",
         "picker": """picker pickername pickedby operator employee worker user username
             confirmedby qname kommissionierer mitarbeiter benutzer preparateur operario""",
+        "description": _DESCRIPTION,
     },
     "slots": {
         "slot": f"{_BIN} vlpla {_PLACE}",
@@ -71,6 +80,7 @@ _KNOWN = {
         "max_weight": "maxweight maximumweight weightlimit weightcapacity maxload maxkg lgewi",
         "locked": "locked lock islocked blocked isblocked blockmovement gesperrt",
         "sku": _SKU,
+        "description": _DESCRIPTION,
         "stock": """onhand qtyonhand quantityonhand onhandqty onhandquantity stock stockqty
             stocklevel physicalinventory actualqty balanceqty gesme gesamtbestand bestand
             lagerbestand quantity qty menge quantite cantidad quantidade estoque existencias
@@ -94,6 +104,8 @@ _KNOWN = {
         "expected_lines": """expectedlines expectedorderlines expectedpicks expecteddemand
             forecastlines demandforecast forecast demand expected""",
         "like": "like likesku likeitem similarto similarsku",
+        # Only here is a bare name the SKU's, and it is shorter than a web shop's description.
+        "description": f"name title nom nombre {_DESCRIPTION}",
         **VOLUME,
         **_UNITS,
     },
@@ -149,5 +161,5 @@ PLAN = (
     *(*MEASURES, "locked", "sku", "reserve", "bin_place", "pt_slap"),
 )
 """The columns that a plan may have."""
-ASIDE = ("tour", "picker", "position", "stock", *VOLUME, *_UNITS)
+ASIDE = ("tour", "picker", "description", "position", "stock", *VOLUME, *_UNITS)
 """Columns that have no effect, not even on the choice of the header, until `Table.use` asks."""

@@ -37,12 +37,12 @@ def choose_skus(lines: Table, slots: Table, notes: Notes) -> None:
 
 
 def choose_listed_sku(table: Table, names: Sequence[str], joined: bool, notes: Notes) -> None:
-    """The same for SKUS, given the SKUs in use, which may have been `joined` from columns."""
+    """The same for one table, given the SKUs in use, which may have been `joined` from columns."""
     candidates = _candidates(table)
-    if len(candidates) > 1:
+    if len(candidates) > ("sku" in table):
         shares = {k: _share(names, column.values) for k, column in candidates.items()}
         best = max(shares, key=shares.__getitem__)
-        if shares[best] >= shares[table.header.index["sku"]] + _MARGIN:
+        if shares[best] >= shares.get(table.header.index.get("sku", -1), _MARGIN) + _MARGIN:
             _choose(table, best, "the other tables", notes)
     mention_rivals(table.header, ["sku"], table.role, table.source, notes)
     _respell(table, names, joined)

@@ -16,11 +16,11 @@ def empty_unstocked(table: Table, ordered: Collection[str], notes: Notes) -> Non
     """Such a row is an empty slot, unless it is the fixed bin of an SKU that is sold out."""
     sku, slot = table["sku"], table["slot"]
     holds = ~sku.equals("")
-    if "stock" not in table.aside:
+    if not table.offers("stock"):
         if "stock" not in table.header.off:
             _mention_unread(table, holds, notes)
         return
-    zero = holds & table.aside["stock"].where(is_zero)
+    zero = holds & (table.columns | table.aside)["stock"].where(is_zero)
     stocked = holds & ~zero
     if not zero.any():
         return

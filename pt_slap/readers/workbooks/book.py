@@ -26,10 +26,11 @@ class Book:
 
 
 def check_span(rows: int, columns: int, source: str) -> None:
-    if rows * columns > limits.SHEET_CELLS:
+    if rows * columns > limits.SHEET_CELLS or columns > limits.SHEET_COLUMNS:
         raise InputError(
             f"{source} has a sheet that spans {rows:,} rows and {columns:,} columns, and the limit "
-            f"is {limits.SHEET_CELLS:,} cells; delete the stray cells, or save it as CSV"
+            f"is {limits.SHEET_CELLS:,} cells, in {limits.SHEET_COLUMNS:,} columns; delete the "
+            "stray cells, or save it as CSV"
         )
 
 
