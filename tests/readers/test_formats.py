@@ -144,6 +144,7 @@ def test_a_binary_workbook(folder, clean):
 
     assert "row 7: order '#N/A'" in folder.refusal(with_records(row(6) + failed(0)))
     assert "spans 1,000,001 rows" in folder.refusal(with_records(row(10**6) + failed(9999)))
+    assert "16,384 columns" in folder.refusal(with_records(failed(700_000)))
     merged = with_records(after=b"\xb0\x01\x10" + struct.pack("<4I", 1, 5, 0, 0))
     assert tours(folder.load(merged)) == [["0042", "A", "D d", "Käse"]]
 
@@ -155,7 +156,7 @@ def test_archives_keep_their_limits(folder, monkeypatch):
         new = old + f' table:number-{attribute}-repeated="90000000"'.encode()
         bomb = repacked(ods, "content", lambda xml, old=old, new=new: xml.replace(old, new, 1))
         assert "the limit" in folder.refusal(bomb)
-    text = b"order,sku\n" + (b"1," + b"A" * 400 + b"\n") * 2000
+    text = b"order,sku\n" + (b"1," + b"A" * 4000 + b"\n") * 200
     many = {f"{k}.csv": text for k in range(5)}
     twice = {f"{k}.gz": gzip.compress(text, 1) for k in range(5)}
     same = ["A" * (4 << 20)]

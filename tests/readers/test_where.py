@@ -54,6 +54,8 @@ def test_mistakes_are_told(folder):
         STATUS, where="orders.Line Status=Don?"
     )
     assert "no cell has the text" in notices(folder.load(STATUS, where="orders.Line Status!=Gone"))
+    typo = folder.load(STATUS.replace("done", "Done."), where="orders.Line Status=Done")
+    assert "does not match 'Done.'" in notices(typo)
     assert "chooses nothing" in notices(folder.load(where="skus.size=big"))
     for bad in ("Status=Done", "orders.Status", "order.Status=Done", 5, [None], {"a": 1}):
         assert "TABLE.HEADER=TEXT" in folder.refusal(where=bad)
@@ -187,3 +189,27 @@ def test_each_command_tells_of_a_status_and_takes_the_option(folder, monkeypatch
         capsys.readouterr().out.split()
     )
     assert main([name, "orders.csv", "slots.csv", *options, "--where", "orders.Status=Lost"]) == 2
+
+
+def test_init_and_review_keep_the_options(folder, monkeypatch, capsys):
+    monkeypatch.chdir(folder.path)
+    orders = "order,Ref,Var,状态 / 1,R,9,完成 / 2,R,9,完成 / 3,A,,取消"
+    folder.save("orders.csv", forms.text(orders).encode("gbk"))
+    folder.save("slots.csv", SLOTS.replace("0042", "R_9"))
+    tables = ["orders.csv", "slots.csv"]
+    options = ["--encoding=gbk", "--where=orders.状态=完成", "--column=orders.sku=Ref+Var"]
+    assert main(["init", *tables, *options]) == 0
+    assert main(["solve", *tables, "--warehouse=warehouse.toml", "--steps=50", "--out=run"]) == 0
+    capsys.readouterr()
+    assert main(["review", "run", "orders.csv"]) == 0
+    assert "2 of 3 rows used (left out: --where 状态: 1)" in capsys.readouterr().out
+
+
+def test_descriptions_are_never_garbled_or_those_of_another_sku(folder):
+    chinese = "order,sku,description\n1,A,螺丝\n".encode("gbk")
+    assert folder.load(chinese).skus.description is None
+    assert folder.load(chinese, encoding="gbk").skus.description[0] == "螺丝"
+    orders = [
+        {"order": 1, "Item": 10, "Product": sku, "description": sku * 2} for sku in ("A", "D d")
+    ]
+    assert folder.load(orders).skus.description.tolist() == ["AA", "", "", "D dD d"]

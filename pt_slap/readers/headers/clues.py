@@ -68,7 +68,8 @@ _ORDERS: _Patterns = [
     (Clue.TYPE, re.compile(rf"^{any_of(_OF_THE_SKU).pattern} (?:status|type)$")),
     (Clue.STATUS, any_of(
         f"""{_STATUS} direction richtung sens sentido in_out bwart bwlvs shkzg trart bewegungsart
-        buchungsart postenart vorgangsart (?:movement|mvt|entry|transaction|trans|txn)_type
+        buchungsart postenart vorgangsart sign vorzeichen bw_a mv_t
+        (?:movement|mvt|entry|transaction|trans?|txn)_(?:type|code)
         (?:voucher|operation|picking|activity|action|work_order)_type type_de_mouvement
         tipo_(?:de_)?movim* *方向"""
     )),
@@ -87,7 +88,8 @@ _SLOTS: _Patterns = [
     )),
     (Clue.STOCK, re.compile(
         "^(?!.*" + any_of(
-            "min* max* reorder safety capacity reserved allocated per uom unit value type status"
+            """min* max* reorder safety capacity reserved allocated per uom unit value type status
+            block* *sperr* damaged hold order* transit incoming inbound case pack* pick*"""
         ).pattern + ").*" + any_of(
             """qty quantit* quantidade qte qtde? cantidad *menge *bestand on_hand stock inventory
             balance saldo soh qoh units pcs pieces aantal antal ilosc
@@ -103,8 +105,9 @@ _SLOTS: _Patterns = [
         block_(?:movement|putaway|removal|indicator|flag)"""
     )),
     (Clue.YES, _only(
-        """active aktiv actif activ[oa] ativ[oa] attiv[oa] actief enabled usable pickable pickbar
-        kommissionierbar allow_pick* pick*_allowed can_pick use_for_picking активна? *启用""",
+        """active aktiv actif activ[oa] ativ[oa] attiv[oa] actief enabled usable available pickable
+        pickbar kommissionierbar allow_pick* pick*_allowed can_pick use_for_picking
+        активна? *启用""",
         "is bin slot location flag y n",
     )),
     (Clue.STATUS, any_of(_STATUS)),

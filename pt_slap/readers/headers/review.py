@@ -32,7 +32,7 @@ _NOT_MEANT = {
     "weight": any_of("*height* freight"),
     "max_weight": any_of("*height* freight unit item product sku article net gross total each"),
 }
-_MANY_VALUED = Clue.DESTINATION, Clue.VARIANT, Clue.STOCK
+_MANY_VALUED = Clue.DESTINATION, Clue.VARIANT, Clue.STOCK, Clue.NO
 _LIMIT = any_of("max* *limit* allow* capacity permi* load* rated rating safe")
 SAMPLE_ROWS = 1000
 """The first rows decide which unread columns are kept, as each costs time and memory."""

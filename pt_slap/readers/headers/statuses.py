@@ -5,10 +5,10 @@ from collections.abc import Collection
 from pt_slap.readers.headers.spelling import any_of, words
 
 _NO_PICK = any_of(
-    """cancel* cncl canc void* deleted rejected declined refund* return* rma revers* draft quot*
+    """cancel* cncl canc void* deleted rejected declined refund* return* credit rma revers* draft quot*
     unfulfilled unshipped not_(?:shipped|picked|fulfilled|delivered) back_order* drop_ship*
     direct_(?:ship*|delivery) third_party receipt* receiv* rcv* recv grn inbound incoming inward
-    purchas* vendor* supplier* put_?away adjust* adjmt adj reconcil* count counting stock_?take
+    purchas* vendor* supplier* put put_?away adjust* adjmt adj reconcil* count counting stock_?take
     scrap* write_off replen* restock* transfer* relocat* virtual inventory_loss opening
     (?:quantity|qty)_updated *storn* *eingang zugang *einlager* *umlager* umbuchung nachschub
     inventur retoure? *ruckgabe gutschrift strecke* einkauf annul* anulad* reception entree
@@ -26,12 +26,15 @@ _PICK = any_of(
     concluido scarico vendita отгру* расход *出库* *完成* *已发货* *出荷*"""
 )
 _UNUSABLE = any_of(
-    """blocked block locked inactive disabled deactivated hold frozen quarantin* damaged defect*
-    broken unusable unavailable out_of_(?:service|use|order) not_(?:usable|available|active)
-    (?:not|non|no)_pick* do_not_use maintenance closed retired obsolete archived deleted
-    gesperrt sperr* inaktiv defekt bloqu* bloccat* inacti* inativ* geblokkeerd zablok* заблок*
-    *冻结* *锁定* *停用* *禁用*"""
+    """blocked locked inactive disabled deactivated on_hold quarantin* damaged defect* unusable
+    unavailable out_of_(?:service|use|order) not_(?:usable|available|active) do_not_use
+    (?:not|non|no)_pick* gesperrt inaktiv defekt bloqu*(?<!bloque) bloccat* inacti* inativ*
+    geblokkeerd zablok* заблок* *冻结* *锁定* *停用* *禁用*"""
 )
+_HALTED = any_of(
+    "block bloque sperre hold frozen broken maintenance closed retired obsolete archived deleted"
+)
+"""Only as a status. Elsewhere, a block is part of the floor, and frozen is a zone."""
 _NOT_FOR_PICKING = any_of(
     """reserve bulk overflow overstock staging stage dock receiv* receipt inbound shipping ship
     packing pack returns? scrap qc inspection transit virtual view put_?away nachschub *eingang"""
@@ -65,10 +68,10 @@ def is_pick(text: str) -> bool:
     return bool(_PICK.search(plain)) and not is_no_pick(text) and not _NEGATION.search(plain)
 
 
-def is_unusable(text: str) -> bool:
+def is_unusable(text: str, status: bool = False) -> bool:
     """Of a slot. `Not blocked` is not."""
     plain = words(text)
-    found = _UNUSABLE.search(plain)
+    found = _UNUSABLE.search(plain) or (status and _HALTED.search(plain))
     return bool(found and not _NEGATION.search(plain[: found.start()]))
 
 

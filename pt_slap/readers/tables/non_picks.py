@@ -2,7 +2,7 @@
 
 import re
 
-from pt_slap.readers.columns.numbers import yes_or_no
+from pt_slap.readers.columns.numbers import is_zero, yes_or_no
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.headers.choices import Condition
 from pt_slap.readers.headers.clues import Clue, clue_in
@@ -48,7 +48,7 @@ def _conditions(table: Table, header: str, counts: dict[str, int], tested: bool)
         return [Condition("orders", header, text, negated) for text in texts]
 
     if clue in (Clue.NO, Clue.YES):
-        no = [text for text in counts if yes_or_no(text) is False]
+        no = [text for text in counts if yes_or_no(text) is False or is_zero(text)]
         if len(no) == len(counts) or not no:
             return []
         if clue is Clue.NO:  # Any date or reason is a mark.

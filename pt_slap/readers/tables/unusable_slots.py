@@ -28,7 +28,11 @@ def with_blocks(rows: Slotting, table: Table, notes: Notes) -> Slotting:
     is_history = not as_orders.missing
     for k, column in table.unread().items():
         header = table.header.cells[k]
-        if table.filtered.get(k):
+        # `Available` may be the stock, or a yes or no.
+        is_stock = k == table.header.index.get("stock") and any(
+            v[:1].isdigit() for v in column.values
+        )
+        if table.filtered.get(k) or is_stock:
             continue
         blocked, doubtful = _judge(header, column, k in table.filtered, is_history)
         marked = _on_every_row(table, column.where(blocked.__contains__))
@@ -73,7 +77,7 @@ def _judge(
         return ([], marks + unclear) if unclear else (marks, [])
     if clue not in (Clue.STATUS, Clue.TYPE, Clue.AREA, None) or is_history:
         return [], []
-    blocked = list(filter(statuses.is_unusable, given))
+    blocked = [text for text in given if statuses.is_unusable(text, clue is Clue.STATUS)]
     if clue is Clue.STATUS:
         unknown = [text for text in given if text not in blocked and not statuses.is_usable(text)]
         usual = values[0] if not blocked and len(unknown) == len(given) else None
