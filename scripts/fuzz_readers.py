@@ -4,7 +4,7 @@
     scripts/fuzz_readers.py TARGET [LIBFUZZER OPTIONS]
 
 The targets are orders, slots, skus, warehouse, pattern, cell and sheet; and, with carts and
-restocking, tours, slot_volumes and sku_volumes; the formats json_rows, parquet, ods, xlsb and
+restocking, tours, slot_volumes and sku_volumes; the formats json_rows, parquet, ods, xls, xlsb and
 archive; the floor's paths and nodes; and exports, for `where`, joins, encodings and unread columns.
 
 Any input must either load or raise a one-line `InputError`. Besides, the counts of rows must add
@@ -72,6 +72,7 @@ SEEDS = {
         '{"order":{"0":1},"sku":{"0":"A"}}',
     ],
     "parquet": ["", "\x10\x00\x07"],
+    "xls": ["", "\x10\x04\x03"],
     "xlsb": ["", "\x10\x01\x03"],
     "archive": ["", "\x10\x00\x07"],
     "ods": [
@@ -251,6 +252,10 @@ def ods(data: bytes) -> None:
         return xml[: xml.index(b"<table:table-row")] + data + xml[xml.index(b"</table:table>") :]
 
     attempt(with_part("ods/o.ods", "content.xml", change), place_new=True)
+
+
+def xls(data: bytes) -> None:
+    attempt(saved(patched((EXPORTS / "workbooks/formula.xls").read_bytes(), data)))
 
 
 def xlsb(data: bytes) -> None:

@@ -47,7 +47,7 @@ def read_parquet(
         leaves = [metadata.schema.column(k).path for k in range(metadata.num_columns)]
         reader = parquet.ParquetFile(file, metadata=metadata, read_dictionary=leaves)
         return _read(reader, role, source, named, notes)
-    except (pa.ArrowException, OSError, UnicodeError, OverflowError, ValueError) as error:
+    except (pa.ArrowException, OSError, RuntimeError, OverflowError, ValueError) as error:
         if isinstance(error, InputError):
             raise
         cause = " ".join(str(error).split())[:200]

@@ -5,8 +5,8 @@ from collections.abc import Collection
 from pt_slap.readers.headers.spelling import any_of, words
 
 _NO_PICK = any_of(
-    """cancel* cncl canc void* deleted rejected declined refund* return* credit rma revers* draft quot*
-    unfulfilled unshipped not_(?:shipped|picked|fulfilled|delivered) back_order* drop_ship*
+    """cancel* cncl canc void* deleted rejected declined refund* return* credit rma revers* draft
+    quot* unfulfilled unshipped not_(?:shipped|picked|fulfilled|delivered) back_order* drop_ship*
     direct_(?:ship*|delivery) third_party receipt* receiv* rcv* recv grn inbound incoming inward
     purchas* vendor* supplier* put put_?away adjust* adjmt adj reconcil* count counting stock_?take
     scrap* write_off replen* restock* transfer* relocat* virtual inventory_loss opening
@@ -80,6 +80,5 @@ def is_not_for_picking(text: str) -> bool:
 
 
 def is_usable(text: str) -> bool:
-    return bool(_USABLE.search(words(text)) or _UNUSABLE.search(words(text))) and not is_unusable(
-        text
-    )
+    known = _USABLE.search(words(text)) or _UNUSABLE.search(words(text))  # As in `Not blocked`
+    return bool(known) and not is_unusable(text, status=True)
