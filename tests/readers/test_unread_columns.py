@@ -116,6 +116,8 @@ def test_blocks_that_are_overruled_or_only_partial(folder):
     assert folder.load([["A"]], slots, where="slots.Active!=N").today.name.tolist() == ["b", "d"]
     today = folder.load([["A"]], slots_with("Putaway Block", "X,,,")).today
     assert (today.locked[0], today.slot_of(1)[0]) == (True, 0)
+    history = folder.load([["A"]], slots_with("Status,order", "Closed,Open,,"))
+    assert not history.today.locked.any()
     lots = slots_with("Status", "Blocked,OK,OK,OK") + " / a,1,1,1,A,OK"
     assert not folder.load([["A"]], lots).today.locked.any()
 

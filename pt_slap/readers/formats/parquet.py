@@ -42,20 +42,17 @@ def read_parquet(
             raise InputError(f"{source}: two columns have one name; rename one")
         groups = map(metadata.row_group, range(metadata.num_row_groups))
         # A repeated value takes no bytes even unpacked, so each row counts as one at least.
-        unpacks(sum(max(_unpacked_size(group), group.num_rows) for group in groups))
+        # The sizes of the columns are not asked for: where those are damaged, Arrow aborts.
+        unpacks(sum(max(group.total_byte_size, group.num_rows) for group in groups))
         # Texts stay numbered, or a long one would be copied for each of its rows.
         leaves = [metadata.schema.column(k).path for k in range(metadata.num_columns)]
         reader = parquet.ParquetFile(file, metadata=metadata, read_dictionary=leaves)
         return _read(reader, role, source, named, notes)
-    except (pa.ArrowException, OSError, RuntimeError, OverflowError, ValueError) as error:
+    except (pa.ArrowException, OSError, OverflowError, ValueError) as error:
         if isinstance(error, InputError):
             raise
         cause = " ".join(str(error).split())[:200]
         raise InputError(f"{source} cannot be read as Parquet: {cause}") from None
-
-
-def _unpacked_size(group: Any) -> int:
-    return sum(group.column(k).total_uncompressed_size for k in range(group.num_columns))
 
 
 def _read(reader: Any, role: str, source: str, named: Choices, notes: Notes) -> Table:

@@ -23,7 +23,7 @@ _MOST_OPTIONS = 4
 def with_blocks(rows: Slotting, table: Table, notes: Notes) -> Slotting:
     """A slot that is plainly blocked is locked, and is a pick face only for want of another."""
     locked, unpickable = np.zeros((2, len(table)), bool)
-    # In a pick history, a status is that of the line.
+    # In a pick history, a status may be that of the line.
     as_orders = recognise(table.header.cells, "orders", Choices())
     is_history = not as_orders.missing
     for k, column in table.unread().items():
@@ -44,9 +44,9 @@ def with_blocks(rows: Slotting, table: Table, notes: Notes) -> Slotting:
             locked |= marked
             unpickable |= marked & (not _PUT_AWAY.search(words(header)))
             notes.notice(
-                f"{told}, so {counted(len(table['slot'].take(marked).values), 'slot')} count as "
-                "blocked: a plan leaves them as they are, and picks from one only what no other "
-                f"slot has. {' '.join(options[:_MOST_OPTIONS])} leaves them out, and "
+                f"{told}, so it blocks {counted(len(table['slot'].take(marked).values), 'slot')}. "
+                "A plan leaves those as they are, and picks there only an SKU with no other "
+                f"slot; {' '.join(options[:_MOST_OPTIONS])} leaves them out, and "
                 f"{Condition('slots', header, '*').option} uses them all"
             )
         elif doubtful:
@@ -75,8 +75,10 @@ def _judge(
             marks.remove("")
             unclear += [""] * bool(given and not marks)
         return ([], marks + unclear) if unclear else (marks, [])
-    if clue not in (Clue.STATUS, Clue.TYPE, Clue.AREA, None) or is_history:
+    if clue not in (Clue.STATUS, Clue.TYPE, Clue.AREA, None):
         return [], []
+    if is_history:
+        return [], list(filter(statuses.is_unusable, given))
     blocked = [text for text in given if statuses.is_unusable(text, clue is Clue.STATUS)]
     if clue is Clue.STATUS:
         unknown = [text for text in given if text not in blocked and not statuses.is_usable(text)]
