@@ -38,7 +38,7 @@ def test_every_form_of_a_plan_has_one_price_which_its_tables_add_up_to(kind, tmp
     assert refitted == ("refits" in kind)
     forms = [result, tmp_path, tmp_path / "plan.csv", str(tmp_path / "plan.xlsx"), plan.columns]
     forms += [plan.to_frame(), plan.to_frame("polars"), pd.read_csv(tmp_path / "plan.csv")]
-    if not refitted:
+    if kind != "site with refits":
         forms += [dict(plan), pd.Series(dict(plan)), plan.to_frame()[["sku", "slot"]]]
     for form in forms:
         price = pt_slap.score(problem, form)

@@ -66,8 +66,8 @@ def _read(problem: Problem, source: Any) -> Slotting:
         kind = type(source).__name__
         raise InputError(f"plan must be a Plan, a file, a frame or a mapping, not a {kind}")
     try:
-        return read_slotting(problem, source, Reading(), [problem.today], Notes())[0]
+        return read_slotting(problem, source, Reading(), Notes())[0]
     except InputError:
         if not problem.audit.reading or isinstance(source, dict):
             raise
-        return read_slotting(problem, source, reading_of(problem, {}), [problem.today], Notes())[0]
+        return read_slotting(problem, source, reading_of(problem, {}), Notes())[0]

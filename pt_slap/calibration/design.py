@@ -13,8 +13,7 @@ from pt_slap.calibration.timeline import Timeline
 from pt_slap.model.arrays import Bools, Floats, Ints, codes
 from pt_slap.model.geometry import measure
 from pt_slap.model.legs import legs_of, unit_times
-from pt_slap.model.slotting import Slotting
-from pt_slap.model.warehouse import Warehouse
+from pt_slap.model.scans import Scans
 
 _MOST_LEVELS = 16
 """Higher ones share the time of this one, to keep the matrix small."""
@@ -35,8 +34,9 @@ def pick_name(level: int) -> str:
     return f"pick, level {level}"
 
 
-def parts_of(line: Timeline, slotting: Slotting, warehouse: Warehouse) -> list[Part]:
+def parts_of(line: Timeline, scans: Scans) -> list[Part]:
     """The parts of a tour that these slots and settings have."""
+    slotting, warehouse = scans.slotting, scans.warehouse
     seconds, slot, tour, first = warehouse.seconds, line.slot, line.tour, line.first
     geometry, last = measure(slotting, warehouse), np.roll(first, -1)
 
@@ -54,9 +54,9 @@ def parts_of(line: Timeline, slotting: Slotting, warehouse: Warehouse) -> list[P
         columns = [np.asarray(each, float)[:, None] for each in placements]
         return Part({name: getattr(seconds, name)}, columns, walking)
 
-    legs = legs_of(slotting, warehouse, slot, tour)
+    legs = legs_of(slotting, warehouse, slot, tour, scans.timed_paths)
     walks = [it.there + _delayed(it.back) for it in legs] + [it.there + it.back for it in legs]
-    parts = [Part(unit_times(warehouse), walks, walking=True)]
+    parts = [Part(unit_times(warehouse, scans.timed_paths), walks, walking=True)]
     if slotting.has_aisles:
         enters = once_for_each(tour, geometry.walk[slot], slotting.aisle[slot])
         parts.append(part("aisle", enters, walking=True))

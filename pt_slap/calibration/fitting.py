@@ -1,12 +1,14 @@
 """From the scans to the times, their intervals, and a test on the newest tours."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pt_slap.calibration.design import parts_of
 from pt_slap.calibration.regression import Fit, trimmed
 from pt_slap.calibration.result import Calibration, HeldOut
 from pt_slap.calibration.sample import Sample, placed
-from pt_slap.calibration.selection import Z, of_confounding, settled
+from pt_slap.calibration.selection import Z, of_confounding, of_paths, settled
 from pt_slap.calibration.timeline import Timeline, timeline_of
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import Bools, Floats, run_starts
@@ -17,6 +19,8 @@ from pt_slap.readers.scans import NEEDS_SCANS
 _HELD_OUT = 0.2
 _FEWEST_TOURS, _FEWEST_GAPS = 10, 40
 """Two tours to hold out, and a few gaps for each time."""
+_TOURS_TO_COMPARE = 100
+"""Ten for each time. With fewer, a fit of whole tours cannot even tell its own errors."""
 _DISAGREEMENT, _MATERIAL = 4, 0.05
 """In standard errors, and as a share. With a dozen times, chance gives the first 1 in 1,000."""
 _EVEN = 0.9
@@ -41,12 +45,12 @@ def calibrate(scans: Scans) -> Calibration:
             f"{scans.audit.tables[0].source} has too few scans to calibrate: {len(ends):,} tours, "
             f"with {timed.sum():,} gaps between two scans of a picker. A few hundred tours will do"
         )
-    parts = given = parts_of(line, scans.slotting, scans.warehouse)
+    parts = given = parts_of(line, scans)
     names, before = zip(*(each for part in given for each in part.times.items()), strict=True)
     if "cross" in names:  # The routes depend on these two times, so a first fit comes before them.
         rough = placed(parts, line, timed & ~newest, by_tour=False).fit({}).times
         rerouted = with_unit_times(scans.warehouse, dict(zip(names, rough.tolist(), strict=True)))
-        parts = parts_of(line, scans.slotting, rerouted)
+        parts = parts_of(line, replace(scans, warehouse=rerouted))
 
     notes = list(line.notes)
     gaps = placed(parts, line, timed & ~newest, by_tour=False)
@@ -56,17 +60,28 @@ def calibrate(scans: Scans) -> Calibration:
         gaps = placed(parts, line, timed & ~newest, by_tour=False)
     work = timed & ~_breaks(gaps.counts, line, timed & ~newest)
     sample, tours = gaps, placed(parts, line, work & ~newest, by_tour=True)
-    if _evenly_spaced(line) or _disagree(gaps.fit({}), tours.fit({})):
-        notes.append("single scans do not follow the model's route, so whole tours are fitted")
+    comparable = len(tours.y) >= _TOURS_TO_COMPARE
+    if _evenly_spaced(line) or (comparable and _disagree(gaps.fit({}), tours.fit({}))):
+        notes.append(
+            "single scans do not follow the model's route, so whole tours are fitted, which is "
+            "rough. The likely causes are a wrong routing or layout in the warehouse file, SKUs "
+            "that have moved since the scans, and timestamps that are interpolated"
+        )
         work |= line.gap < _SURE_BREAK
-        broken = np.bincount(line.tour, timed & ~work)[line.tour] > 0
-        if np.count_nonzero(work & ~broken & ~newest) >= _FEWEST_GAPS:
-            tours = placed(parts, line, work & ~broken & ~newest, by_tour=True)
+        tours = placed(parts, line, _in_whole_tours(line, timed, work) & ~newest, by_tour=True)
         sample = tours
-    _refuse_unrelated(scans, [gaps, tours], [part.walking for part in parts for _ in part.times])
+    _refuse_unrelated(
+        scans, [gaps, tours][: 1 + comparable], [part.walking for part in parts for _ in part.times]
+    )
 
     estimates = settled(sample, names, before)
-    notes += of_confounding(estimates, sample.fit({}))
+    if not any(each.fitted for each in estimates):
+        raise InputError(
+            f"{scans.audit.tables[0].source}: its {len(line.slot):,} scans, to {line.resolution:,} "
+            "s, tell none of the times better than they are known. That takes more scans, or a "
+            "finer clock"
+        )
+    notes += of_confounding(estimates, sample.fit({})) + of_paths(estimates)
     tested = sample.counts[work & newest].sum(axis=0) / 3600
     held_out = HeldOut(
         tours=len(np.unique(line.tour[newest])),
@@ -84,11 +99,22 @@ def _breaks(counts: Floats, line: Timeline, rows: Bools) -> Bools:
     return noise.is_break(line.gap, counts @ times)
 
 
+def _in_whole_tours(line: Timeline, timed: Bools, work: Bools) -> Bools:
+    """A missing gap has an unknown part of its tour, which goes too, if enough others are left."""
+    for missing in ~work, timed & ~work:
+        whole: Bools = work & (np.bincount(line.tour, missing)[line.tour] == 0)
+        if len(np.unique(line.tour[whole])) >= _TOURS_TO_COMPARE:
+            return whole
+    return work
+
+
 def _pickers_wait(line: Timeline, rows: Bools, mean: Floats) -> bool:
     """Whether the gaps before tours scatter far more than those within them."""
     share = (abs(line.gap - mean) - line.resolution).clip(0) / mean.clip(1)
     between, within = share[rows & line.first], share[rows & ~line.first]
     if not len(between) or len(within) < _FEWEST_GAPS:
+        return False
+    if np.median(line.gap[rows & line.first]) < np.median(line.gap[rows & ~line.first]):
         return False
     return bool(np.median(between) > max(_WAITING, 1.5 * np.median(within)))
 

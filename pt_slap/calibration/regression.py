@@ -6,7 +6,7 @@ import numpy as np
 
 from pt_slap.model.arrays import Bools, Floats, Ints
 
-_REWEIGHTINGS, _TRIMMINGS = 8, 4
+_REWEIGHTINGS, _TRIMMINGS = 8, 5
 """More change no time by a thousandth."""
 _BREAK_DEVIATIONS, _SHORTEST_BREAK = 5, 60
 """Slow picks are work. With 25% log-normal noise, 1 in 3,000 is this many deviations late, so
@@ -28,17 +28,18 @@ class Fit:
 
 @dataclass(frozen=True)
 class Noise:
-    """The variance of a duration with mean m is (variation * m)^2 + resolution^2 / 6. The second
-    term is that of the difference of two rounded timestamps."""
+    """The variance of a duration with mean m is a m^2 + b m + resolution^2 / 6: for noise in the
+    pace of the whole, for that of its independent parts, and for two rounded timestamps."""
 
-    variation: float
+    a: float
+    b: float
     resolution: int
     least_mean: float
     """A quarter of the usual one, so that no duration gets a weight out of all proportion."""
 
     def variance(self, mean: Floats) -> Floats:
-        spread: Floats = self.variation * mean.clip(self.least_mean)
-        return spread * spread + self.resolution**2 / 6
+        m: Floats = mean.clip(self.least_mean)
+        return (self.a * m + self.b) * m + self.resolution**2 / 6
 
     def is_break(self, y: Floats, mean: Floats) -> Bools:
         late = _BREAK_DEVIATIONS * np.sqrt(self.variance(mean))
@@ -61,14 +62,23 @@ def trimmed(x: Floats, y: Floats, resolution: int) -> tuple[Floats, Noise]:
     mean = robust_means(x, y, resolution)
     least = max(float(np.median(mean)), 1) / 4
     spread = _MAD_TO_DEVIATION * np.median(abs(y - mean) / mean.clip(least))
-    noise = Noise(float(spread), resolution, least)
+    noise = Noise(float(spread) ** 2, 0, resolution, least)
     for _ in range(_TRIMMINGS):
         work = ~noise.is_break(y, mean)
         times = _solved(x, y, work / noise.variance(mean))[0]
         mean = x @ times
-        excess = ((y - mean) ** 2 - resolution**2 / 6) / mean.clip(least) ** 2
-        noise = Noise(float(np.sqrt(max(excess[work].mean(), 0))), resolution, least)
+        m = mean.clip(least)[work]
+        excess = ((y - mean)[work] ** 2 - resolution**2 / 6) / m**2
+        noise = Noise(*_rising_line(1 / m, excess), resolution, least)
     return times, noise
+
+
+def _rising_line(x: Floats, y: Floats) -> tuple[float, float]:
+    """The intercept and the slope by least squares, with neither below 0."""
+    mean = max(float(y.mean()), 0)
+    slope = np.mean((x - x.mean()) * y) / (x.var() or 1)
+    slope = float(np.clip(slope, 0, mean / x.mean()))
+    return max(mean - slope * float(x.mean()), 0), slope
 
 
 def weighted_fit(x: Floats, y: Floats, variance: Floats, cluster: Ints) -> Fit:

@@ -12,8 +12,11 @@ from pt_slap.model.arrays import Bools, Floats, Ints, run_starts
 
 _PLACING_ROWS = 20_000
 """Enough to tell the placements apart."""
-_CLEARLY_BETTER = 0.998
-"""The share of the deviations that another placement must get below. Chance gives less."""
+_MOST_DEVIATION = 5
+"""In means. A lift that is put in the wrong gap is off by about as much."""
+_CHANCE = 5
+"""Another placement must lower the mean deviation by this share, divided by the number of rows.
+That is a likelihood ratio test at about 0.2%, for Laplace's distribution: a dozen are tried."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +53,16 @@ def placed(parts: list[Part], line: Timeline, rows: Bools, by_tour: bool) -> Sam
     y, some = summed(line.gap), slice(None, None, len(starts) // _PLACING_ROWS + 1)
     options = [[summed(each)[some] for each in part.placements] for part in parts]
 
-    def deviations(choice: list[int]) -> float:
+    def means(choice: list[int]) -> Floats:
         x = np.hstack([each[k] for each, k in zip(options, choice, strict=True)])
-        return float(abs(y[some] - robust_means(x, y[some], line.resolution)).clip(max=cap).sum())
+        return robust_means(x, y[some], line.resolution)
 
-    cap = float(np.quantile(y, 0.98)) + 1  # Breaks would drown the differences.
-    choice = _best_choice([len(each) for each in options], deviations)
+    def deviations(choice: list[int]) -> float:
+        """Relative to the first fit, and bounded, so that breaks do not drown the rest."""
+        return float((abs(y[some] - means(choice)) / scale).clip(max=_MOST_DEVIATION).sum())
+
+    scale = means([0] * len(parts)).clip(np.median(y) / 4 + line.resolution)
+    choice = _best_choice([len(each) for each in options], deviations, 1 - _CHANCE / len(scale))
     counts = np.hstack([part.placements[k] for part, k in zip(parts, choice, strict=True)])
     x = summed(counts)
     times, noise = trimmed(x, y, line.resolution)
@@ -64,17 +71,17 @@ def placed(parts: list[Part], line: Timeline, rows: Bools, by_tour: bool) -> Sam
     return Sample(counts, x[work], y[work], noise.variance(x[work] @ times), tour[work])
 
 
-def _best_choice(sizes: list[int], loss: Callable[[list[int]], float]) -> list[int]:
-    """Coordinate descent from the first of each, in two rounds."""
+def _best_choice(sizes: list[int], loss: Callable[[list[int]], float], better: float) -> list[int]:
+    """Coordinate descent from the first of each, in two rounds. A step must cut the loss to the
+    share `better`."""
     best = [0] * len(sizes)
     least = loss(best)
     for _ in range(2):
         begun = best
         for part, size in enumerate(sizes):
             for k in (k for k in range(size) if k != best[part]):
-                if (found := loss(trial := [*best[:part], k, *best[part + 1 :]])) < (
-                    _CLEARLY_BETTER * least
-                ):
+                trial = [*best[:part], k, *best[part + 1 :]]
+                if (found := loss(trial)) < better * least:
                     best, least = trial, found
         if best is begun:
             break

@@ -14,6 +14,8 @@ Z = 1.96
 """Standard errors to either end of a 95% interval."""
 _WIDE = 0.15
 """An interval that reaches further than this share of its time is no reason to change the time."""
+_CLOSE = 1.02
+"""Paths that are within this factor of their times need no change."""
 _CONFOUNDED = 0.5
 """The correlation of two estimates from which one is said to depend on the other."""
 
@@ -31,20 +33,34 @@ def settled(sample: Sample, names: Sequence[str], before: Sequence[float]) -> li
         found |= {k: _estimate(names[k], before[k], fit, k) for k in free}
         vague = (margin > _WIDE * abs(times)) & (abs(times - before) <= margin)
         allowed = _cost_of_signs(sample, alone) + Z * Z
-        for k in sorted(free, key=lambda k: (names[k] != PATHS, -margin[k] * size[k], -k)):
+        for k in sorted(free, key=lambda k: (-margin[k] * size[k], -k)):
             trial = alone | {k: before[k]}
-            if names[k] == PATHS or (vague[k] and _cost_of_signs(sample, trial) <= allowed):
+            if vague[k] and _cost_of_signs(sample, trial) <= allowed:
                 alone, found[k] = trial, replace(found[k], time=before[k], fitted=False)
                 break
         else:
             break
     final = _non_negative(sample, alone)
     for k in free:
-        positive = final.times[k] > 0
-        found[k] = (
-            _estimate(names[k], before[k], final, k) if positive else replace(found[k], time=0)
-        )
-    return [found[k] for k in range(len(names))]
+        if final.times[k] > 0:
+            found[k] = _estimate(names[k], before[k], final, k)
+        else:
+            found[k] = replace(found[k], time=0, low=0, high=max(found[k].high, float(margin[k])))
+        if names[k] == PATHS or found[k].interval is None:  # No key has the first.
+            found[k] = replace(found[k], time=before[k], fitted=False)
+    unfixed = sample.fit({})
+    return [
+        _widened(found[k], _estimate(names[k], before[k], unfixed, k)) for k in range(len(names))
+    ]
+
+
+def _widened(estimate: Estimate, unfixed: Estimate) -> Estimate:
+    """The times that were fixed may be wrong, so an interval also covers the fit without them."""
+    if unfixed.interval is None:
+        return estimate
+    return replace(
+        estimate, low=min(estimate.low, unfixed.low), high=max(estimate.high, unfixed.high)
+    )
 
 
 def _estimate(name: str, before: float, fit: Fit, k: int) -> Estimate:
@@ -78,3 +94,13 @@ def of_confounding(estimates: list[Estimate], free: Fit) -> list[str]:
         for ks, axis in ((rough, 1), (alone, 0))
     )
     return [f"the scans hardly tell {first} from {second}: only their sum is well known"]
+
+
+def of_paths(estimates: list[Estimate]) -> list[str]:
+    """The table of paths is the user's to change."""
+    return [
+        f"the paths that are given in seconds take {each.low:.2f} to {each.high:.2f} times as "
+        "long; change them in their table"
+        for each in estimates
+        if each.name == PATHS and each.interval and not each.low / _CLOSE <= 1 <= each.high * _CLOSE
+    ]

@@ -18,6 +18,9 @@ _SHIFT_GAP = 3600
 _MOSTLY = 0.9
 _OVERLAP = 0.05
 """One picker's tours do not overlap, but for a few late scans."""
+_OVERFULL, _LARGEST_CART = 1.5, 40
+"""Pickers may take a few orders more than `[carts]` says. The second is for carts with no limit on
+orders."""
 _RESOLUTIONS = (3600, 900, 300, 60, 10, 1)
 
 
@@ -58,10 +61,24 @@ def timeline_of(scans: Scans) -> Timeline:
     gap = np.diff(second, prepend=0).astype(float)
     new_shift = _changes(picker) | (gap > _SHIFT_GAP)
     gap[new_shift | np.roll(slot == EMPTY, 1)] = np.nan
-    if scans.tour is None:
-        begins = _inferred_tours(scans, slot, order, new_shift)
-    else:
-        begins = new_shift | _changes(scans.tour[row])
+    begins = new_shift if scans.tour is None else new_shift | _changes(scans.tour[row])
+    if scans.tour is None or _overfull(scans, begins, order):  # The labels may be those of carts.
+        begins = _inferred_tours(scans, slot, order, begins)
+        told = (
+            "the tour column seems to number the carts"
+            if scans.tour is not None
+            else "there is no tour column"
+        )
+        notes += [f"{told}, so tours are told apart by the sequence of the scans"] * bool(
+            scans.warehouse.carts
+        )
+    if _overfull(scans, begins, order):
+        lacking = "has no picker column" if scans.picker is None else "has pickers who share a name"
+        raise InputError(
+            f"{scans.audit.tables[0].source}: its tours cannot be told apart, as far more orders "
+            f"are open at once than a cart holds. Most likely it {lacking}; name one with --column "
+            "orders.picker=HEADER, or the tours with --column orders.tour=HEADER"
+        )
     known = slot != EMPTY
     tour = codes(np.cumsum(begins)[known])
     in_tour = codes(tour, order[known])
@@ -74,6 +91,15 @@ def timeline_of(scans: Scans) -> Timeline:
 def _changes(*columns: Ints) -> Bools:
     found: Bools = np.any([np.diff(each, prepend=each[0] - 1) != 0 for each in columns], axis=0)
     return found
+
+
+def _overfull(scans: Scans, begins: Bools, order: Ints) -> bool:
+    """Whether these tours have, on average, far more orders or lines than a cart takes."""
+    if not (carts := scans.warehouse.carts):
+        return False
+    tours, orders = np.count_nonzero(begins), codes(np.cumsum(begins), order).max() + 1
+    fullest = max(orders / (carts.orders or _LARGEST_CART), len(order) / (carts.lines or np.inf))
+    return bool(fullest > _OVERFULL * tours)
 
 
 def _refuse_one_time_per_order(scans: Scans) -> None:
@@ -103,16 +129,16 @@ def _pickers(scans: Scans, rows: Ints) -> tuple[Ints, list[str]]:
     return nobody, [f"{told}all scans are taken as one picker's"]
 
 
-def _inferred_tours(scans: Scans, slot: Ints, order: Ints, new_shift: Bools) -> Bools:
-    """A tour may end where the picker has no order open. With carts, it does so only if the cart is
-    full, or the route begins again."""
-    order, pick = codes(np.cumsum(new_shift), order), np.arange(len(order))
+def _inferred_tours(scans: Scans, slot: Ints, order: Ints, given: Bools) -> Bools:
+    """The picks that begin a tour, which the `given` ones do. A tour may end where the picker has
+    no order open. With carts, it does only if the cart is full, or the route begins again."""
+    order, pick = codes(np.cumsum(given), order), np.arange(len(order))
     last = np.zeros(order.max() + 1, np.int64)
     last[order] = pick
     begins: Bools = np.roll(np.maximum.accumulate(last[order]) == pick, 1)
     if not (carts := scans.warehouse.carts):
         return begins
-    must, rank = new_shift.copy(), route_order(scans.slotting, scans.warehouse)
+    must, rank = given.copy(), route_order(scans.slotting, scans.warehouse)
     if rank is not None:
         known = np.maximum.accumulate(pick * (slot != EMPTY))
         must |= np.diff(rank[slot[known]], prepend=0) < 0
@@ -129,11 +155,8 @@ def _inferred_tours(scans: Scans, slot: Ints, order: Ints, new_shift: Bools) -> 
 
 
 def _of_tours(scans: Scans, orders_per_tour: float) -> list[str]:
-    if scans.warehouse.carts:
-        inferred = "there is no tour column, so tours are told apart by the sequence of the scans"
-        return [inferred] * (scans.tour is None)
     told = (
         f"pickers take {orders_per_tour:.1f} orders on a tour, but the warehouse has no [carts]. "
         "Unless the order column names the tours, add that section, and calibrate again"
     )
-    return [told] * bool(orders_per_tour > 1 + _OVERLAP)
+    return [told] * bool(not scans.warehouse.carts and orders_per_tour > 1 + _OVERLAP)

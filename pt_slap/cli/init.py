@@ -17,18 +17,15 @@ def init(
     ),
 ) -> None:
     """Write a warehouse file to fill in."""
-    from pt_slap.readers.formats.sources import read_table
-    from pt_slap.readers.later import reading_of
-    from pt_slap.readers.notes import Notes
+    from pt_slap.readers.survey import survey
     from pt_slap.writers.files import write_file
     from pt_slap.writers.questionnaire import questionnaire
 
     check_target("--out", out)
     if out.exists():
         raise InputError(f"--out {out} exists, and may have your answers; choose another name")
-    problem = inputs.load(assume=True)
-    slots = read_table(inputs.slots, "slots", reading_of(problem, {}).named("slots"), Notes())
-    write_file(out, questionnaire(problem, [*slots.columns, *slots.aside]).encode())
+    problem, offered = survey(inputs.keywords, inputs.reading)
+    write_file(out, questionnaire(problem, offered).encode())
     print_audit(problem.audit)
     print(
         f"\nWrote {out}. Answer its questions, and give it to the other commands with --warehouse."

@@ -24,7 +24,8 @@ def review(
     """Say whether a run's promise came true on later orders."""
     from pt_slap.cli.terminal import Terminal
     from pt_slap.readers.tables.orders import Period
-    from pt_slap.run.review import describe_review, review_run
+    from pt_slap.run.review import review_run
+    from pt_slap.run.review_wording import describe_review
 
     period = Period.of(inputs.since, inputs.until, need_dates=False)
     with redirect_stdout(sys.stderr if as_json else sys.stdout), Terminal() as terminal:

@@ -83,7 +83,7 @@ def _carried_out(problem: Problem, plan: Slotting, actual: Slotting) -> dict[str
     shelf, known = plan.joined(actual).shelf, set(today.name.tolist())
     on_shelf = shelf[plan.slot_of(n_skus)] == shelf[len(plan) + actual.slot_of(n_skus)]
     refitted = np.array([name not in known for name in goal.tolist()])
-    listed, gone = goal != old, now == ""
+    listed, gone = goal != old, (now == "") & (old != "")
     done = listed & ~gone & ((now == goal) | (refitted & on_shelf & (now != old)))
     stayed = listed & ~gone & (now == old)
     return {

@@ -14,8 +14,8 @@ from pt_slap.model.warehouse import TICKS_PER_SECOND, Warehouse
 
 PACE, PATHS = "pace", "paths"
 """The seconds for a metre, and for a second of a graph's paths."""
-_NUDGE = 0.001
-"""The least change that a time can have. It leaves all shortest walks the shortest."""
+_NUDGES = {"cross": 0.001, PATHS: 0.01}
+"""So small that nearly all shortest walks stay the shortest. A graph's distances may be rounded."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +28,12 @@ class Legs:
     """To the end of the tour, after its last scan."""
 
 
-def unit_times(warehouse: Warehouse) -> dict[str, float]:
-    """The times that walking is linear in, as long as the routes stay the same."""
+def unit_times(warehouse: Warehouse, timed: Bools | None = None) -> dict[str, float]:
+    """The times that walking is linear in, as long as the routes stay the same. `timed` are a
+    graph's paths in seconds."""
     if warehouse.walk:
-        return {PACE: 1 / warehouse.walk.speed}
+        mixed = timed is not None and timed.any()
+        return {PACE: 1 / warehouse.walk.speed} | ({PATHS: 1} if mixed else {})
     if warehouse.graph:
         return {PATHS: 1}
     return {"bay": warehouse.seconds.bay, "cross": warehouse.seconds.cross}
@@ -45,7 +47,9 @@ def with_unit_times(warehouse: Warehouse, times: Mapping[str, float]) -> Warehou
     return replace(warehouse, seconds=replace(warehouse.seconds, bay=bay, cross=cross))
 
 
-def legs_of(slotting: Slotting, warehouse: Warehouse, slot: Ints, tour: Ints) -> list[Legs]:
+def legs_of(
+    slotting: Slotting, warehouse: Warehouse, slot: Ints, tour: Ints, timed: Bools | None = None
+) -> list[Legs]:
     """One for each way in which pickers may go from aisle to aisle. Tours count from 0, and rise.
 
     Each tour's legs are scaled to the walk that the cost model gives it. So the times that are
@@ -53,7 +57,7 @@ def legs_of(slotting: Slotting, warehouse: Warehouse, slot: Ints, tour: Ints) ->
     """
     warehouse = with_unit_times(warehouse, unit_times(warehouse))
     warehouse = replace(warehouse, seconds=replace(warehouse.seconds, aisle=0))
-    tours, rates = Orders.from_lines(tour, slot), np.array([*unit_times(warehouse).values()])
+    tours, rates = Orders.from_lines(tour, slot), np.array([*unit_times(warehouse, timed).values()])
 
     def modelled(settings: Warehouse) -> Ints:
         return order_costs(tours, np.arange(len(slotting)), slotting, settings).walking
@@ -61,9 +65,9 @@ def legs_of(slotting: Slotting, warehouse: Warehouse, slot: Ints, tour: Ints) ->
     if warehouse.by_distances:  # A heuristic's tours jump at a nudge, so they cannot be split.
         whole = modelled(warehouse)[:, None] / TICKS_PER_SECOND
     else:
-        whole = _in_units(modelled, warehouse)
+        whole = _in_units(modelled, warehouse, timed)
     found = []
-    for there, back in _in_units(lambda it: _legs(slotting, it, slot, tour), warehouse):
+    for there, back in _in_units(lambda it: _legs(slotting, it, slot, tour), warehouse, timed):
         walked = np.add.reduceat(there + back, run_starts(tour))
         walked = (walked @ rates)[:, None] if warehouse.by_distances else walked
         scale = np.divide(whole, walked, out=np.ones_like(walked), where=walked > 0)[tour]
@@ -71,15 +75,23 @@ def legs_of(slotting: Slotting, warehouse: Warehouse, slot: Ints, tour: Ints) ->
     return found
 
 
-def _in_units(ticks_under: Callable[[Warehouse], Ints], warehouse: Warehouse) -> Floats:
+def _in_units(
+    ticks_under: Callable[[Warehouse], Ints], warehouse: Warehouse, timed: Bools | None
+) -> Floats:
     """Split some walks by `unit_times`, along a new last axis."""
-    times, seconds = unit_times(warehouse), ticks_under(warehouse) / TICKS_PER_SECOND
+    times, seconds = unit_times(warehouse, timed), ticks_under(warehouse) / TICKS_PER_SECOND
     if len(times) == 1:
         return np.asarray(seconds[..., None] / [*times.values()], float)
-    dearer = replace(warehouse.seconds, cross=times["cross"] + _NUDGE)
-    across = (ticks_under(replace(warehouse, seconds=dearer)) / TICKS_PER_SECOND - seconds) / _NUDGE
-    along = (seconds - times["cross"] * across) / times["bay"]
-    counts: Floats = np.stack([along, across], axis=-1).round(6).clip(0)
+    (_, first), (name, second) = times.items()
+    nudge = _NUDGES[name]
+    if (graph := warehouse.graph) and timed is not None:
+        longer = np.rint(graph.ticks * (1 + nudge * timed)).astype(np.int64)
+        dearer = replace(warehouse, graph=replace(graph, ticks=longer))
+    else:
+        dearer = replace(warehouse, seconds=replace(warehouse.seconds, cross=second + nudge))
+    of_second = (ticks_under(dearer) / TICKS_PER_SECOND - seconds) / nudge
+    of_first = (seconds - second * of_second) / first
+    counts: Floats = np.stack([of_first, of_second], axis=-1).round(6).clip(0)
     return counts
 
 

@@ -1,6 +1,8 @@
 """Plans in which shelves with different containers have traded places."""
 
+import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import repeat
 from typing import Any
@@ -132,8 +134,9 @@ def on_floor_of(problem: Problem, plan: Slotting) -> Slotting:
     return in_places_of(problem, plan)
 
 
-def in_places_of(problem: Problem, plan: Slotting) -> Slotting:
-    """The same, but each row is made from one of the problem's, so that it can join them."""
+def in_places_of(problem: Problem, plan: Slotting, lenient: bool = False) -> Slotting:
+    """The same, but each row is made from one of the problem's, so that it can join them. If
+    `lenient`, a slot of an unknown place or volume is dropped."""
     today = problem.today
 
     def where(slotting: Slotting) -> list[Any]:
@@ -149,11 +152,26 @@ def in_places_of(problem: Problem, plan: Slotting) -> Slotting:
         for pair in zip(where(today), where(plan), strict=True)
         if all(c is not None for c in pair)
     ]
-    rows = np.full(len(plan), EMPTY)
-    for keys in ([(today.name, plan.name)], *(shared[:end] for end in range(len(shared), 2, -1))):
+    rows, least = (
+        np.full(len(plan), EMPTY),
+        2 + all(s.has_aisles and s.has_bays for s in (today, plan)),
+    )
+    for keys in (
+        [(today.name, plan.name)],
+        *(shared[:end] for end in range(len(shared), least, -1)),
+    ):
         ours, theirs = (zip(*columns, strict=True) for columns in zip(*keys, strict=True))
         row_of = dict(zip(ours, range(len(today)), strict=True))
         rows = np.where(rows == EMPTY, [row_of.get(key, EMPTY) for key in theirs], rows)
+    if lenient:
+        known = set(today.container) if problem.warehouse.restock else set(plan.container)
+        named = set(today.name)
+        sized = [
+            kind in known or name in named
+            for kind, name in zip(plan.container, plan.name, strict=True)
+        ]
+        kept = np.flatnonzero((rows != EMPTY) & sized)
+        plan, rows = plan.take(kept), rows[kept]
     if EMPTY in rows:
         name = plan.name[rows.argmin()]
         raise InputError(f"the plan has slot {name!r}, which is not on this problem's floor")
@@ -161,10 +179,10 @@ def in_places_of(problem: Problem, plan: Slotting) -> Slotting:
     if not problem.warehouse.restock:
         return placed
     # Only the plan knows the volume of a refitted slot, or of one place in a shared bin.
-    uses, known = Counter(today.name), dict(zip(today.container, range(len(today)), strict=True))
+    uses, row_with = Counter(today.name), dict(zip(today.container, range(len(today)), strict=True))
     for row in (row for row, name in enumerate(plan.name) if uses[name] != 1):
-        if plan.container[row] in known:
-            rows[row] = known[plan.container[row]]
+        if plan.container[row] in row_with:
+            rows[row] = row_with[plan.container[row]]
         elif not uses[plan.name[row]]:
             raise InputError(f"the plan has refitted slot {plan.name[row]!r}, of an unknown volume")
     return placed.with_containers(today, rows)
@@ -173,11 +191,7 @@ def in_places_of(problem: Problem, plan: Slotting) -> Slotting:
 def fresh_names(today: Slotting, slot: int, count: int, taken: set[str]) -> list[str]:
     """Names such as `A3-07-2-R1`: aisle, side if any, bay, level, and R for refitted. Without
     aisles, they begin with the node."""
-    aisle = today.aisle_names[today.aisle[slot]]
-    parts = ["A" * aisle.isdigit() + aisle, today.side[slot], f"{today.bay.item(slot):02}"]
-    if today.node is not None and not aisle:
-        parts = [today.node[slot], today.side[slot]]
-    stem = "-".join([*filter(None, parts), str(today.level.item(slot))])
+    stem = _stem(today, slot)
     names: list[str] = []
     number = 0
     while len(names) < count:
@@ -193,3 +207,21 @@ def completed(plan: Slotting, others: Slotting, n_skus: int) -> Slotting:
     plan gives that slot to another. The rows of `others` also make the floor whole."""
     missing = np.append(plan.slot_of(n_skus) == EMPTY, False)
     return plan.joined(others.holding(np.where(missing[others.sku], others.sku, EMPTY)))
+
+
+def _stem(today: Slotting, slot: int) -> str:
+    aisle = today.aisle_names[today.aisle[slot]]
+    parts = ["A" * aisle.isdigit() + aisle, today.side[slot], f"{today.bay.item(slot):02}"]
+    if today.node is not None and not aisle:
+        parts = [today.node[slot], today.side[slot]]
+    return "-".join([*filter(None, parts), str(today.level.item(slot))])
+
+
+def named_by_refits(today: Slotting, names: Iterable[str]) -> Slotting:
+    """A row for each of the names that `fresh_names` could have given, with the right place but not
+    the right container."""
+    stems = {name: found[1] for name in names if (found := re.fullmatch(r"(.+)-R[0-9]+", name))}
+    slots = weakest_slots(today).tolist() if stems else []
+    slot_of = {_stem(today, slot): slot for slot in slots}
+    rows = {name: slot_of[stem] for name, stem in stems.items() if stem in slot_of}
+    return replace(today.take(np.array([*rows.values()], int)), name=np.array([*rows], object))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pt_slap.model.arrays import Ints
+from pt_slap.model.arrays import Bools, Ints
 from pt_slap.model.audit import Audit
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import Warehouse
@@ -21,4 +21,6 @@ class Scans:
     picker: Ints | None
     slotting: Slotting
     warehouse: Warehouse
+    timed_paths: Bools | None
+    """On a graph: the paths that are given in seconds, and not in metres."""
     audit: Audit

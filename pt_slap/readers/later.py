@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from pt_slap.errors import InputError
 from pt_slap.model.arrays import Ints
 from pt_slap.model.audit import TableAudit
 from pt_slap.model.problem import Problem
-from pt_slap.model.refit import in_places_of
+from pt_slap.model.refit import in_places_of, named_by_refits
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.readers.columns.matching import NO_MATCH, match
 from pt_slap.readers.columns.numbers import flags
@@ -20,13 +21,14 @@ from pt_slap.readers.fitting import unused_columns
 from pt_slap.readers.formats.cells import text_of
 from pt_slap.readers.formats.sources import Source, read_table
 from pt_slap.readers.formats.table import Table
-from pt_slap.readers.notes import Notes, quoted, some
+from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.settings import needs
 from pt_slap.readers.settings.reading import Reading
 from pt_slap.readers.tables.gathering import gather
 from pt_slap.readers.tables.key_parts import refuse_shared_names
 from pt_slap.readers.tables.multi_location import PickCounts, with_pick_faces
 from pt_slap.readers.tables.orders import Period, keep_picks, order_columns
+from pt_slap.readers.tables.recorded_slots import pick_counts
 from pt_slap.readers.tables.sku_column import choose_listed_sku
 from pt_slap.readers.tables.slots import read_slots
 from pt_slap.readers.tables.stock_levels import empty_unstocked
@@ -39,8 +41,9 @@ def reading_of(problem: Problem, keywords: Mapping[str, Any]) -> Reading:
 
 def with_later_orders(
     problem: Problem, source: Source, reading: Reading, period: Period, notes: Notes
-) -> Problem:
-    """SKUs that the problem does not have are left out, and are its audit's `unslotted`."""
+) -> tuple[Problem, PickCounts]:
+    """SKUs that the problem does not have are left out, and are its audit's `unslotted`. Also
+    returns how often these orders pick from each slot."""
     warehouse, known = problem.warehouse, problem.skus.name.tolist()
     lines = read_table(source, "orders", order_columns(reading, warehouse, notes), notes)
     choose_listed_sku(lines, known, bool(reading.named("orders").joined_sku), notes)
@@ -55,20 +58,27 @@ def with_later_orders(
             "with --column orders.sku=HEADER"
         )
     lines.leave_out(sku == NO_MATCH, "SKU is not in the run")
+    picks = partial(pick_counts, replace(lines, columns=dict(lines.columns)))
     orders = gather(
         lines, sku[sku != NO_MATCH], reading.decimal, needs.quantities(warehouse), notes
     )
     table = lines.audit(repeats=len(lines) - len(orders.sku))
     audit = replace(problem.audit, tables=(table,), notices=(), unslotted=dict(new.most_common()))
-    return replace(problem, orders=orders, audit=audit)
+    return replace(problem, orders=orders, audit=audit), picks
 
 
 def read_slotting(
-    problem: Problem, source: Source, reading: Reading, likely: list[Slotting], notes: Notes
+    problem: Problem,
+    source: Source,
+    reading: Reading,
+    notes: Notes,
+    later: tuple[Slotting, PickCounts] | None = None,
 ) -> tuple[Slotting, TableAudit]:
     """Those rows of a table that hold the problem's SKUs, on its floor. Two columns will do.
 
-    An SKU in several slots is picked from the first that one of the `likely` slottings gives it.
+    `later` has a plan and the picks since, if the table is the stock of a later day. Stock in slots
+    that are not on the floor is then left out. An SKU in several slots is picked from the one with
+    the most of those picks, or else the planned one, or else that of today.
     """
     named = reading.named("slots") | dict.fromkeys(unused_columns(problem.warehouse), "")
     table, known = read_table(source, "slots", named, notes), problem.skus.name.tolist()
@@ -83,21 +93,37 @@ def read_slotting(
             f"{table.source} has none of the SKUs that are priced, such as {some(known)}; its SKU "
             "column may be headed sku"
         )
-    row, picks = _rows(problem.today, table, notes), _preferring(problem, likely)
+    floor = problem.today.joined(later[0]) if later else problem.today
+    located = "bay" in table or "node" in table or reading.pattern
+    if not located and not problem.warehouse.restock:
+        floor = named_by_refits(problem.today, table["slot"].values).joined(floor)
+    row, picks = _rows(floor, table, notes), _preferring(problem, later)
     strange = (row == EMPTY) & (sku != NO_MATCH) & ~table["slot"].equals("")
-    if strange.any() and ("bay" in table or "node" in table or reading.pattern):
+    if strange.any() and located:
         stock = read_slots(table, reading, problem.warehouse, known, picks, notes)
         sku = np.append(match(stock.names, known, "SKU", table.source, Notes()), EMPTY)
-        refitted = stock.slotting.holding(sku[stock.slotting.sku])
-        return in_places_of(
-            problem, refitted.take(np.flatnonzero(refitted.sku != EMPTY))
-        ), table.audit()
-    table.refuse(strange, "slot", "is not on this floor")
-    used = np.flatnonzero((row != EMPTY) & (sku != NO_MATCH))
-    used = used[np.unique(row[used] << 32 | sku[used], return_index=True)[1]]
-    found = replace(
-        problem.today.take(row[used]), sku=sku[used], reserve=flags(table, "reserve")[used]
-    )
+        full = stock.slotting.holding(sku[stock.slotting.sku])
+        full = full.take(np.flatnonzero(full.sku != EMPTY))
+        found = in_places_of(problem, full, lenient=bool(later))
+        left_out = sorted({*full.name} - {*found.name})
+    else:
+        hint = "; a refitted slot needs all the columns of plan.csv" * bool(
+            problem.warehouse.restock
+        )
+        table.refuse(strange & (not later), "slot", f"is not on this floor{hint}")
+        used = np.flatnonzero((row != EMPTY) & (sku != NO_MATCH))
+        used = used[np.unique(row[used] << 32 | sku[used], return_index=True)[1]]
+        found = replace(floor.take(row[used]), sku=sku[used], reserve=flags(table, "reserve")[used])
+        left_out = table["slot"].take(strange).values
+    if not len(found):
+        raise InputError(
+            f"{table.source} has none of the floor's slots, such as {some(floor.name)}"
+        )
+    if left_out:
+        notes.notice(
+            f"{table.source}: left out the stock in {counted(len(left_out), 'slot')} that the "
+            f"run's floor does not have: {some(left_out)}"
+        )
     return with_pick_faces(found, known, picks, table.source, notes), table.audit()
 
 
@@ -119,14 +145,16 @@ def _rows(today: Slotting, table: Table, notes: Notes) -> Ints:
     return rows[table["slot"].code]
 
 
-def _preferring(problem: Problem, likely: list[Slotting]) -> PickCounts:
-    weight = {
-        pair: rank
-        for rank, slotting in enumerate(reversed(likely), 1)
-        for pair in zip(
-            problem.skus.name,
-            np.append(slotting.name, "")[slotting.slot_of(len(problem.skus))],
-            strict=True,
-        )
+def _preferring(problem: Problem, later: tuple[Slotting, PickCounts] | None) -> PickCounts:
+    likely, skus = [problem.today, *(later or ())[:1]], problem.skus.name
+    rank = {
+        pair: k
+        for k, each in enumerate(likely, 1)
+        for pair in zip(skus, np.append(each.name, "")[each.slot_of(len(skus))], strict=True)
     }
-    return lambda pairs: [weight.get(pair, 0) for pair in pairs]
+
+    def weights(pairs: list[tuple[str, str]]) -> list[int]:
+        picks = later[1](pairs) if later else [0] * len(pairs)
+        return [3 * count + rank.get(pair, 0) for pair, count in zip(pairs, picks, strict=True)]
+
+    return weights

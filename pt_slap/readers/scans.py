@@ -42,10 +42,13 @@ def load_scans(
     reading = given.reading.updated(keywords)
     settings = replace(given.warehouse, restock=None, rules=None, moves=None)
     of_floor: list[TableAudit] = []
+    timed = None
     if given.floor:
         graph, of_floor = read_graph(given.floor, settings.walk, reading, notes)
-        walk = None if "seconds" in of_floor[0].columns else settings.walk
-        settings = replace(settings, graph=graph, walk=walk)
+        faster = settings.walk and replace(settings.walk, speed=2 * settings.walk.speed)
+        timed = read_graph(given.floor, faster, reading, Notes())[0].ticks == graph.ticks
+        settings = replace(settings, graph=graph, walk=None if timed.all() else settings.walk)
+        timed &= graph.ticks > 0
     named = reading.named("slots") | dict.fromkeys(unused_columns(settings), "")
     places = read_table(slots, "slots", named, notes)
     lines = read_table(orders, "orders", reading.named("orders") | {"sales_order": ""}, notes)
@@ -66,6 +69,7 @@ def load_scans(
         picker=lines["picker"].code if any(lines["picker"].values) else None,
         slotting=stock.slotting,
         warehouse=settings,
+        timed_paths=timed,
         audit=Audit((lines.audit(), places.audit(), *of_floor), tuple(notes.notices)),
     )
 
@@ -77,7 +81,7 @@ def _seconds(lines: Table) -> Ints:
         raise InputError(
             f"{lines.source}: the timestamps under {quoted(lines.heading('date'))} are only to the "
             f"day, with no time of day. {NEEDS_SCANS}; --column orders.date=HEADER names another "
-            "column"
+            "column, and orders.date=Day+Time joins two"
         )
     days = np.array(lines["date"].values, "datetime64[D]").astype(np.int64)
     return days[lines["date"].code] * DAY_SECONDS + lines.time

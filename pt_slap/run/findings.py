@@ -7,6 +7,7 @@ from typing import Any
 
 from pt_slap.batching.pricing import score
 from pt_slap.evaluation.appraisal import appraise, reference_slotting
+from pt_slap.evaluation.backtest.interval import share_saved
 from pt_slap.evaluation.inspection import inspect
 from pt_slap.evaluation.outcome import Expectation, Outcome
 from pt_slap.evaluation.restocking import restocking_facts
@@ -65,6 +66,7 @@ class Findings:
         return {
             **_of_plan(outcome.before, outcome.after, outcome.reference_name, outcome.moved),
             **_of_expectation(self.run, outcome.expected),
+            "advised": outcome.advised and _of_advised(outcome.advised),
             "move_rows": len(outcome.moves),
             "move_savings": "exact" if outcome.exact_savings else "estimated",
             "payback": asdict(outcome.payback),
@@ -73,6 +75,11 @@ class Findings:
             "warning": _warning(self.problem, self.run, outcome),
             **_of_run(self.problem, self.run),
         }
+
+
+def _of_advised(part: Outcome) -> dict[str, Any]:
+    saving = share_saved(part.before.total_seconds, part.after.total_seconds)
+    return {"move_rows": len(part.moves), "moves": part.moved, "saving": saving}
 
 
 def _of_expectation(run: Run, expected: Expectation | None) -> dict[str, Any]:

@@ -12,6 +12,11 @@ from pt_slap.run.outputs import SUMMARY
 _KIND_CHANGES = 4
 """As many as fit two lines."""
 
+_ADVISED = (
+    "Those {move_rows:,} steps save {saving:.1%}. The report has their figures, and those above "
+    "are of the whole list."
+)
+
 
 def describe(summary: Mapping[str, Any]) -> str:
     hours, saving = summary["hours"], summary["saving"]
@@ -33,6 +38,7 @@ def describe(summary: Mapping[str, Any]) -> str:
         *(_of_restocking(restocking) if restocking else ()),
         *_of_rules(summary),
         summary["payback"]["verdict"],
+        summary.get("advised") and _ADVISED.format_map(summary["advised"]),
         times_notice(summary),
         f"Searched for {summary['search_seconds']:,.2f} s: {summary['steps']:,} steps, "
         f"{counted(summary['replicas'], 'replica')}, seed {summary['seed']}."

@@ -17,18 +17,13 @@ _MOST_LISTED = 12
 
 def questionnaire(problem: Problem, offered: Collection[str]) -> str:
     """`offered` are the columns of SLOTS that only some settings have a use for."""
-    today, orders = problem.today, problem.orders
-    levels, aisles = int(today.level.max()), today.aisle_names
-    dates = "" if orders.day is None else f", from {orders.day.min()} to {orders.day.max()}"
+    today, orders, graph = problem.today, problem.orders, problem.warehouse.graph
+    levels = int(today.level.max())
     by_scans = " `pt-slap calibrate` fits them, if the orders' times of day are those of scans."
     follows = "SLOTS has a sequence column, so this follows it. " * ("sequence" in offered)
+    in_aisles = '"return": in and out of each aisle from the front. "s-shape": through each aisle. '
     parts = [
-        _comment(
-            f"Found: {counted(len(today), 'slot')} in {counted(len(aisles), 'aisle')} "
-            f"({aisles[0]} to {aisles[-1]}), up to {counted(int(today.bay.max()), 'bay')} deep and "
-            f"{counted(levels, 'level')} high; {counted(len(orders), 'order')} with "
-            f"{len(orders.sku) / len(orders):.1f} lines each{dates}."
-        ),
+        _comment(_found(problem)),
         _comment(
             "Answer by taking the # from a section's lines, and putting in your own values. Those "
             "shown are only examples. Questions 1 to 4 decide whether a saving is real. Then see "
@@ -37,16 +32,15 @@ def questionnaire(problem: Problem, offered: Collection[str]) -> str:
         "",
         _comment(
             f'1. How do pickers go from pick to pick? {follows}"sequence": in the order of the '
-            'pick list, by the shortest ways. "return": in and out of each aisle from the front. '
-            '"s-shape": through each aisle. "optimal": the shortest tour.'
+            f'pick list, by the shortest ways. {in_aisles * (not graph)}"optimal": the shortest '
+            "tour."
         ),
         'routing = "sequence"' if follows else '# routing = "sequence"',
         "",
-        _comment("2. How far do they walk?"),
+        _comment("2. How do they walk?"),
         "# [walk]",
         _example("speed", 1.0, "metres a second, with the cart"),
-        _example("bay", 1.2, "metres: the width of a bay"),
-        _example("aisle", 3.0, "metres from the middle of one aisle to that of the next"),
+        *([] if graph else _metres()),
         "",
         _comment("3. How many seconds does the rest take?" + by_scans * (orders.time is not None)),
         "# [seconds]",
@@ -55,10 +49,7 @@ def questionnaire(problem: Problem, offered: Collection[str]) -> str:
         *[_example("lift", 0, "to fetch a lift or a ladder, once a tour")] * (levels > 1),
         _example("order", 20, "for each order: its papers, and putting it down"),
         "",
-        _comment("4. Where do tours start, and where can pickers change aisles?"),
-        "[layout]",
-        _example("depot", 0, f"in front of aisle {aisles[0]}; the last aisle is {len(aisles) - 1}"),
-        *[_cross_aisles(today)] * bool(today.bay.max() > 1),
+        *(_graph() if graph else _blocks(today)),
         *[_example("floor_levels", levels, "levels reached without a lift")] * (levels > 1),
         "",
         _comment("5. Does a picker take several orders at once?" + _of_waves(problem)),
@@ -79,6 +70,49 @@ def questionnaire(problem: Problem, offered: Collection[str]) -> str:
     return "\n".join(parts) + "\n"
 
 
+def _found(problem: Problem) -> str:
+    today, orders, aisles = problem.today, problem.orders, problem.today.aisle_names
+    if today.node is not None:
+        floor = f"at {counted(len(set(today.node)), 'node')}, up to"
+    else:
+        deep = counted(int(today.bay.max()), "bay")
+        floor = f"in {counted(len(aisles), 'aisle')} ({aisles[0]} to {aisles[-1]}), up to {deep}"
+        floor += " deep and"
+    dates = "" if orders.day is None else f", from {orders.day.min()} to {orders.day.max()}"
+    return (
+        f"Found: {counted(len(today), 'slot')} {floor} {counted(int(today.level.max()), 'level')} "
+        f"high; {counted(len(orders), 'order')} with {len(orders.sku) / len(orders):.1f} lines "
+        f"each{dates}."
+    )
+
+
+def _metres() -> list[str]:
+    return [
+        _example("bay", 1.2, "metres: the width of a bay"),
+        _example("aisle", 3.0, "metres from the middle of one aisle to that of the next"),
+    ]
+
+
+def _blocks(today: Slotting) -> list[str]:
+    aisles = today.aisle_names
+    return [
+        _comment("4. Where do tours start, and where can pickers change aisles?"),
+        "[layout]",
+        _example("depot", 0, f"in front of aisle {aisles[0]}; the last aisle is {len(aisles) - 1}"),
+        *[_cross_aisles(today)] * bool(today.bay.max() > 1),
+    ]
+
+
+def _graph() -> list[str]:
+    return [
+        _comment("4. Which paths join the nodes? SLOTS has no bays, so it cannot be read without."),
+        "# [floor]",
+        _example("paths", "paths.csv", "a table with the columns from, to and metres"),
+        _example("start", "dock", "the node where tours start"),
+        "[layout]",
+    ]
+
+
 def _comment(text: str) -> str:
     return "\n".join(f"# {line}" for line in wrap(text, 96, break_on_hyphens=False))
 
@@ -88,10 +122,6 @@ def _example(key: str, value: Any, meaning: str) -> str:
 
 
 def _written(value: Any) -> str:
-    if isinstance(value, Mapping):
-        table = tomlkit.inline_table()
-        table.update(value)
-        return table.as_string()
     return str(tomlkit.item(value).as_string())
 
 

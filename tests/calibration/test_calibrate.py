@@ -80,6 +80,30 @@ def test_carts_are_recorded_or_told_from_the_scans(run, tmp_path, without):
     assert any("no tour column" in note for note in found["notes"]) == bool(without)
 
 
+def test_cart_numbers_are_not_taken_for_tours(run, tmp_path):
+    problem = site(**WITH_CARTS)
+    assert "number the carts" in run(
+        problem, [it | {"tour": it["picker"]} for it in scans(problem)]
+    )
+    assert flat(fitted(tmp_path).seconds) == pytest.approx(
+        flat(problem.warehouse.seconds), rel=0.15
+    )
+
+
+def test_carts_of_several_unnamed_pickers_are_refused(run):
+    problem = site(**WITH_CARTS | {"orders": 500})
+    text = run(problem, scans(problem), without=("picker", "tour"), status=2)
+    assert "cannot be told apart" in text and "orders.picker=HEADER" in text
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_few_tours_are_fitted_by_their_gaps(run, seed):
+    problem = site(orders=20, lines=40)
+    found = run(problem, scans(problem, seed), "--json")
+    assert not any("whole tours" in note for note in found["notes"])
+    assert found["seconds"]["bay"] == pytest.approx(TRUTH.bay, rel=0.3)
+
+
 def test_whole_tours_are_fitted_where_single_scans_tell_nothing(run, tmp_path):
     problem = site(routing="largest-gap", orders=4000)
     text = run(problem, scans(problem, evenly=True))
@@ -153,6 +177,41 @@ def test_the_paths_of_a_graph_are_kept_and_found_from_another_folder(tmp_path, c
     assert main([*arguments[:-1], str(tmp_path / "new/fitted.toml"), "--json"]) == 0
     assert not json.loads(capsys.readouterr().out)["estimates"]["paths"]["fitted"]
     assert main(["score", *arguments[1:4], str(tmp_path / "new/fitted.toml")]) == 0
+
+
+def test_a_graph_in_metres_and_seconds_gets_its_speed_and_a_word_on_its_stairs(tmp_path, capsys):
+    (tmp_path / "slots.csv").write_text(
+        "slot,node,level,sequence,sku\na,A,1,1,A\nb,B,1,2,B\nc,C,1,3,C\n"
+    )
+    (tmp_path / "paths.csv").write_text("from,to,metres,seconds\ndock,A,10,\nA,B,30,\nB,C,,20\n")
+    floor = '[walk]\nspeed = 1\n[floor]\npaths = "paths.csv"\nstart = "dock"\n'
+    (tmp_path / "warehouse.toml").write_text('routing = "sequence"\n' + floor)
+    at = {"A": 10 / 0.5, "B": 40 / 0.5, "C": 40 / 0.5 + 30}
+    rng, clock, rows = (
+        np.random.default_rng(0),
+        np.datetime64("2025-03-03T06:00:00"),
+        "order,sku,date\n",
+    )
+    for order in range(400):
+        here = 0
+        for sku in sorted(rng.choice(list(at), rng.integers(1, 4), replace=False)):
+            clock += round((at[sku] - here + 12) * rng.normal(1, 0.1))
+            here, rows = at[sku], f"{rows}{order},{sku},{clock}\n"
+        clock += round(here)
+    (tmp_path / "orders.csv").write_text(rows)
+    files = [
+        str(tmp_path / name)
+        for name in ("orders.csv", "slots.csv", "warehouse.toml", "fitted.toml")
+    ]
+    assert (
+        main(["calibrate", *files[:2], "--warehouse", files[2], "--out", files[3], "--json"]) == 0
+    )
+    found = json.loads(capsys.readouterr().out)
+    assert (found["walk"]["speed"], *found["seconds"]["pick"][:1]) == pytest.approx(
+        (0.5, 12), rel=0.15
+    )
+    low, high = found["estimates"]["paths"]["interval"]
+    assert 1 < low < 1.5 < high and "change them in their table" in found["notes"][-1]
 
 
 def entered(rows, seconds_a_line):

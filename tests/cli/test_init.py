@@ -1,7 +1,9 @@
 """`init` writes a file that loads as it is, and with any of its questions answered."""
 
 import re
+import shutil
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -55,6 +57,15 @@ def test_what_was_found_or_given_is_filled_in(init, tmp_path):
     assert (given["routing"], given["input"]["first_level"]) == ("sequence", "0")
     assert tomllib.loads(answered(text))["layout"]["cross_aisles"] == [6] and "[restock]" in text
     assert main(["score", "orders.csv", "slots.csv", "--warehouse", "site.toml"]) == 0
+
+
+def test_slots_with_nodes_get_the_questions_for_a_graph(init, tmp_path):
+    example = Path(__file__).parents[2] / "docs/examples/l-shaped"
+    files = example / "orders.csv", example / "slots.csv"
+    text = init(*files)
+    shutil.copy(example / "paths.csv", tmp_path)
+    assert " nodes, up to 1 level high" in text
+    assert pt_slap.load(*files, warehouse=tomllib.loads(answered(text))).warehouse.graph
 
 
 def test_answers_are_never_overwritten(tmp_path, capsys):

@@ -87,7 +87,7 @@ def test_a_promise_that_fails_is_called_so_but_not_on_assumed_times(solved, revi
 
 
 def test_slots_price_what_was_really_moved(solved, review, tmp_path):
-    result, later, orders, slots = solved()
+    result, later, orders, slots = solved(minutes_per_move=0.01)
     assert review(orders, slots, "--json")["actual_saving"] == 0
     assert "Carried out: 0% of the list" in review(orders, slots)
     whole = review(orders, tmp_path / "run/plan.csv", "--json")
@@ -107,12 +107,66 @@ def test_slots_price_what_was_really_moved(solved, review, tmp_path):
     assert work["done"] + work["not_moved"] + work["elsewhere"] == work["listed"]
 
 
+def test_a_site_that_stops_where_it_was_advised_to_has_done_it_all(solved, review, tmp_path):
+    result, later, orders, slots = solved(minutes_per_move=20)
+    advised = result.summary["advised"]
+    assert f"Those {advised['move_rows']} steps save {advised['saving']:.1%}" in " ".join(
+        str(result).split()
+    )
+    now = {row["sku"]: row["slot"] for row in rows_of(slots) if row["sku"]}
+    now |= {move.sku: move.target for move in result.moves[: advised["move_rows"]]}
+    part = write_rows(tmp_path / "now.csv", [{"slot": at, "sku": sku} for sku, at in now.items()])
+    found = review(orders, part, "--json")["advised"]
+    assert found["promised_saving"] == pytest.approx(advised["saving"])
+    assert found["plan_saving"] == found["actual_saving"] == pytest.approx(saving(later, now))
+    text = review(orders, part)
+    assert "as advised" in text and "Carried out: 100%" in text
+    assert "as advised" not in review(orders, tmp_path / "run/plan.csv")
+
+
+@pytest.mark.parametrize("columns", [("slot", "sku"), None])
+def test_stock_off_the_floor_is_left_out_and_too_much_of_it_gets_no_verdict(
+    solved, review, tmp_path, columns
+):
+    orders = solved()[2]
+    rows = [
+        {name: row[name] for name in columns or row} for row in rows_of(tmp_path / "run/plan.csv")
+    ]
+    sku = rows_of(orders)[0]["sku"]
+    away = {"slot": "DOCK"} | ({} if columns else {"bay": 99})
+    now = write_rows(
+        tmp_path / "now.csv", [row | away if row["sku"] == sku else row for row in rows]
+    )
+    found = review(orders, now, "--json")
+    assert found["unpriced_skus"] == 1 and "does not have: 'DOCK'" in " ".join(found["notices"])
+    assert "of the lines are left out" in review(orders, write_rows(now, rows[:40]))
+    assert "no verdict on fewer than 30" in review(write_rows(orders, rows_of(orders)[:9]))
+
+
+def test_of_an_skus_old_and_new_slots_the_one_that_is_picked_from_counts(solved, review, tmp_path):
+    _, _, orders, slots = solved()
+    old, new = (
+        [it for it in rows_of(path) if it["sku"]] for path in (slots, tmp_path / "run/plan.csv")
+    )
+    both = write_rows(
+        tmp_path / "now.csv", [{"slot": it["slot"], "sku": it["sku"]} for it in old + new]
+    )
+    assert review(orders, both, "--json")["carried_out"]["share"] == 1
+    at = {row["sku"]: row["slot"] for row in old}
+    write_rows(orders, [row | {"slot": at[row["sku"]]} for row in rows_of(orders)])
+    assert review(orders, both, "--json")["actual_saving"] == 0
+
+
 def test_refitted_slots_are_known_by_their_place_under_any_name(solved, review, tmp_path):
     orders = solved(
         change=lambda problem: with_settings(problem, shelves="movable"), shape={"sizes": 2}
     )[2]
     rows = rows_of(tmp_path / "run/plan.csv")
     assert any("-R" in row["slot"] for row in rows)
+    bare = write_rows(
+        tmp_path / "bare.csv", [{"slot": it["slot"], "sku": it["sku"]} for it in rows]
+    )
+    assert review(orders, bare, "--json")["carried_out"]["share"] == 1
     renamed = [row | {"slot": row["slot"].replace("-R", "/")} for row in rows]
     found = review(orders, write_rows(tmp_path / "now.csv", renamed), "--json")
     assert found["actual_saving"] == found["plan_saving"] and found["carried_out"]["share"] == 1
