@@ -12,8 +12,10 @@ from pt_slap.model.legs import PATHS
 
 Z = 1.96
 """Standard errors to either end of a 95% interval."""
-_WIDE = 0.15
+_WIDE = 0.5
 """An interval that reaches further than this share of its time is no reason to change the time."""
+_ROUGH = 0.15
+"""From this share on, it is worth saying what a time depends on."""
 _CLOSE = 1.02
 """Paths that are within this factor of their times need no change."""
 _CONFOUNDED = 0.5
@@ -83,7 +85,7 @@ def of_confounding(estimates: list[Estimate], free: Fit) -> list[str]:
     """A time that was known only roughly, until others were fixed, takes up their errors."""
     correlation = abs(free.covariance) / np.outer(free.errors, free.errors)
     rough = [
-        k for k, it in enumerate(estimates) if it.fitted and Z * free.errors[k] > _WIDE * it.time
+        k for k, it in enumerate(estimates) if it.fitted and Z * free.errors[k] > _ROUGH * it.time
     ]
     alone = [k for k, it in enumerate(estimates) if not it.fitted]
     linked = correlation[np.ix_(rough, alone)] > _CONFOUNDED
