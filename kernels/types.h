@@ -10,21 +10,19 @@
 #define PT_ACROSS_LANES PT_UNROLL
 // For a loop in which a team takes a trip or two, so that unrolling only adds a division.
 #define PT_NO_UNROLL _Pragma("unroll 1")
-#elif defined(_MSC_VER)
-#define PT_INLINE __forceinline
-#define PT_OUTLINE __declspec(noinline)
-#define PT_LAMBDA
-#define PT_UNROLL
-#define PT_UNROLL_BY_4
-#define PT_ACROSS_LANES
-#define PT_NO_UNROLL
 #else
 #define PT_INLINE inline __attribute__((always_inline))
 #define PT_OUTLINE __attribute__((noinline))  // gives a hot loop all the registers
 #define PT_LAMBDA __attribute__((always_inline))
 #define PT_UNROLL _Pragma("GCC unroll 16")
 #define PT_UNROLL_BY_4 _Pragma("GCC unroll 4")
-#define PT_ACROSS_LANES _Pragma("GCC unroll 1")  // a short loop that is to become one vector
+// For a short loop that is to become one vector. No trip may read what another writes to memory.
+#ifdef __clang__
+#define PT_ACROSS_LANES \
+  _Pragma("clang loop vectorize(assume_safety) vectorize_width(8) interleave_count(1)")
+#else
+#define PT_ACROSS_LANES _Pragma("GCC unroll 1")
+#endif
 #define PT_NO_UNROLL
 #endif
 

@@ -23,6 +23,7 @@ from pt_slap.cli import (
     solve,
     sweep,
 )
+from pt_slap.cli.help import GroupedCommand, Root
 from pt_slap.errors import InputError
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -39,6 +40,8 @@ app.command()(report.report)
 app.command()(layout.layout)
 app.command()(demo.demo)
 app.command()(doctor.doctor)
+for _command in app.registered_commands:
+    _command.cls = GroupedCommand
 
 
 def _show_version(asked: bool) -> None:
@@ -49,7 +52,7 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
+@app.callback(cls=Root, context_settings={"help_option_names": ["-h", "--help"]})
 def _root(
     version: Annotated[
         bool,

@@ -15,6 +15,7 @@ from benchmarks import (
     scaling,
     site,
     speedups,
+    toolchains,
 )
 from benchmarks.bench import Bench
 
@@ -34,6 +35,7 @@ SECTIONS = {
     "site": site.next_month,
     "expected": site.expected,
     "batching": batching.against_references,
+    "toolchains": toolchains.zig_against_own,
     "threads": scaling.threads,
     "process": scaling.whole_process,
     "gpu": scaling.gpu,
