@@ -3,6 +3,11 @@
 import csv
 import gzip
 import io
+import json
+import re
+import shlex
+import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -45,6 +50,32 @@ def workbook(*sheets, **named):
     return out.getvalue()
 
 
+def zipped(files, method=zipfile.ZIP_DEFLATED):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", method) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return out.getvalue()
+
+
+def as_parquet(columns):
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    out = io.BytesIO()
+    parquet.write_table(pa.table(columns), out, compression="zstd")
+    return out.getvalue()
+
+
+def records(table):
+    return [dict(zip(table[0], row, strict=True)) for row in table[1:]]
+
+
+def advised(message, option):
+    """The value of the first such option in a message, as a shell would pass it on."""
+    return shlex.split(re.search(f"{option} ('[^']*')", message)[1])[0]
+
+
 FORMATS = {
     "csv": lambda table: delimited(table).encode(),
     "semicolons, cp1252": lambda table: delimited(table, ";", "\r\n").encode("cp1252"),
@@ -57,6 +88,14 @@ FORMATS = {
     "gzip": lambda table: gzip.compress(delimited(table, ";").encode("utf-16")),
     "xlsx": workbook,
 }
+ALL_FORMATS = FORMATS | {
+    "json": lambda table: json.dumps(records(table)).encode(),
+    "json lines": lambda table: "\n".join(map(json.dumps, records(table))).encode(),
+    "parquet": lambda table: as_parquet({name: cells for name, *cells in zip(*table, strict=True)}),
+    "zip": lambda table: zipped({"a/table.xlsx": workbook(table)}),
+}
+"""With those that take only a clean table."""
+EXPORTS = Path(__file__).parent / "exports"
 
 
 class Folder:
