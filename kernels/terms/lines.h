@@ -59,6 +59,9 @@ PT_INLINE void each_line(const Tables& t, const Mover& mover, Visit visit) {
   PT_NO_UNROLL
   for (i32 k = 0; k < mover.count; ++k) {
     const Item& item = t.item[mover.item[k]];
+#if defined(__clang__) && !defined(__CUDACC__)  // Its gathers across lines are slower.
+#pragma clang loop vectorize(disable)
+#endif
     PT_NO_UNROLL
     for (i32 line = item.first_line + team::thread() * kLinesTogether; line < item.end_line;
          line += team::threads() * kLinesTogether) {
