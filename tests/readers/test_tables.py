@@ -5,6 +5,7 @@ import gzip
 import io
 import itertools
 import random
+import sys
 import unicodedata
 import zipfile
 from datetime import datetime
@@ -240,7 +241,9 @@ def repacked(book, member, change):
 
 def test_files_that_expand_without_end_are_refused(folder):
     assert "a line of over 1 MiB" in folder.refusal(b"x" * (1 << 22))
-    assert "expands to over 200 times" in folder.refusal(gzip.compress(b"x" * (1 << 22)) * 1000)
+    # From Python 3.12 on, gzip reads so far ahead that the other limit is reached first.
+    first = "a line of over 1 MiB" if sys.version_info >= (3, 12) else "expands to over 200 times"
+    assert first in folder.refusal(gzip.compress(b"x" * (1 << 22)) * 1000)
     lines = gzip.compress((b"SO1," + b"A" * 1000 + b"\n") * 4000) * 1000
     assert "expands to over 200 times" in folder.refusal(gzip.compress(b"order,sku\n") + lines)
     book = forms.workbook(rows(ORDERS))
