@@ -42,6 +42,27 @@ def slots_with(header, cells):
         ("Fulfilment", "Warehouse,Warehouse,Dropship"),
         ("Source Document", "Sales Order,Sales Order,Purchase Order"),
         ("状态", "已完成,已完成,已取消"),
+        ("Mutatiesoort", "Uitslag,Uitslag,Inslag"),
+        ("Typ dokumentu", "WZ,WZ,PZ"),
+        ("Stan", "Zrealizowane,Zrealizowane,Anulowane"),
+        ("Transaktionstyp", "Plock,Plock,Inleverans"),
+        ("Операция", "Отбор,Отбор,Приёмка"),
+        ("Movimiento", "S,S,E"),
+        ("I/O", "O,O,I"),
+        ("TRAN_CD", "PCK,PCK,RCV"),
+        ("STAT_CODE", "90,90,99"),
+        ("TOSTAT", "C,C,A"),
+        ("Whse Process Type", "2010,2010,1010"),
+        ("type", "ItemShip,ItemShip,ItemRcpt"),
+        ("fulfillment-channel", "Merchant,Merchant,Amazon"),
+        ("post_status", "wc-completed,wc-processing,wc-failed"),
+        ("Status", ",,9"),
+        ("Status", "Done,,Cancelled"),
+        ("Status", "Verzonden,Verzonden,Niet verzonden"),
+        ("Geannuleerd", "N,N,J"),
+        ("Category", "Sale,Sale,Receipt"),
+        ("isvoid", "0,0,1"),
+        ("Product Type", "Mugs,Toys,Drop ship"),
         ("From", "01-01-1,01-01-1,Partners/Vendors"),
     ],
 )
@@ -52,6 +73,24 @@ def test_the_advised_option_leaves_out_the_row_that_is_no_pick(folder, header, c
     assert cells.split(",")[2] in told
     problem = folder.load(orders, where=advised(told, "--where"))
     assert (problem.orders.names().tolist(), notices(problem)) == (["0", "1"], "")
+
+
+def test_unknown_codes_beside_a_known_pick_are_left_out_too(folder):
+    told = notices(folder.load(orders_with("Typ dokumentu", "WZ,PZ,MM")))
+    assert advised(told, "--where") == "orders.Typ dokumentu=WZ"
+
+
+def test_a_status_on_first_lines_only_is_not_set_against_the_blanks(folder):
+    assert not notices(folder.load("order,sku,Status / 1,A,Z / 1,0042, / 1,A,"))
+
+
+def test_lines_with_nothing_shipped(folder):
+    told = notices(folder.load("order,sku,qty,Shipped Qty / 1,A,2,2 / 2,A,2,0"))
+    assert advised(told, "--where") == "orders.Shipped Qty!=0"
+
+
+def test_what_is_left_to_pick_is_not_preferred_as_the_quantity(folder):
+    assert not left_out(folder.load("order,sku,Qty to Pick,Order Qty / 1,A,0,2 / 2,A,1,1"))
 
 
 def test_receipts_are_told_by_their_numbers(folder):
@@ -76,6 +115,14 @@ def test_receipts_are_told_by_their_numbers(folder):
         ("Cancelled", "N,N,N"),
         ("To", "Leeds,York,Hull"),
         ("Size", "M,M,M"),
+        ("Product Type", "Receipt paper,Toner,Toner"),
+        ("Status", "Picked,Packed,Loaded"),
+        ("Source", "web,pos,shopify_draft_order"),
+        ("Unidad", "PZ,KG,"),
+        ("Notes", ",,leave at reception"),
+        ("Tags", ",vip,returning customer"),
+        ("Cancellable", "Y,N,N"),
+        ("Stock Status", "In stock,Low,Low"),
     ],
 )
 def test_harmless_columns_of_orders(folder, header, cells):
@@ -99,6 +146,13 @@ def test_a_ledger_with_a_column_for_each_direction(folder, headers, receipt):
         ("On Hold", "x,,x,"),
         ("Blocked", "x,,x,"),
         ("Auslagersperre", "X,,X,"),
+        ("isinactive", "T,F,T,F"),
+        ("USEFLG", "0,1,0,1"),
+        ("Not Blocked", "No,Yes,No,Yes"),
+        ("Habilitada", "No,Sí,No,Sí"),
+        ("Заблокирована", "Да,Нет,Да,Нет"),
+        ("使用禁止", "1,0,1,0"),
+        ("Closed", "Yes,No,Yes,No"),
         ("Bin Status", "Blocked,Active,Damaged,Empty"),
         ("Estado", "Bloqueado,Ocupado,Bloqueado,Libre"),
     ],
@@ -108,6 +162,13 @@ def test_a_blocked_slot_is_locked_and_no_pick_face(folder, header, cells):
     assert problem.today.locked.tolist() == [True, False, True, False]
     assert problem.today.slot_of(1).tolist() == [1]
     assert header == "Blocked" or f"column {header!r} has" in notices(problem)
+    assert "slots.locked" not in notices(problem)
+
+
+def test_a_slot_that_is_taken_is_not_blocked_for_being_unavailable(folder):
+    problem = folder.load([["A"]], slots_with("Available", "N,N,N,Y"))
+    assert problem.today.locked.tolist() == [False, False, True, False]
+    assert "!=N" not in notices(problem)
 
 
 def test_blocks_that_are_overruled_or_only_partial(folder):
@@ -129,6 +190,13 @@ def test_blocks_that_are_overruled_or_only_partial(folder):
         ("Location Type", "Pick,Pick,Receiving,Pick", "slots.Location Type!=Receiving"),
         ("Note", ",,do not use,", "slots.Note!=do not use"),
         ("Active", "X,X,,X", "slots.Active!="),
+        ("Active", "A,A,I,A", "slots.Active!=I"),
+        ("Estado", "Disponible,Disponible,No disponible,Libre", "slots.Estado!=No disponible"),
+        ("Etat", "Occupé,Occupé,Interdit,Libre", "slots.Etat!=Interdit"),
+        ("INVN_LOCK_CODE", ",,DM,", "slots.INVN_LOCK_CODE!=DM"),
+        ("Input blocking cause", ",,DMG,", "slots.Input blocking cause!=DMG"),
+        ("Stan", "Wolna,Wolna,Zablokowana,Wolna", "slots.Stan!=Zablokowana"),
+        ("Blocked since", ",,2025-01-01,", "slots.Blocked since!=2025-01-01"),
         ("Sperrgrund Code", ",,07,", "slots.Sperrgrund Code!=07"),
     ],
 )
@@ -150,6 +218,15 @@ def test_a_slot_that_may_be_blocked_is_told_of(folder, header, cells, advice):
         ("Area", "Block A,Block A,Mezzanine,Mezzanine"),
         ("Qty on Order", "0,5,0,0"),
         ("Min Qty", "0,5,0,0"),
+        ("Days of Stock", "0,5,0,0"),
+        ("Blocked Qty", "1,0,0,0"),
+        ("Scrap Rate", "1,0,0,0"),
+        ("Sperrgut", "X,,,"),
+        ("Replenishment Disabled", "Y,N,N,N"),
+        ("Price Locked", "Y,N,N,N"),
+        ("Active", "A,A,A,A"),
+        ("Bloque", "A,A,B,B"),
+        ("Status", "Bezet,Bezet,Leeg,Leeg"),
         ("height", "10,20,30,40"),
         ("Unit Weight", "1,1,,"),
         ("Last Count Date", "2025-01-01,,,"),
@@ -173,8 +250,12 @@ def test_stock_of_zero_that_is_not_stale(folder):
     assert folder.load([["A"]], fixed).today.slot_of(1).tolist() == [0]
     ignored = folder.load([["A"]], slots_with("qty", "0,7,,"), columns={"stock": ""})
     assert ignored.today.slot_of(1).tolist() == [0]
-    unknown = folder.load([["A"]], slots_with("Pcs in bin", "0,7,,"))
-    assert advised(notices(unknown), "--column") == "slots.stock=Pcs in bin"
+
+
+@pytest.mark.parametrize("header", ["Pcs in bin", "QUAN", "Available Physical", "Stan", "在庫数"])
+def test_a_column_that_may_be_the_stock(folder, header):
+    problem = folder.load([["A"]], slots_with(header, "0,7,,"))
+    assert advised(notices(problem), "--column") == f"slots.stock={header}"
 
 
 def test_bins_of_one_name_in_two_halls(folder):

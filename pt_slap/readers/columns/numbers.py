@@ -40,10 +40,12 @@ _YES = (
     "sim",
     "vrai",
     "tak",
+    "да",
     "是",
 )
 _LOCKS = ("locked", "blocked", "all", "inbound", "outbound", "\u2713", "\u2714")
 _NO = (
+    "нет",
     *_NOTHING,
     "no",
     "n",

@@ -20,6 +20,8 @@ _ALPHABETS = (
 _SIGNS = "\xa0\xad«»\u2018\u2019“”„\u2013—…•·°®©™€§\xb4"
 """Those that may touch a word."""
 _WORD = re.compile(r"[A-Za-z]*+[^\x00-\x7f][A-Za-z\x80-\U0010ffff]*")
+_WIDE_WORD = re.compile(rb"(?:[\x80-\xff][@-~]?|[A-Za-z])++")
+"""In Shift JIS and GBK, the second byte of a character may be a sign such as `{`."""
 _MEASURE = re.compile(r"[cdm]?m[²³]|[µ\xd7Øø][a-z]{0,2}|[½¼¾²³£¥¢±÷]", re.IGNORECASE)
 _MISPLACED = re.compile(r"[ìù].|õ(?!e)|.[¿¡]|^[^a-zàéèåäöø]$|[^a-z]{4}|^[šžœ].$")
 """Western letters where no Western language has them, as Czech ě and Hungarian ő come out."""
@@ -41,7 +43,10 @@ def foreign_word(lines: list[bytes]) -> bytes:
     found = (word[0] for text in texts if not text.isascii() for word in _WORD.finditer(text[:200]))
     distinct = [word.encode("latin-1") for word in dict.fromkeys(islice(found, _WORDS_TRIED))]
     odd = [word for word in distinct if _is_odd(word.decode("cp1252", "replace"))]
-    return odd[0] if len(odd) > _ODD_SHARE * len(distinct) else b""
+    if len(odd) <= _ODD_SHARE * len(distinct):
+        return b""
+    whole = (word for line in lines if odd[0] in line for word in _WIDE_WORD.finditer(line))
+    return next((word[0] for word in whole if odd[0] in word[0]), odd[0])
 
 
 def _is_odd(word: str) -> bool:

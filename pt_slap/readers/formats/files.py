@@ -14,7 +14,7 @@ from typing import Any
 
 from pt_slap.errors import InputError
 from pt_slap.readers import limits
-from pt_slap.readers.formats import signatures
+from pt_slap.readers.formats import encodings, signatures
 from pt_slap.readers.formats.cells import natural
 from pt_slap.readers.formats.decoding import Decoder, local_path
 from pt_slap.readers.formats.delimited import read_delimited
@@ -80,12 +80,16 @@ def files_of(name: str, role: str, notes: Notes) -> Iterator[File]:
         paths, sheet = paths_of(name)
         if role != "orders" and (len(paths) > 1 or path.is_dir()):
             raise InputError(f"cannot read {role.upper()} {name}: only ORDERS may be several files")
-        if folders := [each.name for each in paths if each.is_dir()]:
-            notes.notice(
-                f"{name}: the folders in it are not read ({some(folders)}); a pattern such as "
-                f"'{path / '**' / '*.csv'}' takes their files too"
-            )
+        folders = [each.name for each in paths if each.is_dir()]
         paths = [each for each in paths if not each.is_dir()]
+        if folders:
+            told = (
+                f"{name}: the folders in it are not read ({some(folders)}); the pattern "
+                f"'{path / '**' / '*'}' takes their files too"
+            )
+            if not paths:
+                raise InputError(told)
+            notes.notice(told)
         if not paths and (path.is_dir() or set(path.name) & set("*?")):
             cause = "the folder has no files" if path.is_dir() else "no file matches the pattern"
             raise InputError(f"cannot read {role.upper()} {name[:300]}: {cause}")
@@ -198,6 +202,13 @@ def _read_text(file: File, role: str, named: Choices, notes: Notes) -> Table:
     codes += [column for name, column in table.columns.items() if name not in ("date", "qty")]
     if decoder.foreign_word and not all(all(map(str.isascii, each.values)) for each in codes):
         decoder.refuse_guess()
+    unread = [k for k in range(len(table.header.cells)) if k not in table.header.index.values()]
+    garbled = [table.header.cells[k] for k in unread if not table.header.cells[k].isascii()]
+    if decoder.foreign_word and garbled and role in ("orders", "slots"):
+        notes.notice(
+            f"{file.name}: a status, block or stock under {some(garbled)} would be missed, as the "
+            f"file makes no sense as Windows-1252; {encodings.advice(decoder.foreign_word)}"
+        )
     if decoder.foreign_word and "description" in table.aside:
         notes.notice(f"{file.name}: descriptions in an unknown script are not read; see --encoding")
         table.aside["description"] = table.aside["description"].changed(lambda t: t * t.isascii())

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, Protocol, TypeAlias
 
 from pt_slap.errors import InputError
@@ -15,10 +16,10 @@ from pt_slap.readers.formats.signatures import NoTableError
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.headers.choices import Choices
 from pt_slap.readers.headers.recognition import recognise
-from pt_slap.readers.headers.review import NoHeaderError, mention_rivals
+from pt_slap.readers.headers.review import NoHeaderError, mention_rivals, refuse_unknown_conditions
 from pt_slap.readers.headers.spelling import key
 from pt_slap.readers.headers.vocabulary import ASIDE
-from pt_slap.readers.notes import Notes
+from pt_slap.readers.notes import Notes, counted, quoted
 
 
 class Frame(Protocol):
@@ -63,8 +64,9 @@ def _read_files(name: str, role: str, named: Choices, notes: Notes) -> Table:
     told: dict[str, str] = {}
     for file in files_of(name, role, notes):
         own = Notes()
+        choices = replace(named, one_of_several=not name.startswith(file.name))
         try:
-            tables.append(_tidied(read_file(file, role, named, own)))
+            tables.append(_tidied(read_file(file, role, choices, own)))
         except (NoHeaderError, NoTableError) as error:
             failed[file.name] = error
             continue
@@ -76,7 +78,15 @@ def _read_files(name: str, role: str, named: Choices, notes: Notes) -> Table:
         notes.notice(f"left out {source}, which is no table of orders")
     for notice in told.values():
         notes.notice(notice)
-    return combined([table for table in tables if len(table)] or tables[:1], name, notes)
+    tables = [table for table in tables if len(table)] or tables[:1]
+    for header in dict.fromkeys(each.header for each in named.conditions if not each.keeps_all):
+        lacking = [table.source for table in tables if not table.header.filtered_by(header)]
+        if 0 < len(lacking) < len(tables):
+            files = f"{counted(len(lacking), 'file')}, such as {lacking[0]}"
+            notes.notice(f"no column {quoted(header)} in {files}; for --where, it is blank there")
+    table = combined(tables, name, notes)
+    refuse_unknown_conditions(table.header, named, table.source)
+    return table
 
 
 def _is_something_else(source: str, failure: InputError, tables: list[Table]) -> bool:

@@ -60,6 +60,8 @@ class Choices(Mapping[str, str]):
     encoding: str | None = None
     joined_sku: str = ""
     """How another table joins its SKU, which this one does too if it has the columns."""
+    one_of_several: bool = False
+    """The file may lack the column of a condition, which another file has."""
 
     def __getitem__(self, name: str) -> str:
         return self.headers[name]

@@ -7,6 +7,7 @@ import re
 from enum import Enum, auto
 
 from pt_slap.readers.headers.spelling import any_of, words
+from pt_slap.readers.headers.statuses import BLOCKED, CANCELLED
 
 
 class Clue(Enum):
@@ -14,6 +15,8 @@ class Clue(Enum):
     """A status or a direction, where even codes that we do not know should not be mixed."""
     TYPE = auto()
     """Any other kind, type or reason. It matters only with a value that we know."""
+    TEXT = auto()
+    """A remark, or a kind of goods such as `Receipt paper`. Only the plainest words count."""
     DESTINATION = auto()
     NO = auto()
     """A mark on the rows that do not count: cancelled, blocked."""
@@ -36,20 +39,26 @@ def _only(patterns: str, beside: str = "") -> re.Pattern[str]:
     return re.compile(rf"^(?:{other} )*{word}(?: {other})*$")
 
 
-_STATUS = (
-    "*status statut estado stato situacao zustand stav статус состояние *状态 *状態 ステータス"
-)
-_TYPE = """*type *typ *art kind tipo soort rodzaj state etat reason grund motif motivo operation*
-    action activity transaction movement vorgang event process usage тип вид *类型 *区分"""
+_STATUS = """*status stat sts locsts tostat statut estado estatus stato situacao situacion zustand
+    stav durum статус состояние *状态 *状態 ステータス *상태"""
+_TYPE = """*type *typ *art kind tipo *soort rodzaj state etat stan reason grund motif motivo
+    operation* action aktion activity transaction movement vorgang event process usage profile тип
+    вид операция *类型 *区分 *구분"""
 _OF_OTHER_THINGS = """pay* financial billing bill* credit tax customer client kunde* vendor
     supplier marital email address country province carrier currency price approval print*
     zahl* paiement pago user employee"""
 _OF_THE_SKU = "item product material artikel* article sku part"
+_QUANTITY = """qty quan quantit* quantidade qte qtde? qta cantidad *menge *bestand units pcs pieces
+    aantal antal ilosc количество *数量"""
+_AFFIX = re.compile(r"^is(?=\w)|(?<=\w)(?:flag|flg|yn)$")
+"""Of a mark whose words run together, as in `isinactive`."""
 _UNMARKED = "by reason grund comment note count"
 
 _Patterns = list[tuple[Clue | None, re.Pattern[str]]]
 _ORDERS: _Patterns = [
-    (Clue.HARMLESS, any_of(f"{_OF_OTHER_THINGS} ship_to_state shipping_state")),
+    (Clue.HARMLESS, any_of(
+        f"{_OF_OTHER_THINGS} ship_to_state shipping_state stock_status cancel+able uom unidad"
+    )),
     (Clue.VARIANT, _only(
         """size colou?r variant* grosse groesse farbe taille couleur talla tamanho cor taglia
         colore maat kleur""",
@@ -57,28 +66,41 @@ _ORDERS: _Patterns = [
     )),
     (Clue.YEAR, _only("year jahr *sjahr gjahr mjahr annee ano anno", "fiscal order doc document")),
     (Clue.NO, any_of(
-        """cancel* *storn* annul* anulad* void* deleted reversed reversal rejected *rejection abgru
-        absage* loekz geloscht drop_ship* strecke* is_return returned retoure"""
+        f"""{CANCELLED} deleted reversed reversal rejected *rejection abgru absage* loekz geloscht
+        strecke* is_(?:return|receipt|inbound) returned retoure test_order"""
     )),
     (Clue.YES, _only(
         "requires_shipping shipped picked fulfilled delivered confirmed completed posted",
-        "is line lineitem item",
+        "is line lineitem item qty quantity",
     )),
     (Clue.HARMLESS, any_of("description desc name title bezeichnung designation city street")),
-    (Clue.TYPE, re.compile(rf"^{any_of(_OF_THE_SKU).pattern} (?:status|type)$")),
+    (Clue.TYPE, re.compile(rf"^{any_of(_OF_THE_SKU).pattern} status$")),
+    (Clue.TEXT, re.compile(rf"^{any_of(_OF_THE_SKU).pattern} type$")),
     (Clue.STATUS, any_of(
         f"""{_STATUS} direction richtung sens sentido in_out bwart bwlvs shkzg trart bewegungsart
         buchungsart postenart vorgangsart sign vorzeichen bw_a mv_t
-        (?:movement|mvt|entry|transaction|trans?|txn)_(?:type|code)
-        (?:voucher|operation|picking|activity|action|work_order)_type type_de_mouvement
-        tipo_(?:de_)?movim* *方向"""
+        i_o e_s procty trapty pstyv belegart dct dr_cr doc(?:ument)?_type
+        hareket_(?:tipi|turu) (?:typ|druh)_pohybu
+        (?:movement|move|mvt|entry|transaction|trans?|txn|trx)_(?:type|typ|code|cd)
+        (?:voucher|operation|picking|activity|action|work_order|process|task)_type
+        (?:type|code)_(?:de_)?(?:mouvement|mvt) tipo_(?:de_)?mov* mutatie(?:soort|type|code)
+        transaktions(?:typ|art) (?:typ|rodzaj)_(?:ruchu|operacji) richting kierunek
+        fulfil*_channel *方向 入出庫*"""
     )),
+    (Clue.STATUS, _only("movement mouvement movimiento movimento bewegung", "stock")),
     (Clue.DESTINATION, _only("to destination dest nach vers destino", "location")),
-    (Clue.TYPE, _only("from source von de origen origin source_document", "location")),
+    (Clue.TYPE, _only("from source von de origen origin source_document ship_from", "location")),
     (Clue.TYPE, any_of(_TYPE)),
+    (Clue.TEXT, any_of("notes? comments? remarks? memo tags? category group via")),
 ]  # fmt: skip
 _SLOTS: _Patterns = [
-    (Clue.HARMLESS, any_of(f"{_OF_OTHER_THINGS} description name date datum last since")),
+    (Clue.NO, _only(
+        "(?:b?lock(?:ed|ing)?|hold|disabled?|inactive)_(?:reason|cause|code|since|date)",
+        "bin slot location input output",
+    )),
+    (Clue.HARMLESS, any_of(
+        f"{_OF_OTHER_THINGS} description name date datum last since sperrig* sperrgut"
+    )),
     (None, any_of(_UNMARKED)),
     (Clue.AREA, _only(
         """lgtyp vltyp lgort storage_type stor_type lagertyp lagerort lager lagerbereich area hall
@@ -89,26 +111,31 @@ _SLOTS: _Patterns = [
     (Clue.STOCK, re.compile(
         "^(?!.*" + any_of(
             """min* max* reorder safety capacity reserved allocated per uom unit value type status
-            block* *sperr* damaged hold order* transit incoming inbound case pack* pick*"""
+            block* bloq* lock* *sperr* damaged hold order* transit incoming inbound case pack*
+            pick* replen* turn* days"""
         ).pattern + ").*" + any_of(
-            """qty quantit* quantidade qte qtde? cantidad *menge *bestand on_hand stock inventory
-            balance saldo soh qoh units pcs pieces aantal antal ilosc
-            остаток количество *数量 *库存"""
+            f"""{_QUANTITY} on_hand stock inventory avail*_physical balance *saldo soh qoh *voorraad
+            existencias? estoque giacenza zapas остаток *库存* *在庫* *재고*"""
         ).pattern
     )),
-    (Clue.HARMLESS, any_of(_OF_THE_SKU)),
+    (Clue.STOCK, _only("stan", "magazynowy")),
+    (Clue.HARMLESS, any_of(
+        f"{_OF_THE_SKU} {_QUANTITY} (?:blocked|damaged)_stock rate sales purchas* mix* replen*"
+    )),
+    (Clue.YES, _only("(?:not_|un)(?:b?locked) nicht_gesperrt non_bloque", "is bin slot location")),
+    (Clue.NO, _only("closed deleted excluded frozen_flag no_put_?away", "is bin slot location")),
     (Clue.NO, any_of(
-        """blocked *sperr* skz(?:u[ae]|s[aei]) bloq* bloc(?:cat|age)* geblokkeerd zablok* inactiv*
-        inaktiv* inactif inativ* disabled on_hold hold quarantin* damaged out_of_(?:service|use)
-        (?:not|non|no)_pick* do_not_use unusable archived scrap заблок* *冻结 *锁定 *停用
+        f"""{BLOCKED} blocking *sperr* skz(?:u[ae]|s[aei]) bloq* bloc(?:cat|age)* blok(?:ad|k|ov)*
+        блокир* hold archived scrap (?:bin|slot|loc*|invn|inventory|putaway|pick)_lock(?:ed)?
         (?:putaway|put_away|removal|placement|stock|bin|inventory|movement|pick|picking)_block
-        block_(?:movement|putaway|removal|indicator|flag)"""
+        (?:block|lock)_(?:movement|putaway|removal|indicator|flag)"""
     )),
     (Clue.YES, _only(
         """active aktiv actif activ[oa] ativ[oa] attiv[oa] actief enabled usable available pickable
         pickbar kommissionierbar allow_pick* pick*_allowed can_pick use_for_picking
-        активна? *启用""",
-        "is bin slot location flag y n",
+        use_(?:flag|flg|yn) allow_put* put*_allowed habilitad[oa] disponible utilisable aktywn[ay]
+        активна? *启用 in_service *可否""",
+        "is bin slot location loc locn flag flg y n yn",
     )),
     (Clue.STATUS, any_of(_STATUS)),
     (Clue.TYPE, any_of(_TYPE)),
@@ -118,5 +145,5 @@ _CLUES = {"orders": _ORDERS, "slots": _SLOTS}
 
 def clue_in(header: str, role: str) -> Clue | None:
     """The first that fits."""
-    text = words(header)
-    return next((clue for clue, pattern in _CLUES.get(role, ()) if pattern.search(text)), None)
+    texts, patterns = (words(header), _AFFIX.sub("", words(header))), _CLUES.get(role, ())
+    return next((clue for text in texts for clue, each in patterns if each.search(text)), None)

@@ -190,7 +190,7 @@ def _apply_vendor_rules(
         found["qty"] = [k for k, form in enumerate(forms) if form in known.OUT]
     if "order" in named:
         return
-    if "lineitemsku" in forms and "name" in forms:  # Shopify
+    if {"lineitemsku", "lineitemsname"} & set(forms) and "name" in forms:  # Shopify
         found["order"] = [forms.index("name")]
     if "itemcodeitems" in forms and "id" in forms:  # ERPNext. Elsewhere, an ID may be a line's.
         found["order"].append(forms.index("id"))

@@ -29,10 +29,11 @@ _HINTS: dict[str, dict[str, tuple[str, ...]]] = {
 """Columns that change the plan if they are missed, and words that point to them."""
 _NOT_MEANT = {
     "qty": any_of("in received balance on_hand"),
+    "locked": any_of("qty quantity price stock"),
     "weight": any_of("*height* freight"),
     "max_weight": any_of("*height* freight unit item product sku article net gross total each"),
 }
-_MANY_VALUED = Clue.DESTINATION, Clue.VARIANT, Clue.STOCK, Clue.NO
+_MANY_VALUED = Clue.DESTINATION, Clue.VARIANT, Clue.STOCK, Clue.NO, Clue.YES
 _LIMIT = any_of("max* *limit* allow* capacity permi* load* rated rating safe")
 SAMPLE_ROWS = 1000
 """The first rows decide which unread columns are kept, as each costs time and memory."""
@@ -84,11 +85,9 @@ def accept(
                 f"{where}: {condition.option} could mean {some(cells[k] for k in found)}; give "
                 "the header exactly"
             )
-        if not found and "pt_slap" not in cells and not condition.keeps_all:
-            raise NoHeaderError(
-                f"{where}: no column {quoted(condition.header)} for --where {_among(cells)}", cells
-            )
         kept += found
+    if not named.one_of_several:
+        refuse_unknown_conditions(header, named, where)
     for name, rivals in header.rivals.items():
         twins = [k for k in rivals if cells[k] == cells[header.index[name]]]
         if twins and name != "description":
@@ -96,6 +95,15 @@ def accept(
     _mention_near_misses(header, role, named, where, notes)
     kept += _guesses(header, role, named, sample)[:_MOST_GUESSES]
     return replace(header, others=tuple(sorted(set(kept))))
+
+
+def refuse_unknown_conditions(header: Header, named: Choices, where: str) -> None:
+    cells = header.cells
+    for condition in named.conditions:
+        if not (header.filtered_by(condition.header) or "pt_slap" in cells or condition.keeps_all):
+            raise NoHeaderError(
+                f"{where}: no column {quoted(condition.header)} for --where {_among(cells)}", cells
+            )
 
 
 def _among(cells: tuple[str, ...]) -> str:
@@ -169,7 +177,7 @@ def _mention_near_misses(
     header: Header, role: str, named: Choices, where: str, notes: Notes
 ) -> None:
     read = {k for name in header.index for k in header.columns_of(name)}
-    read |= {k for k, cell in enumerate(header.cells) if clue_in(cell, role) is Clue.NO}
+    read |= {k for k, cell in enumerate(header.cells) if clue_in(cell, role) in (Clue.NO, Clue.YES)}
     unread = [cell for k, cell in enumerate(header.cells) if k not in read]
     for name, hints in _HINTS.get(role, {}).items():
         near = [cell for cell in unread if _points_to(name, hints, cell)]

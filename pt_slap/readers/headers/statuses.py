@@ -4,47 +4,58 @@ from collections.abc import Collection
 
 from pt_slap.readers.headers.spelling import any_of, words
 
+CANCELLED = """cancel* *storn* annul* anulad* anulowan* geannuleerd makuler* zrusen* iptal отмен*
+    *取消* キャンセル *취소* void* drop_ship*"""
+"""Words that say so both as a header and as a value."""
 _NO_PICK = any_of(
-    """cancel* cncl canc void* deleted rejected declined refund* return* credit rma revers* draft
-    quot* unfulfilled unshipped not_(?:shipped|picked|fulfilled|delivered) back_order* drop_ship*
-    direct_(?:ship*|delivery) third_party receipt* receiv* rcv* recv grn inbound incoming inward
-    purchas* vendor* supplier* put put_?away adjust* adjmt adj reconcil* count counting stock_?take
-    scrap* write_off replen* restock* transfer* relocat* virtual inventory_loss opening
-    (?:quantity|qty)_updated *storn* *eingang zugang *einlager* *umlager* umbuchung nachschub
-    inventur retoure? *ruckgabe gutschrift strecke* einkauf annul* anulad* reception entree
-    retour* inventaire achat entrada* recepcion recebimento devolu* ajuste* compra reso carico
-    rettifica geannuleerd ontvangst anulowan* przyjecie zwrot приход поступление возврат отмен*
-    *入库* *取消* *退货* *盘点* *入庫* *返品* キャンセル"""
+    f"""{CANCELLED} cncl canc cxl deleted rejected declined failed expired aborted refund* return*
+    credit rma revers* draft(?!_order) quot* unfulfilled unshipped
+    not_(?:shipped|picked|fulfilled|delivered) back_order* direct_(?:ship*|delivery) third_party fba
+    afn receipt* receiv* rcv* recv rcpt grn goods_in stow* inbound incoming inward purchas* vendor*
+    supplier* put put_?away adjust* adjmt adjst adj reconcil* count counting stock_?take scrap*
+    write_off replen* repl restock* transfer* xfer relocat* virtual inventory_loss opening
+    (?:quantity|qty)_updated *eingang zugang *einlager* *umlager* umbuchung nachschub inventur
+    retoure? *ruckgabe gutschrift strecke* einkauf reception entree retour* inventaire achat
+    reappro* entrada* recepcion recebimento devolu* ajuste* compra traspaso traslado reposicion
+    inventario reso carico rettifica ontvangst inslag inkoop correctie telling verplaatsing
+    aanvulling inleverans retur inventering przyjecie przesuniecie korekta zwrot pz prijem приход
+    поступление приемка возврат перемещение инвентаризация
+    *入库* *退货* *盘点* *入庫* *入荷* *返品* *棚卸* *입고* *반품*"""
 )
-_NEVER = any_of("cancel* *storn* annul* anulad* void* drop_ship* goods_receipt")
+_NEVER = any_of(f"{CANCELLED} goods_receipt")
 _PICK = any_of(
-    """done complete* shipped shipment* shipping ship delivered deliver* fulfilled picked pick
-    picking packed closed posted confirmed invoiced finished dispatched despatched sent ok sale
-    sales customers? out outbound outgoing outward output issue issued *ausgang abgang *auslager*
-    erledigt abgeschlossen *liefer* versendet versand verkauf kunden? kommission* fait termine*
-    livr* expedi* vente sortie clients? salida saida venta venda clientes? entregado enviado hecho
-    concluido scarico vendita отгру* расход *出库* *完成* *已发货* *出荷*"""
+    """done complete* shipped shipment* shipping ship delivered deliver* fulfilled picked pick pck
+    picking packed staged loaded sold entnahme closed posted confirmed invoiced finished dispatched
+    despatched sent ok sale sales customers? out outbound outgoing outward output issue issued
+    *ausgang abgang *auslager* erledigt abgeschlossen *liefer* versendet versand verkauf kunden?
+    kommission* fait termine* livr* expedi* vente sortie prelevement clients? salida saida venta
+    venda clientes? entregado enviado hecho concluido scarico vendita prelievo uitslag verkoop
+    verzonden *geleverd plock* utleverans wz wydanie zrealizowan* vydej отгру* отбор расход
+    реализация *出库* *完成* *已发货* *出荷* *出庫* *출고*"""
 )
-_UNUSABLE = any_of(
-    """blocked locked inactive disabled deactivated on_hold quarantin* damaged defect* unusable
-    unavailable out_of_(?:service|use|order) not_(?:usable|available|active) do_not_use
-    (?:not|non|no)_pick* gesperrt inaktiv defekt bloqu*(?<!bloque) bloccat* inacti* inativ*
-    geblokkeerd zablok* заблок* *冻结* *锁定* *停用* *禁用*"""
-)
+BLOCKED = """blocked inactiv* disabled deactivated on_hold quarantin* damaged unusable unavailable
+    out_of_(?:service|use|order) not_(?:usable|available|active) do_not_use (?:not|non|no)_pick*
+    inaktiv* inactif inativ* interdit* hors_service indisponi* inhabilitad* deshabilitad*
+    geblokkeerd inactief zablok* nieaktywn* sparrad заблок* *冻结* *锁定* *停用* *禁用*
+    使用禁止 禁止使用 [入出]庫禁止"""
+"""Likewise, of a slot."""
+_UNUSABLE = any_of(f"{BLOCKED} locked defect* gesperrt defekt bloqu*(?<!bloque) bloccat*")
 _HALTED = any_of(
     "block bloque sperre hold frozen broken maintenance closed retired obsolete archived deleted"
 )
 """Only as a status. Elsewhere, a block is part of the floor, and frozen is a zone."""
 _NOT_FOR_PICKING = any_of(
-    """reserve bulk overflow overstock staging stage dock receiv* receipt inbound shipping ship
-    packing pack returns? scrap qc inspection transit virtual view put_?away nachschub *eingang"""
+    """reserve bulk overflow overstock staging stage dock bay_?door receiv* receipt inbound shipping
+    ship packing pack returns? scrap qc inspection transit virtual view put_?away nachschub
+    *eingang"""
 )
 _USABLE = any_of(
     """active available ok normal open free empty vacant occupied full partial* used in_use
     enabled usable good unrestricted released unblocked unlocked pick* aktiv frei leer belegt voll
-    actif libre occupe vide activ[oa] ativ[oa] disponi* ocupad[oa] livre *正常* *可用* *启用*"""
+    actif libre occupe vide activ[oa] ativ[oa] disponi* ocupad[oa] livre (?:un)?assigned vrij leeg
+    bezet woln[ay] zajet[ay] liber[oa] occupat[oa] свободн* занят* *正常* *可用* *启用*"""
 )
-_NEGATION = any_of("no not non nicht kein")
+_NEGATION = any_of("no not non nicht kein niet nie nao не")
 
 
 def is_no_pick(text: str) -> bool:
@@ -54,7 +65,7 @@ def is_no_pick(text: str) -> bool:
 
 def non_picks(values: Collection[str]) -> list[str]:
     """Among the values of a column. `IN` is one only beside `OUT`, as it may be a country."""
-    directed = any(text.casefold() == "out" for text in values)
+    directed = any(text.casefold() in ("out", "uit") for text in values)
     return [text for text in values if is_no_pick(text) or (directed and text.casefold() == "in")]
 
 
@@ -80,5 +91,7 @@ def is_not_for_picking(text: str) -> bool:
 
 
 def is_usable(text: str) -> bool:
-    known = _USABLE.search(words(text)) or _UNUSABLE.search(words(text))  # As in `Not blocked`
+    """`Not blocked` is, and `No disponible` is not."""
+    plain = words(text)
+    known = _UNUSABLE.search(plain) or (_USABLE.search(plain) and not _NEGATION.search(plain))
     return bool(known) and not is_unusable(text, status=True)

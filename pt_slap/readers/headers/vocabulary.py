@@ -8,12 +8,13 @@ WAVE = """wave picklist pickinglist pickwave picktour tour pickbatch batchtransf
 _SALES_ORDER = """order orderreference salesorder customerorder pickorder pickingorder invoice
     delivery deliverynote shipment vbeln auftrag auftrags bestell lieferschein commande pedido
     document salesdocument sourcedocument transfer picking source reference so voucher beleg
-    mblnr ordine bestelling zamowienie"""
+    mblnr ordine bestelling zamowienie ncommande nocommande numerodecommande numerodepedido
+    nrzamowienia numerzamowienia заказ номерзаказа tranid tcorder amazonorder"""
 _SKU = """sku lineitemsku variantsku productsku itemsku currentsku stockcode matnr
     productinternalreference internalreference defaultcode itemno itemnumber itemcode itemid
     productcode productid productnumber material item article artikel product part articulo
     produit produto producto articolo prodotto"""
-_SHORT_SKU = "artnr artno codprod codart"
+_SHORT_SKU = "artnr artno codprod codart codearticle codigoarticulo indeks артикул itemrefname"
 """In SLOTS, which may have no SKUs, these are found by their values."""
 _BIN = "slot bin slotname binname lgpla storagebin binlocation lagerplatz wmslocation slid"
 _PLACE = """location locationname storagelocation picklocation locator emplacement ubicacion
@@ -57,10 +58,10 @@ _KNOWN = {
             createddatetime createddate documentdate shipdate shipmentdate deliverydate
             effectivedate scheduleddate datetime timestamp day datum fecha picktime""",
         "qty": f"""qty quantity lineitemquantity pickedqty qtypicked pickqty pickedquantity
-            quantitypicked quantitytopick qtytopick
-            workquantity orderqty orderquantity orderedqty qtyordered
+            quantitypicked workquantity orderqty orderquantity orderedqty qtyordered
             quantityordered pcs pieces menge vsolm nistm quantite cantidad
-            {" ".join(OUT_QUANTITY)} quantitydone qtydone donequantity""",
+            {" ".join(OUT_QUANTITY)} quantitydone qtydone donequantity quantitytopick
+            qtytopick""",
         "slot": f"{_BIN} vlpla sourcebin frombin {_PLACE} sourcelocation fromlocation from",
         "site": _SITE,
         "tour": f"tour {WAVE.replace(' tour ', ' ')} cart pickcart trolley",

@@ -147,10 +147,9 @@ def _no_axes(table: Table, missing: list[str], split: bool) -> InputError:
     advice = f"name it with --column slots.{axis}=HEADER"
     if missing == ["level"]:
         advice += ", give --column slots.level= if there is one level"
-    return InputError(
-        f"{table.source} has no {axis} column: {advice}, or split the slot codes "
-        f"with a pattern{_suggestion(table)}"
-    )
+    if table.header.index["slot"] != table.header.index.get("aisle"):  # Else it has no codes.
+        advice += f", or split the slot codes with a pattern{_suggestion(table)}"
+    return InputError(f"{table.source} has no {axis} column: {advice}")
 
 
 def _suggestion(table: Table) -> str:

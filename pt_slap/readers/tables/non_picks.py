@@ -3,7 +3,7 @@
 import re
 
 from pt_slap.readers.columns.numbers import is_zero, yes_or_no
-from pt_slap.readers.formats.table import Table
+from pt_slap.readers.formats.table import Column, Table
 from pt_slap.readers.headers.choices import Condition
 from pt_slap.readers.headers.clues import Clue, clue_in
 from pt_slap.readers.headers.spelling import any_of, words
@@ -11,6 +11,8 @@ from pt_slap.readers.headers.statuses import is_never_picked, is_no_pick, is_pic
 from pt_slap.readers.notes import Notes, quoted, some, tally
 
 _MOST_OPTIONS = 4
+_CODE_LENGTH = 3
+"""Among such codes as `WZ`, `PZ` and `MM`, one that we do not know is seldom a pick."""
 _NAMES_TRIED = 20_000
 """Of the orders, spread over the history. A kind of document that matters is among them."""
 _PREFIX = re.compile(r"[^0-9]*")
@@ -25,12 +27,11 @@ def mention_non_picks(table: Table, notes: Notes) -> None:
         header = table.header.cells[k]
         if table.filtered.get(k):
             continue
-        counts = column.by_count()
-        if conditions := _conditions(table, header, counts, k in table.filtered):
+        if conditions := _conditions(table, header, column, k in table.filtered):
             told = True
             notes.notice(
                 f"{table.source}: every row counts as a pick, but column {quoted(header)} has "
-                f"{tally(counts)}; keep only the picks, as with "
+                f"{tally(column.by_count())}; keep only the picks, as with "
                 + " ".join(each.option for each in conditions[:_MOST_OPTIONS])
             )
     if not told:
@@ -40,8 +41,9 @@ def mention_non_picks(table: Table, notes: Notes) -> None:
         _mention_names(table, "slot", outside * (len(outside) < len(places)), notes)
 
 
-def _conditions(table: Table, header: str, counts: dict[str, int], tested: bool) -> list[Condition]:
+def _conditions(table: Table, header: str, column: Column, tested: bool) -> list[Condition]:
     """Those that would keep the likely picks, if the column says that some rows are none."""
+    counts = column.by_count()
     clue, given = clue_in(header, "orders"), [text for text in counts if text]
 
     def only(texts: list[str], negated: bool = False) -> list[Condition]:
@@ -57,21 +59,30 @@ def _conditions(table: Table, header: str, counts: dict[str, int], tested: bool)
     if clue in (Clue.HARMLESS, Clue.VARIANT, Clue.YEAR):
         return []
     picks, others = list(filter(is_pick, given)), non_picks(given)
+    if clue is Clue.TEXT and not picks:
+        others = list(filter(is_never_picked, others))
     if clue is Clue.DESTINATION:
         others += sorted((set(given) - {*picks, *others}) & set(table["slot"].values))
         return (only(picks) or only(others, negated=True)) if others and len(given) > 1 else []
     unknown = set(given) - {*picks, *others}
-    if others and (clue or picks or "" in counts or any(map(is_never_picked, others))):
+    blank = "" in counts  # Nothing says that such a row is no pick.
+    if others and (clue or picks or (blank and not unknown) or any(map(is_never_picked, others))):
         if len(counts) == 1 and clue is not Clue.STATUS:
             return []
-        return (
-            only(picks)
-            if picks and len(picks) <= len(others) and not unknown
-            else only(others, True)
-        )
-    if clue is Clue.STATUS and unknown and len(given) > 1 and not tested:
-        return only(picks or given[:1])
+        coded = all(len(text) <= _CODE_LENGTH for text in given)
+        by_picks = picks and not blank and (coded if unknown else len(picks) <= len(others))
+        return only(picks) if by_picks else only(others, negated=True)
+    if clue is Clue.STATUS and unknown and len(counts) > 1 and not tested:
+        usual = picks or (given if blank and _in_every_order(table, column) else list(counts))[:1]
+        odd = [text for text in given if text not in usual]
+        return only(odd, negated=True) if blank else only(usual)
     return []
+
+
+def _in_every_order(table: Table, column: Column) -> bool:
+    """Then a blank is no value of its own, but a later line of an order."""
+    order = table["order"]
+    return {*order.values} <= {"", *order.take(~column.equals("")).values}
 
 
 def _mention_names(table: Table, name: str, texts: list[str], notes: Notes) -> None:

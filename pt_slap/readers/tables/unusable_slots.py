@@ -15,8 +15,12 @@ from pt_slap.readers.headers.recognition import recognise
 from pt_slap.readers.headers.spelling import any_of, words
 from pt_slap.readers.notes import Notes, counted, quoted, tally
 
-_PUT_AWAY = any_of("put_?away inbound placement *einlager* skz[us]e")
+_PUT_AWAY = any_of("put_?away inbound input placement *einlager* skz[us]e")
 """A slot that is blocked only for this can still be picked from."""
+_VACANT = any_of("available disponible")
+"""A no under such a header may only say that the slot is taken."""
+_PART_OF_FLOOR = "bloque", "block code"
+"""With a value for every slot, these name its block."""
 _MOST_OPTIONS = 4
 
 
@@ -38,7 +42,13 @@ def with_blocks(rows: Slotting, table: Table, notes: Notes) -> Slotting:
         marked = _on_every_row(table, column.where(blocked.__contains__))
         if marked.all():  # Then the column means something else.
             blocked, doubtful = [], blocked
+        if len(doubtful) == len(column.values):  # To leave them all out would leave no slot.
+            doubtful = list(column.by_count())[1:]
+        stocked = rows.sku != EMPTY
+        taken = _VACANT.search(words(header)) and stocked.any() and marked[stocked].all()
+        marked &= ~(stocked & bool(taken))
         options = [Condition("slots", header, text, True).option for text in blocked + doubtful]
+        leaving = f"{' '.join(options[:_MOST_OPTIONS])} leaves them out, and " * (not taken)
         told = f"{table.source}: column {quoted(header)} has {tally(column.by_count())}"
         if blocked and marked.any():
             locked |= marked
@@ -46,8 +56,7 @@ def with_blocks(rows: Slotting, table: Table, notes: Notes) -> Slotting:
             notes.notice(
                 f"{told}, so it blocks {counted(len(table['slot'].take(marked).values), 'slot')}. "
                 "A plan leaves those as they are, and picks there only an SKU with no other "
-                f"slot; {' '.join(options[:_MOST_OPTIONS])} leaves them out, and "
-                f"{Condition('slots', header, '*').option} uses them all"
+                f"slot; {leaving}{Condition('slots', header, '*').option} uses them all"
             )
         elif doubtful:
             notes.notice(
@@ -71,10 +80,14 @@ def _judge(
     if clue in (Clue.NO, Clue.YES):
         marks = [text for text in values if yes_or_no(text) is (clue is Clue.NO)]
         unclear = [text for text in given if yes_or_no(text) is None]
+        if words(header) in _PART_OF_FLOOR and False not in map(yes_or_no, values):
+            return [], []
         if clue is Clue.YES and "" in marks:  # A blank is a no only where nothing else is.
             marks.remove("")
             unclear += [""] * bool(given and not marks)
         return ([], marks + unclear) if unclear else (marks, [])
+    if clue is Clue.STOCK:  # The Polish `Stan` is a stock or a state.
+        clue = None
     if clue not in (Clue.STATUS, Clue.TYPE, Clue.AREA, None):
         return [], []
     if is_history:
