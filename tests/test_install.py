@@ -62,8 +62,10 @@ def check_content(wheel, checkout):
     assert sources == {f"pt_slap/_native/source/{name}" for name in for_gpus}
 
 
-def test_a_wheel_from_a_git_url_runs_in_a_fresh_environment(tmp_path, checkout):
-    """It is one test because a build takes a minute, and workers would not share a fixture."""
+def test_a_wheel_from_a_git_url_runs_in_a_fresh_environment(tmp_path, checkout, monkeypatch):
+    """It is one test because workers would not share a build. That is not optimised, to save
+    minutes: all other tests run on what the same hook builds with its own flags."""
+    monkeypatch.setenv("CXX", """sh -c 'exec g++ "$@" -O0' sh""")
     run(*PIP, "wheel", "--no-deps", "--no-cache-dir", f"git+{checkout.as_uri()}", cwd=tmp_path)
     (wheel,) = tmp_path.glob("pt_slap-*.whl")
     check_content(wheel, checkout)

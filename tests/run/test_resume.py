@@ -91,12 +91,12 @@ def test_an_interrupted_run_has_a_valid_plan_that_its_summary_prices(tmp_path):
 
 
 def test_under_time_it_uses_what_is_left(tmp_path):
-    store = Store(interrupted(ruled_problem(), tmp_path, time=1000))
+    store = Store(interrupted(ruled_problem(), tmp_path, time=100))
     problem, run = vars(store.load(print)).values()
-    store.save(Checkpoint(problem, replace(run, state=replace(run.state, seconds=999.8))))
+    store.save(Checkpoint(problem, replace(run, state=replace(run.state, seconds=99.8))))
     summary = pt_slap.resume(tmp_path).summary
     assert summary["finished"]
-    assert summary["search_seconds"] > 999.9
+    assert summary["search_seconds"] > 99.9
 
 
 def test_a_new_budget_counts_from_now(tmp_path):
