@@ -17,7 +17,7 @@ def review(
     folder: Annotated[Path, Argument(metavar="RUN", help="The run folder.")],
     orders: Annotated[Path, Argument(metavar="ORDERS", help="The picks since the run.")],
     slots: Annotated[
-        Path | None, Argument(metavar="[SLOTS]", help="What the slots hold now. Default: the plan.")
+        Path | None, Argument(metavar="SLOTS", help="What the slots hold now. Default: the plan.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:
