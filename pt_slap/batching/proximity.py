@@ -1,4 +1,10 @@
-"""The carts that cost least under a slotting. `docs/batching.md` has the method."""
+"""The carts that cost least under a slotting. `docs/batching.md` has the results.
+
+A cart costs its walk, its lifts and the time per tour, since picks do not depend on the carts.
+Each window's orders are sorted by where they lie and cut into waves, which `kernels/cpu/batching/`
+solves on all cores. The scorer then prices the result and arrival's carts, and each window keeps
+the cheaper.
+"""
 
 import math
 from dataclasses import replace
