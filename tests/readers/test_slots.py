@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -311,7 +313,10 @@ def test_the_online_retail_export():
         for k, s in enumerate(skus)
     ]
     problem = load(path, slots)
-    assert content(problem) == content(load(tidy, slots))
+    undescribed = replace(problem, skus=replace(problem.skus, description=None))
+    assert content(undescribed) == content(load(tidy, slots))
+    described = dict(zip(problem.skus.name, problem.skus.description, strict=True))
+    assert described["85123A"] == raw.Description[0]
     assert problem.audit.tables[0].rows_read == 541_909
     assert next(iter(problem.audit.unslotted)) == "POST"
 
