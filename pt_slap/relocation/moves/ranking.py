@@ -42,7 +42,7 @@ class Snapshot:
         return stocked[~self.fits(stocked, self.slot[stocked])]
 
     def needed(self) -> Ints:
-        """The SKUs that must move, worst first: see "A budget of hours" in `docs/moves.md`."""
+        """The SKUs that must move, worst first: see "Repairs" in `docs/rules.md`."""
         problem, breaches, skus = self.state.problem, self.state.breaches, self.pending
         rules, slot, today = breaches.rules, self.slot[skus], problem.today
         now, then = self.row[slot], self.row[self.goal[skus]]
