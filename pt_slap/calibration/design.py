@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pt_slap.calibration.timeline import Timeline
-from pt_slap.model.arrays import Bools, Floats, Ints, codes
+from pt_slap.model.arrays import Bools, Floats, codes, is_first
 from pt_slap.model.geometry import measure
 from pt_slap.model.legs import legs_of, unit_times
 from pt_slap.model.scans import Scans
@@ -40,11 +40,6 @@ def parts_of(line: Timeline, scans: Scans) -> list[Part]:
     seconds, slot, tour, first = warehouse.seconds, line.slot, line.tour, line.first
     geometry, last = measure(slotting, warehouse), np.roll(first, -1)
 
-    def once_for_each(*keys: Ints) -> Bools:
-        marked = np.zeros(len(slot), bool)
-        marked[np.unique(codes(*keys), return_index=True)[1]] = True
-        return marked
-
     def around_tours(marked: Bools) -> list[Floats]:
         """All of a tour's at once: before its first scan, or after its last."""
         count = np.bincount(tour, marked).astype(float)[tour]
@@ -58,7 +53,7 @@ def parts_of(line: Timeline, scans: Scans) -> list[Part]:
     walks = [it.there + _delayed(it.back) for it in legs] + [it.there + it.back for it in legs]
     parts = [Part(unit_times(warehouse, scans.timed_paths), walks, walking=True)]
     if slotting.has_aisles:
-        enters = once_for_each(tour, geometry.walk[slot], slotting.aisle[slot])
+        enters = is_first(codes(tour, geometry.walk[slot], slotting.aisle[slot]))
         parts.append(part("aisle", enters, walking=True))
 
     levels = np.arange(1, min(slotting.level.max(), _MOST_LEVELS) + 1)
@@ -66,10 +61,10 @@ def parts_of(line: Timeline, scans: Scans) -> list[Part]:
     given = {pick_name(k): seconds.pick[min(k, len(seconds.pick)) - 1] for k in levels.tolist()}
     parts.append(Part(given, [picks, _delayed(picks)]))
     if geometry.lift.any():
-        lifts = once_for_each(tour, geometry.lift[slot]) & (geometry.lift[slot] > 0)
+        lifts = is_first(codes(tour, geometry.lift[slot])) & (geometry.lift[slot] > 0)
         parts.append(part("lift", lifts, _delayed(lifts), *around_tours(lifts)))
 
-    opens = once_for_each(line.order)
+    opens = is_first(line.order)
     if warehouse.carts:
         parts += [part("order", *around_tours(opens), opens), part("tour", first)]
     else:  # Each order is a tour, so the two times are one.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Bools, Floats, Ints, codes, run_starts
+from pt_slap.model.arrays import Bools, Floats, Ints, codes, first_rows, run_starts
 from pt_slap.model.scans import Scans
 from pt_slap.model.slotting import EMPTY
 from pt_slap.model.stops import route_order
@@ -104,7 +104,7 @@ def _overfull(scans: Scans, begins: Bools, order: Ints) -> bool:
 
 def _refuse_one_time_per_order(scans: Scans) -> None:
     def distinct_by_order(values: Ints) -> Ints:
-        rows = np.unique(codes(scans.order, values), return_index=True)[1]
+        rows = first_rows(codes(scans.order, values))
         return np.bincount(scans.order[rows])
 
     long = distinct_by_order(scans.slot) > 1

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pt_slap.model.arrays import Ints, codes
+from pt_slap.model.arrays import Ints, codes, first_rows
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.stops import stops_of
 from pt_slap.model.warehouse import Warehouse
@@ -51,7 +51,7 @@ def map_axes(slotting: Slotting, warehouse: Warehouse) -> dict[str, Any]:
     if slotting.node is not None and not slotting.has_aisles:
         row, column = _cells(slotting, warehouse)
         first = np.flatnonzero(column == 1)
-        names = slotting.node[first[np.unique(row[first], return_index=True)[1]]].tolist()
+        names = slotting.node[first[first_rows(row[first])]].tolist()
     return {
         "rows": names,
         "rowsAreAisles": slotting.has_aisles,

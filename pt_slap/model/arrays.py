@@ -59,6 +59,27 @@ def codes(*columns: NDArray[Any]) -> Ints:
     return code
 
 
+def first_rows(keys: Ints) -> Ints:
+    """The first row of each distinct key, by rising key."""
+    return np.unique(keys, return_index=True)[1]
+
+
+def is_first(keys: Ints) -> Bools:
+    """The rows whose key no earlier row has."""
+    first = np.zeros(len(keys), bool)
+    first[first_rows(keys)] = True
+    return first
+
+
+def first_in_group(group: Ints, given: Bools | None = None) -> Ints:
+    """By row: the first row of its group that is `given`, or the row itself if there is none.
+    Groups are numbered from 0."""
+    row, first = np.arange(len(group)), np.full(group.max(initial=0) + 1, len(group))
+    among = slice(None) if given is None else given
+    np.minimum.at(first, group[among], row[among])
+    return np.where(first[group] < len(group), first[group], row)
+
+
 def fingerprints(values: Ints) -> Bits:
     """Numbers that look random, so that their sum tells one multiset of values from another."""
     mixed: Bits = (values.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)

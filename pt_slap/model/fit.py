@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Bools, Ints, Texts, codes
+from pt_slap.model.arrays import Bools, Ints, Texts, codes, first_rows
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.restocking import units_held
 from pt_slap.model.slotting import Slotting
@@ -102,10 +102,8 @@ def fit_of(problem: Problem) -> Fit:
 def _fit(problem: Problem) -> Fit:
     today, skus, restock = problem.today, problem.skus, problem.warehouse.restock
     kind, profile = codes(today.container, today.zone), codes(skus.size, skus.zone)
-    example, one = (np.unique(each, return_index=True)[1] for each in (kind, profile))
-    sized = _among(skus.size[one], today.size[example])
-    sized[skus.size[one] == ""] |= bool(restock)
-    allowed = sized & _among(skus.zone[one], today.zone[example])
+    example, one = first_rows(kind), first_rows(profile)
+    allowed = by_size_and_zone(problem, one, example)
     if Fit(today, restock, kind, example, profile, allowed).kinds_matter:
         _refuse_too_many(len(example), len(today))
     if restock:
@@ -113,8 +111,20 @@ def _fit(problem: Problem) -> Fit:
         holds = np.stack([units_held(problem, each, today, slot) > 0 for slot in example], axis=1)
         allowed = allowed[profile] & holds
         profile = codes(*np.packbits(allowed, axis=1).T.astype(np.int64))
-        allowed = allowed[np.unique(profile, return_index=True)[1]]
+        allowed = allowed[first_rows(profile)]
     return Fit(today, restock, kind, example, profile, allowed)
+
+
+def by_size_and_zone(
+    problem: Problem, skus: Ints, slots: Ints, *, blank_is_any: bool = False
+) -> Bools:
+    """By SKU and slot: whether the slot has a size and a zone that the SKU lists. An SKU with no
+    size takes any under restocking. With `blank_is_any` it always does, and likewise for zones."""
+    today, size, zone = problem.today, problem.skus.size[skus], problem.skus.zone[skus]
+    sized, zoned = _among(size, today.size[slots]), _among(zone, today.zone[slots])
+    sized[size == ""] |= blank_is_any or bool(problem.warehouse.restock)
+    zoned[zone == ""] |= blank_is_any
+    return sized & zoned
 
 
 def listed(text: str, known: Collection[str]) -> list[str]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pt_slap.model.arrays import Ints, codes
+from pt_slap.model.arrays import Ints, codes, first_rows
 from pt_slap.model.geometry import measure
 from pt_slap.model.routing import AISLE_BY_AISLE, INSERTION, reroutes
 from pt_slap.model.slotting import Slotting
@@ -139,7 +139,7 @@ class Floor:
 
 def floor_of(slotting: Slotting, warehouse: Warehouse) -> Floor:
     geometry = measure(slotting, warehouse)
-    slot, stops = np.unique(slotting.shelf, return_index=True)[1], geometry.stops
+    slot, stops = first_rows(slotting.shelf), geometry.stops
     if stops:
         aisle, bay = np.divmod(stops.of_slot[slot], SECTION)
         bay, sections = bay + 1, int(aisle.max()) + 1
@@ -150,7 +150,7 @@ def floor_of(slotting: Slotting, warehouse: Warehouse) -> Floor:
         aisles = Aisles(geometry.offset[along], geometry.length[along])
     pass_, lift, pick = geometry.walk[slot], geometry.lift[slot], geometry.pick[slot]
     tier = codes(lift, pick)
-    of_tier = np.unique(tier, return_index=True)[1]
+    of_tier = first_rows(tier)
     return Floor(
         routing=INSERTION if reroutes(warehouse) else warehouse.routing,
         aisles=aisles,

@@ -11,7 +11,7 @@ from pt_slap.model.graph import NO_WAY
 from pt_slap.model.network import Network, aisle_coordinates, network_of
 from pt_slap.model.routing import AISLE_BY_AISLE, ON_ANY_FLOOR
 from pt_slap.model.slotting import Slotting
-from pt_slap.model.stops import pick_sequence
+from pt_slap.model.stops import pick_sequence, sequence_ranks
 from pt_slap.model.warehouse import Warehouse
 
 MOST_NODES = 20_000
@@ -111,7 +111,7 @@ class _Floor:
 
     def check_sequence(self) -> None:
         slotting, node = self._slotting, self.network.node
-        numbers = pick_sequence(slotting) if slotting.sequence is None else codes(slotting.sequence)
+        numbers = sequence_ranks(slotting)
         in_turn = np.argsort(numbers, kind="stable")
         cause = "{} has the same sequence number as {}, so it is not clear which is picked first"
         if slotting.sequence is None:

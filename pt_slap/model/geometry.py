@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pt_slap.model.arrays import Bools, Ints, codes, offsets
+from pt_slap.model.arrays import Bools, Ints, codes, first_rows, offsets
 from pt_slap.model.network import aisle_coordinates, depths, network_of
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.stops import Stops, stops_of
@@ -96,7 +96,7 @@ def place_table(slotting: Slotting, warehouse: Warehouse) -> list[Ints]:
         columns.append(slotting.stop)
     if warehouse.graph:
         columns.append(network_of(slotting, warehouse).node)
-    slot = np.unique(slotting.shelf, return_index=True)[1]
+    slot = first_rows(slotting.shelf)
     return [column[slot] for column in columns]
 
 

@@ -9,7 +9,7 @@ from collections import defaultdict
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Bools, Ints, codes
+from pt_slap.model.arrays import Bools, Ints, codes, first_rows
 from pt_slap.model.fit import fit_of
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY
@@ -26,7 +26,7 @@ def match(problem: Problem, skus: Ints, slots: Ints, home: Ints) -> Ints:
     """
     fit, (need, grade, _) = fit_of(problem), grades(problem, skus, slots)
     sku_type, slot_type = codes(fit.profile[skus], need), codes(fit.kind[slots], grade)
-    sku, slot = (np.unique(each, return_index=True)[1] for each in (sku_type, slot_type))
+    sku, slot = first_rows(sku_type), first_rows(slot_type)
     suits = fit.allows(skus[sku, None], fit.kind[slots[slot]]) & (need[sku, None] <= grade[slot])
     try:
         if not len(slots):

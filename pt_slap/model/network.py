@@ -9,9 +9,6 @@ from pt_slap.model.graph import Graph
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import Warehouse
 
-_AISLE_TO_BAY = 2
-"""How much further apart aisles are drawn than bays, where no metres are given."""
-
 
 @dataclass(frozen=True, eq=False)
 class Grid:
@@ -37,16 +34,19 @@ class Network:
     grid: Grid | None = None
 
     def rounded(self, step: int) -> "Network":
-        """With each time a multiple of so many ticks."""
+        """With each time rounded to a multiple of `step` ticks."""
         graph, grid, half = self.graph, self.grid, step // 2
         if grid is None:
             return replace(self, graph=replace(graph, ticks=(graph.ticks + half) // step * step))
-        grid = replace(
-            grid,
-            column_ticks=(grid.column_ticks + half) // step * step,
-            bay_ticks=(grid.bay_ticks + half) // step * step,
+        return self.retimed(
+            (grid.column_ticks + half) // step * step, (grid.bay_ticks + half) // step * step
         )
-        at = grid.column_ticks[grid.column] + grid.bay_ticks * grid.depth
+
+    def retimed(self, column_ticks: Ints, bay_ticks: int) -> "Network":
+        """The same blocks, with other times in their `Grid`."""
+        assert self.grid is not None
+        graph, grid = self.graph, replace(self.grid, column_ticks=column_ticks, bay_ticks=bay_ticks)
+        at = column_ticks[grid.column] + bay_ticks * grid.depth  # No path is diagonal.
         ticks = np.abs(at[graph.target] - at[graph.source])
         return Network(replace(graph, ticks=ticks), self.node, grid)
 
@@ -96,11 +96,10 @@ def _blocks(slotting: Slotting, warehouse: Warehouse) -> Network:
     column_ticks = np.array([warehouse.ticks_from_depot(each) for each in positions.tolist()])
     gaps = np.tile(np.diff(column_ticks), len(crossings))
 
-    walk = warehouse.walk
     graph = Graph(
         name=np.full(len(nodes), "", object),
-        x=positions[node_column] * (walk.aisle if walk else _AISLE_TO_BAY),
-        y=node_depth * float(walk.bay if walk else 1),
+        x=None,
+        y=None,
         source=np.append(along + to_front, across[:, :-1]),
         target=np.append(along + 1 - to_front, across[:, 1:]),
         ticks=np.append(np.diff(node_depth)[along] * warehouse.bay_ticks, gaps),

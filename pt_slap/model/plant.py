@@ -7,6 +7,7 @@ with the product line and the customer's options. Today's slotting is by pick fr
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from random import Random
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ import numpy as np
 from pt_slap.model.arrays import Ints, Texts
 from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Problem, Skus
-from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.slotting import Slotting, empty_slots
 from pt_slap.model.warehouse import Warehouse
 
 _SKUS, _ORDERS, _STATIONS, _LEVELS = 1268, 4192, 16, 4
@@ -52,7 +53,7 @@ def plant(seed: int = 1, scale: int = 1) -> Problem:
     )
     size = np.array(rng.choices(list(_PER_SHELF), _SIZE_SHARES, k=n_skus), object)
     names = np.array([f"P{sku:05}" for sku in range(n_skus)], object)
-    today = _by_frequency(_empty_slots(rng, size, scale), size, orders.picks(n_skus))
+    today = _by_frequency(_racks(rng, size, scale), size, orders.picks(n_skus))
     return Problem(
         orders=orders,
         today=today,
@@ -92,7 +93,7 @@ def _parts_lists(rng: Random, skus: list[int], stations: list[_Station]) -> Iter
             yield set(rng.sample(skus, rng.randint(1, 6)))
 
 
-def _empty_slots(rng: Random, sizes: Texts, scale: int) -> Slotting:
+def _racks(rng: Random, sizes: Texts, scale: int) -> Slotting:
     places = [
         (aisle, bay, level)
         for aisle, bays in enumerate(_AISLE_BAYS * scale, 1)
@@ -107,22 +108,9 @@ def _empty_slots(rng: Random, sizes: Texts, scale: int) -> Slotting:
             slots += [(*place, position + 1, size) for position in range(_PER_SHELF[size])]
     slots.sort()
     aisle, bay, level, _, slot_size = zip(*slots, strict=True)
-    aisles, rank = np.unique(aisle, return_inverse=True)
-    blank, no = np.full(len(slots), "", object), np.zeros(len(slots), bool)
-    return Slotting(
-        aisle_names=tuple(map(str, aisles)),
-        name=np.array([f"A{a:02}-{b:02}-{up}-{k}" for a, b, up, k, _ in slots], object),
-        aisle=rank,
-        bay=np.array(bay),
-        level=np.array(level),
-        side=blank,
-        size=np.array(slot_size, object),
-        zone=blank,
-        max_weight=np.full(len(slots), np.inf),
-        locked=no,
-        reserve=no,
-        sku=np.full(len(slots), EMPTY),
-    )
+    names = (f"A{a:02}-{b:02}-{up}-{k}" for a, b, up, k, _ in slots)
+    empty = empty_slots(names, np.array(aisle), np.array(bay), np.array(level))
+    return replace(empty, size=np.array(slot_size, object))
 
 
 def _by_frequency(slots: Slotting, sizes: Texts, picks: Ints) -> Slotting:

@@ -12,7 +12,7 @@ import numpy as np
 from pt_slap.model.arrays import Bools, Ints, Texts, codes
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
-from pt_slap.model.stops import pick_sequence
+from pt_slap.model.stops import sequence_ranks
 
 NONE = -1
 """The set, the layer or the family of an SKU that is under no such rule."""
@@ -29,9 +29,8 @@ class Spots(NamedTuple):
 
 
 def spots_of(today: Slotting) -> Spots:
-    rank = pick_sequence(today) if today.sequence is None else codes(today.sequence)
     bay = today.node if today.node is not None and not today.has_bays else today.bay
-    return Spots(today.aisle, codes(today.aisle, bay), rank)
+    return Spots(today.aisle, codes(today.aisle, bay), sequence_ranks(today))
 
 
 @dataclass(frozen=True, eq=False)

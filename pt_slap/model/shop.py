@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pt_slap.model.arrays import Ints, Texts, uniform
+from pt_slap.model.arrays import Ints, uniform
 from pt_slap.model.orders import Orders
 from pt_slap.model.placement import least_travel, spreadsheet_fills
 from pt_slap.model.problem import Problem, Skus
-from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.slotting import Slotting, empty_slots
 from pt_slap.model.warehouse import Warehouse
 
 SETTINGS = """\
@@ -52,7 +52,7 @@ def shop(warehouse: Warehouse) -> tuple[Problem, Problem]:
     litres = np.round(0.05 + 6 * uniform(bits.random_raw(_SKUS)) ** 4, 2)
     blank = np.full(_SKUS, "", object)
     names = np.array([f"S{sku:04}" for sku in range(_SKUS)], object)
-    slots, (orders, day) = _empty_slots(), _orders(bits)
+    slots, (orders, day) = _racks(), _orders(bits)
     skus = Skus(names, blank, blank, np.zeros(_SKUS), litres)
     before, history, after = (
         Problem(orders.take(some), slots, skus, warehouse, np.zeros(len(slots), bool))
@@ -70,34 +70,23 @@ def _orders(bits: np.random.PCG64) -> tuple[Orders, Ints]:
 
     day = np.repeat(np.arange(_BEFORE + _HISTORY + _AFTER), _ORDERS_A_DAY)
     order = np.repeat(np.arange(len(day)), geometric(_MORE_LINES, len(day)))
-    peak, chance = uniform(bits.random_raw(_FAMILIES)), uniform(bits.random_raw((4, len(order))))
+    peak, draw = uniform(bits.random_raw(_FAMILIES)), uniform(bits.random_raw((4, len(order))))
     season = np.exp(1.5 * np.cos(2 * np.pi * (day[:, None] / 365 - peak)))
     reached = np.cumsum(season / np.arange(1, _FAMILIES + 1) ** 0.5, axis=1)[order]
-    own = np.where(chance[0] < _FROM_ITS_FAMILY, chance[1][order], chance[2])
+    own = np.where(draw[0] < _FROM_ITS_FAMILY, draw[1][order], draw[2])
     family = (reached < own[:, None] * reached[:, -1:]).sum(axis=1)
-    sku = family + _FAMILIES * (_SKUS // _FAMILIES * chance[3] ** 2).astype(np.int64)
+    sku = family + _FAMILIES * (_SKUS // _FAMILIES * draw[3] ** 2).astype(np.int64)
     date = np.datetime64("2025-01-01") + day - _BEFORE
     quantity = geometric(_MORE_UNITS, len(order)).astype(float)
     return Orders.from_lines(order, sku, date, quantity=quantity), day
 
 
-def _empty_slots() -> Slotting:
-    grid = np.indices((_AISLES, _BAYS, 3, _BINS[0])).reshape(4, -1)
-    aisle, bay, level, place = grid[:, (grid[2] > 0) | (grid[3] < _LANES[0])]
-    codes = np.transpose([aisle, bay, level, place]) + 1
-    blank: Texts = np.full(len(aisle), "", object)
-    return Slotting(
-        aisle_names=tuple(str(k + 1) for k in range(_AISLES)),
-        name=np.array(["A{:02}-{:02}-{}-{}".format(*code) for code in codes], object),
-        aisle=aisle,
-        bay=bay + 1,
-        level=level + 1,
-        side=blank,
-        size=np.where(level, "bin", "lane").astype(object),
-        zone=blank,
-        max_weight=np.full(len(aisle), np.inf),
-        locked=np.zeros(len(aisle), bool),
-        reserve=np.zeros(len(aisle), bool),
-        sku=np.full(len(aisle), EMPTY),
-        litres=np.where(level, _BINS[1], _LANES[1]),
+def _racks() -> Slotting:
+    grid = np.indices((_AISLES, _BAYS, 3, _BINS[0])).reshape(4, -1) + 1
+    aisle, bay, level, _ = places = grid[:, (grid[2] > 1) | (grid[3] <= _LANES[0])]
+    names = ("A{:02}-{:02}-{}-{}".format(*place) for place in places.T)
+    return replace(
+        empty_slots(names, aisle, bay, level),
+        size=np.where(level > 1, "bin", "lane").astype(object),
+        litres=np.where(level > 1, _BINS[1], _LANES[1]),
     )

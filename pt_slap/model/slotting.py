@@ -1,12 +1,13 @@
 """The slots of a warehouse, and what each holds."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from pt_slap.model.arrays import Bools, Floats, Ints, Texts, codes
+from pt_slap.model.arrays import Bools, Floats, Ints, Texts, codes, first_rows
 
 EMPTY = -1
 """In place of an SKU: the slot holds nothing. In place of a slot: the SKU has none."""
@@ -87,7 +88,7 @@ class Slotting:
             return self.size
         sides = np.full((len(self), 3), np.nan) if self.dimensions is None else self.dimensions
         code = codes(self.size, *np.nan_to_num([self.litres, *sides.T]))
-        first = np.unique(code, return_index=True)[1]
+        first = first_rows(code)
         words = [_in_words(self.size[k], self.litres[k], sides[k]) for k in first]
         return np.array(words, object)[code]
 
@@ -130,6 +131,26 @@ class Slotting:
             if isinstance(cells, np.ndarray)
         }
         return replace(self, **rows)
+
+
+def empty_slots(names: Iterable[str], aisle: Ints, bay: Ints, level: Ints) -> Slotting:
+    """Slots with no size, zone or limit. Aisles are given by number, and are named after it."""
+    numbers, rank = np.unique(aisle, return_inverse=True)
+    blank, no = np.full(len(aisle), "", object), np.zeros(len(aisle), bool)
+    return Slotting(
+        aisle_names=tuple(map(str, numbers)),
+        name=np.array([*names], object),
+        aisle=rank,
+        bay=bay,
+        level=level,
+        side=blank,
+        size=blank,
+        zone=blank,
+        max_weight=np.full(len(aisle), np.inf),
+        locked=no,
+        reserve=no,
+        sku=np.full(len(aisle), EMPTY),
+    )
 
 
 def _in_words(size: str, litres: float, sides: Floats) -> str:

@@ -8,7 +8,7 @@ from pt_slap.model.arrays import Ints, Texts
 from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.routing import INSERTION
-from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.slotting import EMPTY, empty_slots
 from pt_slap.model.warehouse import Carts, Layout, Restock, Seconds, Warehouse
 
 _AISLES, _BAYS, _LEVELS, _PER_SHELF = 18, 9, 3, 2
@@ -29,18 +29,12 @@ def specimen(routing: str, fine: bool = False) -> Problem:
     home = rng.permutation(slots)[: slots * 5 // 6]
     sku = np.full(slots, EMPTY)
     sku[home] = np.arange(len(home))
-    today = Slotting(
-        aisle_names=tuple(_texts(np.arange(_AISLES))),
-        name=_texts(np.arange(slots)),
-        aisle=aisle,
-        bay=bay + 1,
-        level=level + 1,
-        side=np.full(slots, "", object),
+    today = replace(
+        empty_slots(_texts(np.arange(slots)), aisle, bay + 1, level + 1),
         size=_texts(rng.integers(8, size=slots) // 7),
         zone=_texts((aisle + bay) % 5 // 4),
         max_weight=np.where(level == _LEVELS - 1, 5.0, np.inf),
         locked=rng.random(slots) < 0.03,
-        reserve=np.zeros(slots, bool),
         sku=sku,
     )
     weight = np.minimum(rng.integers(1, 8, len(home)), today.max_weight[home])

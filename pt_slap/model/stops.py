@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pt_slap.model.arrays import Ints, codes
+from pt_slap.model.arrays import Ints, codes, first_rows
 from pt_slap.model.distances import Distances, distances_of
 from pt_slap.model.network import network_of
 from pt_slap.model.slotting import Slotting
@@ -33,6 +33,11 @@ def pick_sequence(slotting: Slotting) -> Ints:
     return _serpentine(slotting)
 
 
+def sequence_ranks(slotting: Slotting) -> Ints:
+    """Like `pick_sequence`, but the slots of one stop are told apart by their own numbers."""
+    return _serpentine(slotting) if slotting.sequence is None else codes(slotting.sequence)
+
+
 def route_order(slotting: Slotting, warehouse: Warehouse) -> Ints | None:
     """A number for each slot that never falls along a tour, if the routing has one."""
     if warehouse.passes != "single":
@@ -55,5 +60,5 @@ def stops_of(slotting: Slotting, warehouse: Warehouse) -> Stops:
     else:  # A sequence that was read for a rule must not change the heuristic's tours.
         rank = _serpentine(slotting) if network.grid else distances.rank[node]
     of_slot = codes(rank, slotting.aisle)
-    first = np.unique(of_slot, return_index=True)[1]
+    first = first_rows(of_slot)
     return Stops(distances, of_slot, node[first], slotting.aisle[first])

@@ -76,10 +76,7 @@ def _scaled(network: Network, factor: float) -> Network:
     if grid is None:
         return replace(network, graph=replace(graph, ticks=scale(graph.ticks)))
     across, bay = offsets(scale(np.diff(grid.column_ticks))), scale(np.array([grid.bay_ticks]))[0]
-    grid = replace(grid, column_ticks=across - across[grid.column[graph.start]], bay_ticks=int(bay))
-    x, y = across[grid.column], grid.depth * bay
-    ticks = abs(x[graph.source] - x[graph.target]) + abs(y[graph.source] - y[graph.target])
-    return Network(replace(graph, ticks=ticks), network.node, grid)
+    return network.retimed(across - across[grid.column[graph.start]], int(bay))
 
 
 def _trace(graph: Graph, via: Ints) -> Ints:

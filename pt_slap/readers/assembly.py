@@ -19,7 +19,7 @@ from pt_slap.readers.aisles import held_slots
 from pt_slap.readers.columns.damage import refuse_damage
 from pt_slap.readers.columns.matching import NO_MATCH, match
 from pt_slap.readers.columns.volumes import refuse_missing
-from pt_slap.readers.fitting import fitted, mention_heuristic, refuse_overflow, unused_columns
+from pt_slap.readers.fitting import fitted, mention_heuristic, refuse_overflow
 from pt_slap.readers.formats.sources import Source, read_table
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.misfits import refuse_misfits
@@ -41,7 +41,7 @@ from pt_slap.readers.tables.skus import (
     sku_columns,
     with_table,
 )
-from pt_slap.readers.tables.slots import read_slots
+from pt_slap.readers.tables.slots import read_slots, slot_columns
 
 
 @dataclass(frozen=True)
@@ -68,8 +68,7 @@ def assemble(request: Request, notes: Notes) -> Problem:
     if request.floor:
         graph, of_floor = read_graph(request.floor, warehouse.walk, reading, notes)
         warehouse = replace(warehouse, graph=graph)
-    named = reading.named("slots") | dict.fromkeys(unused_columns(warehouse), "")
-    slots = read_table(request.slots, "slots", named, notes)
+    slots = read_table(request.slots, "slots", slot_columns(reading, warehouse), notes)
     lines = read_table(request.orders, "orders", order_columns(reading, warehouse, notes), notes)
     choose_skus(lines, slots, notes)
     ordered = set(lines["sku"].values)

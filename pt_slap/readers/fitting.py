@@ -23,11 +23,6 @@ from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.settings import needs
 
 
-def unused_columns(warehouse: Warehouse) -> list[str]:
-    """Those of SLOTS that these settings have no use for."""
-    return ["node"] * (not warehouse.graph) + ["sequence"] * (not needs.sequence(warehouse))
-
-
 def fitted(warehouse: Warehouse, slotting: Slotting, table: Table, notes: Notes) -> Warehouse:
     """The settings with aisles named as the slots name them, if they suit the floor plan."""
     names = {loose(name): name for name in slotting.aisle_names}

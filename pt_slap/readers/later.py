@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Ints
+from pt_slap.model.arrays import first_rows
 from pt_slap.model.audit import TableAudit
 from pt_slap.model.problem import Problem
 from pt_slap.model.refit import in_places_of, named_by_refits
@@ -17,10 +17,8 @@ from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.readers.columns.matching import NO_MATCH, match
 from pt_slap.readers.columns.numbers import flags
 from pt_slap.readers.columns.sites import keep_one_site
-from pt_slap.readers.fitting import unused_columns
 from pt_slap.readers.formats.cells import text_of
 from pt_slap.readers.formats.sources import Source, read_table
-from pt_slap.readers.formats.table import Table
 from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.settings import needs
 from pt_slap.readers.settings.reading import Reading
@@ -28,9 +26,9 @@ from pt_slap.readers.tables.gathering import gather
 from pt_slap.readers.tables.key_parts import refuse_shared_names
 from pt_slap.readers.tables.multi_location import PickCounts, with_pick_faces
 from pt_slap.readers.tables.orders import Period, keep_picks, order_columns
-from pt_slap.readers.tables.recorded_slots import pick_counts
+from pt_slap.readers.tables.recorded_slots import named_slots, pick_counts
 from pt_slap.readers.tables.sku_column import choose_listed_sku
-from pt_slap.readers.tables.slots import read_slots
+from pt_slap.readers.tables.slots import read_slots, slot_columns
 from pt_slap.readers.tables.stock_levels import empty_unstocked
 
 
@@ -80,7 +78,7 @@ def read_slotting(
     that are not on the floor is then left out. An SKU in several slots is picked from the one with
     the most of those picks, or else the planned one, or else that of today.
     """
-    named = reading.named("slots") | dict.fromkeys(unused_columns(problem.warehouse), "")
+    named = slot_columns(reading, problem.warehouse)
     table, known = read_table(source, "slots", named, notes), problem.skus.name.tolist()
     choose_listed_sku(table, known, bool(named.joined_sku), notes)
     if not table["pt_slap"].values.count("plan"):
@@ -97,7 +95,7 @@ def read_slotting(
     located = "bay" in table or "node" in table or reading.pattern
     if not located and not problem.warehouse.restock:
         floor = named_by_refits(problem.today, table["slot"].values).joined(floor)
-    row, picks = _rows(floor, table, notes), _preferring(problem, later)
+    row, picks = named_slots(floor, table, notes), _preferring(problem, later)
     strange = (row == EMPTY) & (sku != NO_MATCH) & ~table["slot"].equals("")
     if strange.any() and located:
         stock = read_slots(table, reading, problem.warehouse, known, picks, notes)
@@ -112,7 +110,7 @@ def read_slotting(
         )
         table.refuse(strange & (not later), "slot", f"is not on this floor{hint}")
         used = np.flatnonzero((row != EMPTY) & (sku != NO_MATCH))
-        used = used[np.unique(row[used] << 32 | sku[used], return_index=True)[1]]
+        used = used[first_rows(row[used] << 32 | sku[used])]
         found = replace(floor.take(row[used]), sku=sku[used], reserve=flags(table, "reserve")[used])
         left_out = table["slot"].take(strange).values
     if not len(found):
@@ -136,13 +134,6 @@ def as_table(slot_of: Mapping[Any, Any], today: Slotting) -> dict[str, list[str]
             sharing = (sku for sku, slot in zip(skus, slots, strict=True) if slot == name)
             raise InputError(f"the plan puts too many SKUs in slot {quoted(name)}: {some(sharing)}")
     return {"slot": slots, "sku": skus}
-
-
-def _rows(today: Slotting, table: Table, notes: Notes) -> Ints:
-    row_of = dict(zip(today.name.tolist(), range(len(today)), strict=True))
-    found = match(table["slot"].values, list(row_of), "slot", table.source, notes)
-    rows: Ints = np.array([*row_of.values(), EMPTY])[found]
-    return rows[table["slot"].code]
 
 
 def _preferring(problem: Problem, later: tuple[Slotting, PickCounts] | None) -> PickCounts:

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Bools, Floats, Ints, codes
+from pt_slap.model.arrays import Bools, Floats, Ints, codes, first_rows
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.restocking import units_held
 from pt_slap.model.slotting import EMPTY, Slotting
-from pt_slap.readers.notes import Notes, counted, quoted, some
+from pt_slap.readers.notes import Notes, counted_with_examples, quoted
 from pt_slap.readers.settings import needs
 
 _MANY_UNITS = 10_000
@@ -45,16 +45,18 @@ def refuse_misfits(problem: Problem, line: Callable[[int], str], notes: Notes) -
     usable = f" at fill = {restock.fill:g}" * (restock.fill < 1)
     if nowhere.any():
         first, largest = judged[nowhere.argmax()], int(np.nanargmax(today.litres))
+        which = counted_with_examples(skus.name[judged[nowhere]], "SKU")
         raise InputError(
-            f"no slot holds one unit of {_named(skus, judged[nowhere])}{usable}: "
+            f"no slot holds one unit of {which}{usable}: "
             f"{quoted(skus.name[first])} is {_size(skus, first)}, and the largest slot is "
             f"{_size(today, largest)}; correct the volumes, or add a larger slot{mixed}"
         )
     if misplaced.any():
         first, home = judged[misplaced.argmax()], int(slot[misplaced.argmax()])
+        which = counted_with_examples(skus.name[judged[misplaced]], "SKU")
         raise InputError(
-            f"{line(home)}: the present slot holds no unit of {_named(skus, judged[misplaced])}"
-            f"{usable}: {quoted(skus.name[first])} is {_size(skus, first)}, and slot "
+            f"{line(home)}: the present slot holds no unit of {which}{usable}: "
+            f"{quoted(skus.name[first])} is {_size(skus, first)}, and slot "
             f"{quoted(today.name[home])} is {_size(today, home)}; correct the volumes, or blank "
             f"the SKU in SLOTS and give --place-new{mixed}"
         )
@@ -71,7 +73,7 @@ def _fit_nowhere(problem: Problem, skus: Ints) -> Bools:
     if not len(skus):
         return nowhere
     room = np.nan_to_num(np.fmax(*_both_volumes(today)))
-    kinds = np.unique(codes(today.container), return_index=True)[1]
+    kinds = first_rows(codes(today.container))
     kinds = kinds[np.argsort(-room[kinds], kind="stable")]
     least = np.fmin(*_both_volumes(problem.skus))[skus]
     while len(kinds):
@@ -89,10 +91,6 @@ def _both_volumes(table: Skus | Slotting) -> tuple[Floats, Floats]:
     assert table.litres is not None
     sides = table.dimensions
     return table.litres, table.litres if sides is None else sides.prod(axis=1) / 1000
-
-
-def _named(skus: Skus, which: Ints) -> str:
-    return f"{counted(len(which), 'SKU')} ({some(skus.name[which])})"
 
 
 def _size(table: Skus | Slotting, row: int) -> str:

@@ -62,6 +62,11 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
+def counted_with_examples(names: Collection[object], thing: str) -> str:
+    """`2 SKUs ('A', 'B')`."""
+    return f"{counted(len(names), thing)} ({some(names)})"
+
+
 def choices(given: object, known: Collection[str]) -> str:
     """The known word that was probably meant, or else all of them."""
     near = get_close_matches(str(given)[:60].lower(), known, 1, 0.7)

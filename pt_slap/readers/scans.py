@@ -14,8 +14,8 @@ from pt_slap.model.orders import NO_TIME
 from pt_slap.model.scans import Scans
 from pt_slap.model.slotting import EMPTY
 from pt_slap.model.warehouse import Carts
-from pt_slap.readers.columns.matching import NO_MATCH, match
-from pt_slap.readers.fitting import fitted, unused_columns
+from pt_slap.readers.columns.matching import match
+from pt_slap.readers.fitting import fitted
 from pt_slap.readers.formats.sources import Source, read_table
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.formats.times import DAY_SECONDS
@@ -23,9 +23,9 @@ from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.settings.warehouse import WarehouseSource, read_warehouse
 from pt_slap.readers.tables.graph import read_graph
 from pt_slap.readers.tables.orders import Period, keep_picks
-from pt_slap.readers.tables.recorded_slots import pick_counts
+from pt_slap.readers.tables.recorded_slots import named_slots, pick_counts
 from pt_slap.readers.tables.sku_column import choose_skus
-from pt_slap.readers.tables.slots import Stock, read_slots
+from pt_slap.readers.tables.slots import Stock, read_slots, slot_columns
 
 NEEDS_SCANS = "calibrate needs the time at which each pick was scanned"
 
@@ -49,8 +49,7 @@ def load_scans(
         timed = read_graph(given.floor, faster, reading, Notes())[0].ticks == graph.ticks
         settings = replace(settings, graph=graph, walk=None if timed.all() else settings.walk)
         timed &= graph.ticks > 0
-    named = reading.named("slots") | dict.fromkeys(unused_columns(settings), "")
-    places = read_table(slots, "slots", named, notes)
+    places = read_table(slots, "slots", slot_columns(reading, settings), notes)
     lines = read_table(orders, "orders", reading.named("orders") | {"sales_order": ""}, notes)
     choose_skus(lines, places, notes)
     ordered = set(lines["sku"].values)
@@ -101,10 +100,7 @@ def _slots(lines: Table, stock: Stock, source: str, notes: Notes) -> Ints:
     sku = match(lines["sku"].values, stock.names, "SKU", lines.source, notes)[lines["sku"].code]
     slot = np.append(slotting.slot_of(len(stock.names)), EMPTY)[sku]
     if "slot" in lines:
-        row_of = dict(zip(slotting.name.tolist(), range(len(slotting)), strict=True))
-        found = match(named.values, list(row_of), "slot", lines.source, notes)
-        rows = np.where(found == NO_MATCH, EMPTY, np.array([*row_of.values()])[found])
-        slot = np.where(named.equals(""), slot, rows[named.code])
+        slot = np.where(named.equals(""), slot, named_slots(slotting, lines, notes))
     else:
         notes.notice(
             f"{lines.source} has no slot column, so each SKU is taken to have been where it is "

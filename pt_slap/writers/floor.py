@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import codes
 from pt_slap.model.floor_checks import check_floor
-from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.slotting import Slotting, empty_slots
+from pt_slap.model.stops import pick_sequence
 from pt_slap.model.warehouse import Layout, Warehouse
 from pt_slap.readers import limits
 from pt_slap.readers.settings import values
@@ -27,8 +27,7 @@ _WALK = """
 
 def with_sequence(columns: Mapping[str, list[Any]]) -> dict[str, list[Any]]:
     """Up the first aisle, down the second, and so on, which is how one-way aisles run."""
-    aisle, bay = np.array(columns["aisle"], int), np.array(columns["bay"])
-    sequence = _SEQUENCE_STEP * (1 + codes(aisle, np.where(aisle % 2, bay, -bay)))
+    sequence = _SEQUENCE_STEP * (1 + pick_sequence(_slotting(columns)))
     places = {name: cells for name, cells in columns.items() if name != "sku"}
     return places | {"sequence": sequence.tolist(), "sku": columns["sku"]}
 
@@ -60,19 +59,5 @@ def warehouse_text(columns: Mapping[str, list[Any]], given: Mapping[str, Any]) -
 
 
 def _slotting(columns: Mapping[str, list[Any]]) -> Slotting:
-    aisle, slots = np.array(columns["aisle"], int), len(columns["slot"])
-    blank, no = np.full(slots, "", object), np.zeros(slots, bool)
-    return Slotting(
-        aisle_names=tuple(dict.fromkeys(columns["aisle"])),
-        name=np.array(columns["slot"], object),
-        aisle=aisle - 1,
-        bay=np.array(columns["bay"]),
-        level=np.array(columns["level"]),
-        side=blank,
-        size=blank,
-        zone=blank,
-        max_weight=np.full(slots, np.inf),
-        locked=no,
-        reserve=no,
-        sku=np.full(slots, EMPTY),
-    )
+    aisle, bay, level = (np.array(columns[name], int) for name in ("aisle", "bay", "level"))
+    return empty_slots(columns["slot"], aisle, bay, level)

@@ -92,8 +92,13 @@ def _mostly(codes: list[str]) -> bool:
     return 2 * sum(map(bool, codes)) > len(codes)
 
 
+def respellings(names: Sequence[str]) -> list[str]:
+    """Two of the names that differ only in letter case or zeros, if any do."""
+    uses = Counter(map(loose, names))
+    return sorted((name for name in names if uses[loose(name)] > 1), key=loose)[:2]
+
+
 def mention_spellings(table: Table, name: str, what: str, notes: Notes) -> None:
     """Of a column whose texts count as equal only if they are spelled the same."""
-    spellings = Counter(map(loose, table[name].values))
-    if alike := sorted((v for v in table[name].values if spellings[loose(v)] > 1), key=loose):
-        notes.notice(f"{table.source}: {what}s {some(alike[:2])} are read as two different {what}s")
+    if alike := respellings(table[name].values):
+        notes.notice(f"{table.source}: {what}s {some(alike)} are read as two different {what}s")

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Bools, Floats, Ints, codes
+from pt_slap.model.arrays import Bools, Floats, Ints, codes, first_in_group, first_rows
 from pt_slap.readers import limits
 from pt_slap.readers.columns.numbers import magnitudes, numbers
 from pt_slap.readers.formats import units
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.headers.vocabulary import SIDES
-from pt_slap.readers.notes import Notes, counted, quoted, some
+from pt_slap.readers.notes import Notes, quoted
 
 _CONTRADICTION = 9
 """Litres and dimensions that differ by this factor are a power of ten apart, give or take rounding.
@@ -56,12 +56,12 @@ def read_volumes(table: Table, user: str, decimal: str | None, notes: Notes) -> 
     if (partial := ~whole & (sides > 0).any(axis=1) & (litres > 0)).any():
         notes.notice(
             f"{table.at(partial)}: a length, width or height is blank or 0, so only the litres "
-            f"count for {named(table, partial)}"
+            f"count for {table.names(partial)}"
         )
     if (zero := whole & (litres == 0)).any():
         notes.notice(
             f"{table.at(zero)}: the volume is 0, so it is taken from the dimensions for "
-            f"{named(table, zero)}"
+            f"{table.names(zero)}"
         )
     sides[~whole] = np.nan
     boxed = np.full(len(table), np.nan)
@@ -71,7 +71,7 @@ def read_volumes(table: Table, user: str, decimal: str | None, notes: Notes) -> 
     if (less := litres < _NOTABLY_LESS * boxed).any() and table.role == "slots":
         notes.notice(
             f"{table.at(less)}: the litres are less than the dimensions make for "
-            f"{named(table, less)}. An SKU with dimensions is fitted by those; if only a part of "
+            f"{table.names(less)}. An SKU with dimensions is fitted by those; if only a part of "
             "a slot can be used, give [restock] fill, or its inner dimensions"
         )
     return Volumes(litres, sides)
@@ -81,33 +81,21 @@ def merged(table: Table, volumes: Volumes, group: Ints) -> Volumes:
     """The rows of one group describe one thing: they fill each other's blanks, and must agree."""
     given = np.column_stack(volumes)
     for column in given.T:
-        rows = np.flatnonzero(~np.isnan(column))[::-1]
-        first = np.full(group.max() + 1, np.nan)
-        first[group[rows]] = column[rows]
-        differs = ~np.isnan(column) & (column != first[group])
+        first = column[first_in_group(group, ~np.isnan(column))]
+        differs = ~np.isnan(column) & (column != first)
         cause = f"is also on an earlier {table.unit}, with another volume"
         advice = "; if it has separate places, number them under bin_place"
-        table.refuse(differs, _key(table), cause + advice * (table.role == "slots"))
-        column[:] = first[group]
+        table.refuse(differs, table.subject, cause + advice * (table.role == "slots"))
+        column[:] = first
     return Volumes(given[:, 0].copy(), given[:, 1:].copy())
 
 
 def refuse_missing(table: Table, rows: Bools, user: str, advice: str = "") -> None:
     if rows.any():
         raise InputError(
-            f"{table.at(rows)}: the volume is blank or 0 for {named(table, rows)}, and {user} "
+            f"{table.at(rows)}: the volume is blank or 0 for {table.names(rows)}, and {user} "
             f"needs it; give litres, or length, width and height{advice}"
         )
-
-
-def named(table: Table, rows: Bools) -> str:
-    """Such as `2 SKUs ('A', 'B')`."""
-    names = table[_key(table)].take(rows).values
-    return f"{counted(len(names), 'slot' if table.role == 'slots' else 'SKU')} ({some(names)})"
-
-
-def _key(table: Table) -> str:
-    return "slot" if table.role == "slots" else "sku"
 
 
 def _use_columns(table: Table, user: str, notes: Notes) -> None:
@@ -116,7 +104,7 @@ def _use_columns(table: Table, user: str, notes: Notes) -> None:
         name = lacking[0] if len(lacking) < len(SIDES) else "litres"
         raise InputError(
             f"{table.source} has no {name} column among "
-            f"{some(filter(None, table.header.cells), 12)}, and {user} needs litres, or length, "
+            f"{table.header.listing}, and {user} needs litres, or length, "
             f"width and height; add it, or name it with --column {table.role}.{name}=HEADER"
         )
     if table.offers("litres"):
@@ -142,7 +130,7 @@ def _measure(table: Table, name: str, decimal: str | None, notes: Notes) -> Floa
     amount = numbers(replace(table, columns={name: bare}), name, decimal)
     if (negative := amount < 0).any():
         raise InputError(
-            f"{table.at(negative)}: {quoted(heading)} is negative for {named(table, negative)}; "
+            f"{table.at(negative)}: {quoted(heading)} is negative for {table.names(negative)}; "
             "give a number above 0"
         )
 
@@ -169,7 +157,7 @@ def _exact_products(rows: Floats, factor: Decimal) -> Floats:
     if not len(rows):
         return np.zeros(0)
     code = codes(*rows.T)
-    distinct = rows[np.unique(code, return_index=True)[1]].tolist()
+    distinct = rows[first_rows(code)].tolist()
     exact = (math.prod((Decimal(repr(x)) for x in row), start=factor) for row in distinct)
     return np.array(list(map(float, exact)))[code]
 
@@ -180,7 +168,7 @@ def _refuse_contradiction(table: Table, litres: Floats, boxed: Floats) -> None:
         row = apart.argmax()
         raise InputError(
             f"{table.at(apart)}: the volume is {litres[row]:g} l, but the dimensions make "
-            f"{boxed[row]:g} l, so the units seem mixed for {named(table, apart)}; name the unit "
+            f"{boxed[row]:g} l, so the units seem mixed for {table.names(apart)}; name the unit "
             f"in the header, as in 'Length (mm)', or ignore the volume with --column "
             f"{table.role}.litres="
         )

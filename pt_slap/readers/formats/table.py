@@ -18,7 +18,7 @@ from pt_slap.readers.formats.cells import clean, is_placeholder
 from pt_slap.readers.headers.recognition import Header
 from pt_slap.readers.headers.review import mention_rivals
 from pt_slap.readers.headers.vocabulary import ASIDE
-from pt_slap.readers.notes import Notes, quoted
+from pt_slap.readers.notes import Notes, counted_with_examples, quoted
 
 T = TypeVar("T")
 
@@ -143,6 +143,16 @@ class Table:
         parts = (part for part in reversed(self.parts) if part.offset <= self.line[row])
         source, unit, offset = next(parts, Part(self.source, self.unit, 0))
         return f"{source}, {unit} {self.line[row] - offset}"
+
+    @property
+    def subject(self) -> str:
+        """The column by which a message names a row of ORDERS, SLOTS or SKUS."""
+        return "slot" if self.role == "slots" else "sku"
+
+    def names(self, rows: Bools) -> str:
+        """The subjects of some rows, such as `2 SKUs ('A', 'B')`."""
+        thing = "slot" if self.subject == "slot" else "SKU"
+        return counted_with_examples(self[self.subject].take(rows).values, thing)
 
     def unread(self) -> dict[int, Column]:
         """Those of the `others` that no column of ours is made of."""

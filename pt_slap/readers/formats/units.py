@@ -4,6 +4,8 @@ import re
 import unicodedata
 from decimal import Decimal
 
+from pt_slap.readers.headers.vocabulary import DEPTH, VOLUME
+
 _LENGTHS = {
     "mm millimetre millimeter millimetres millimeters": "0.1",
     "cm centimetre centimeter centimetres centimeters": "1",
@@ -30,11 +32,10 @@ _OTHERS = ("gal", "gallon", "gallons", "qt", "pt", "oz", "floz", "yd", "yd3", "k
 """Units that differ between countries, or are seldom meant. They are recognised, to be refused."""
 _ANY = {*CENTIMETRES, *LITRES, *_OTHERS}
 
-_STEMS = """litres liters litre liter volume volumen volum vol cubage cube capacity length lange
-    laenge laeng longueur width breite breit largeur height hohe hoehe hauteur depth tiefe"""
+_STEMS = " ".join([*VOLUME.values(), *DEPTH]).split()
 _HEADER = re.compile(
     r"(?:unit|item|product|sku|slot|bin|location|gross|inner|inside|usable|max|maximum)?"
-    rf"(?P<stem>{'|'.join(_STEMS.split())})(?:(?:in)?(?P<unit>{'|'.join(sorted(_ANY))}))?"
+    rf"(?P<stem>{'|'.join(_STEMS)})(?:(?:in)?(?P<unit>{'|'.join(sorted(_ANY))}))?"
 )
 _CELL = re.compile(r'(?P<number>.{0,60}?[0-9.,]) ?(?P<unit>[^\W\d_][^0-9]{0,20}3?|")')
 """The bounds are beyond any number and any unit, and keep the time short on long text."""

@@ -10,6 +10,7 @@ from pt_slap.readers.formats.cells import clean
 from pt_slap.readers.headers import vocabulary as known
 from pt_slap.readers.headers.choices import Choices
 from pt_slap.readers.headers.spelling import called, key, keys, loosely_called, without_ending
+from pt_slap.readers.notes import some
 
 _Found = dict[str, list[int]]
 """For each of our names, the columns that could be it, the likeliest first."""
@@ -44,6 +45,11 @@ class Header:
     def kept(self) -> dict[str, int]:
         """All the columns to gather: by our names, and the `others` by their numbers."""
         return {**self.index, **{str(k): k for k in self.others}}
+
+    @property
+    def listing(self) -> str:
+        """The first headers, for a message about a column that is not among them."""
+        return some(filter(None, self.cells), 12)
 
     def columns_of(self, name: str) -> tuple[int, ...]:
         return self.parts.get(name) or (self.index[name],)

@@ -102,12 +102,9 @@ def refuse_unknown_conditions(header: Header, named: Choices, where: str) -> Non
     for condition in named.conditions:
         if not (header.filtered_by(condition.header) or "pt_slap" in cells or condition.keeps_all):
             raise NoHeaderError(
-                f"{where}: no column {quoted(condition.header)} for --where {_among(cells)}", cells
+                f"{where}: no column {quoted(condition.header)} for --where among {header.listing}",
+                cells,
             )
-
-
-def _among(cells: tuple[str, ...]) -> str:
-    return f"among {some(filter(None, cells), 12)}"
 
 
 def _refuse_missing(header: Header, role: str, named: Choices, where: str, more: bool) -> None:
@@ -118,12 +115,13 @@ def _refuse_missing(header: Header, role: str, named: Choices, where: str, more:
     for name in header.missing:
         if named.get(name):
             user = f"[rules] {name}" if name in RULE_COLUMNS else f"{role}.{name}"
-            message = f"no column {quoted(named[name])} for {user} {_among(cells)}"
+            message = f"no column {quoted(named[name])} for {user} among {header.listing}"
             if "+" in named[name] and name not in JOINABLE:
                 message += f"; the {name} cannot be joined from several"
         else:
             message = (
-                f"no {name} column {_among(cells)}; name it with --column {role}.{name}=HEADER"
+                f"no {name} column among {header.listing}; name it with --column "
+                f"{role}.{name}=HEADER"
             )
             variants = [cell for cell in cells if clue_in(cell, role) is Clue.VARIANT]
             if name == "sku" and variants:

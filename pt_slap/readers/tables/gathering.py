@@ -8,7 +8,6 @@ from pt_slap.errors import InputError
 from pt_slap.model.arrays import Days, Floats, Ints, offsets, run_starts
 from pt_slap.model.orders import Orders, SalesOrders
 from pt_slap.readers.columns.numbers import magnitudes
-from pt_slap.readers.columns.volumes import named
 from pt_slap.readers.formats.table import Column, Table
 from pt_slap.readers.notes import Notes, quoted
 from pt_slap.readers.tables.tours import order_name, recorded_carts
@@ -50,7 +49,7 @@ def _quantities(table: Table, decimal: str | None, user: str) -> Floats:
         raise InputError(
             f"{table.at(unknown)}: the quantity is missing, unclear or too large "
             f"({quoted(text)}) for "
-            f"{named(table, unknown)}, and {user} needs it; "
+            f"{table.names(unknown)}, and {user} needs it; "
             + (marks if {".", ","} & set(text) else "give the units picked, or delete the rows")
         )
     return quantity

@@ -1,7 +1,6 @@
 """The tables of `[floor]`: its paths, and where its nodes are."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -15,8 +14,8 @@ from pt_slap.model.floor_checks import check_nodes
 from pt_slap.model.graph import Graph
 from pt_slap.model.warehouse import TICKS_PER_SECOND, Walk
 from pt_slap.readers import limits
+from pt_slap.readers.columns.matching import respellings
 from pt_slap.readers.columns.numbers import flags, numbers
-from pt_slap.readers.formats.cells import loose
 from pt_slap.readers.formats.sources import Source, read_table
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.notes import Notes, counted, quoted, some
@@ -77,9 +76,8 @@ def read_graph(
 
 def _mention_doubts(graph: Graph, paths: Table, notes: Notes) -> None:
     """What is valid, but seldom meant."""
-    spellings = Counter(map(loose, graph.name))
-    if alike := sorted((name for name in graph.name if spellings[loose(name)] > 1), key=loose):
-        notes.notice(f"{paths.source}: {some(alike[:2])} are read as two different nodes")
+    if alike := respellings(graph.name.tolist()):
+        notes.notice(f"{paths.source}: {some(alike)} are read as two different nodes")
     for header in paths.audit().ignored:
         if re.search("way|direct", header, re.IGNORECASE):
             notes.notice(

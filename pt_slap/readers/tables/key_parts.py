@@ -3,7 +3,7 @@
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Ints, codes
+from pt_slap.model.arrays import Ints, codes, first_rows
 from pt_slap.readers.formats.table import Column, Table
 from pt_slap.readers.headers.choices import Condition
 from pt_slap.readers.headers.clues import Clue, clue_in
@@ -45,7 +45,7 @@ def refuse_shared_names(table: Table, notes: Notes) -> None:
     if len(slot.values) == len(table):
         return
     contents = codes(slot.code, sku.code)
-    shared = np.bincount(slot.code[np.unique(contents, return_index=True)[1]]) > 1
+    shared = np.bincount(slot.code[first_rows(contents)]) > 1
     for k, column in table.unread().items():
         header, split = table.header.cells[k], _split_by(slot, column)
         split = split[shared[split]]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pt_slap.model.arrays import Bools, Ints, codes, run_starts
+from pt_slap.model.arrays import Bools, Ints, codes, first_in_group, is_first, run_starts
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.notes import Notes, counted, quoted, some
@@ -21,10 +21,7 @@ def share_details(table: Table) -> None:
         return
     for name in {"side", "size", "zone", "max_weight", "node", "sequence"} & table.columns.keys():
         blank = table[name].equals("")
-        first_given = np.full(slot.max() + 1, -1)
-        first_given[slot[~blank][::-1]] = row[~blank][::-1]
-        source = np.where(blank & (first_given[slot] >= 0), first_given[slot], row)
-        table.columns[name] = table[name].take(source)
+        table.columns[name] = table[name].take(np.where(blank, first_in_group(slot, ~blank), row))
 
 
 def distinct_places(table: Table, rows: Slotting, notes: Notes) -> Slotting:
@@ -39,8 +36,7 @@ def distinct_places(table: Table, rows: Slotting, notes: Notes) -> Slotting:
     location = codes(bin_place, rows.sku)
     for name in ("size", "locked"):
         _refuse_conflict(table, location, getattr(rows, name), name)
-    kept = np.zeros(len(table), bool)
-    kept[np.unique(location, return_index=True)[1]] = True
+    kept = is_first(location)
     kept &= (rows.sku != EMPTY) | ~np.isin(bin_place, bin_place[rows.sku != EMPTY])
     locked = rows.locked | np.isin(bin_place, bin_place[rows.locked & (rows.sku == EMPTY)])
 
@@ -56,8 +52,7 @@ def distinct_places(table: Table, rows: Slotting, notes: Notes) -> Slotting:
 
 
 def _refuse_conflict(table: Table, group: Ints, values: np.ndarray, name: str) -> None:
-    _, first, inverse = np.unique(group, return_index=True, return_inverse=True)
-    earlier = first[inverse]
+    earlier = first_in_group(group)
     differs: Bools = values != values[earlier]
     if differs.any():
         line = table.line[earlier[differs.argmax()]]

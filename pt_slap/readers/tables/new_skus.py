@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from pt_slap.model.arrays import Bools, Ints, codes
-from pt_slap.model.fit import listed
+from pt_slap.model.fit import by_size_and_zone
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.restocking import units_held
 from pt_slap.model.slotting import EMPTY
@@ -25,7 +25,7 @@ def with_sizes_and_zones(problem: Problem, notes: Notes) -> Skus:
     unspecified = (slot == EMPTY) & ((sized & (skus.size == "")) | (zoned & (skus.zone == "")))
     if not unspecified.any():
         return skus
-    room = _Room(problem)
+    room = _SpareSlots(problem)
     others = np.flatnonzero(~unspecified & ((slot == EMPTY) | ~problem.pinned[slot]))
     volume = skus.litres if any_size and skus.litres is not None else np.zeros(len(skus))
     for sku in others[np.lexsort([slot[others] == EMPTY, -volume[others]])].tolist():
@@ -57,8 +57,8 @@ def with_sizes_and_zones(problem: Problem, notes: Notes) -> Skus:
     return replace(skus, size=size, zone=zone)
 
 
-class _Room:
-    """The slots that no SKU needs so far, by class: a container in a zone."""
+class _SpareSlots:
+    """The slots that no SKU needs so far, by kind: a container in a zone."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem, today = problem, problem.today
@@ -67,47 +67,43 @@ class _Room:
         zone = codes(today.zone)
         smallest = -count if today.litres is None else today.litres[first]
         preferred = np.lexsort([smallest, -np.bincount(zone)[zone[first]], today.zone[first] != ""])
-        self._class, self._example = np.argsort(preferred)[code], first[preferred]
-        self._texts = today.size[self._example], today.zone[self._example]
+        self._kind, self._example = np.argsort(preferred)[code], first[preferred]
         self._allowed: dict[tuple[str, str, bool], Bools] = {}
         self._limits: list[list[float]] = [[] for _ in first]
         free = np.flatnonzero(~problem.pinned)
         for slot in free[np.argsort(today.max_weight[free])].tolist():
-            self._limits[self._class[slot]].append(today.max_weight[slot])
+            self._limits[self._kind[slot]].append(today.max_weight[slot])
 
     def keep_for(self, sku: int, home: int) -> None:
         """Set a slot aside for an SKU whose size and zone are known: like its own, if it may."""
-        stays = home != EMPTY and self._allows(sku, False)[self._class[home]]
-        if not (stays and self._take(self._class[home], sku)):
-            any(self._take(k, sku) for k in self._classes(sku, False))
+        stays = home != EMPTY and self._allows(sku, False)[self._kind[home]]
+        if not (stays and self._take(self._kind[home], sku)):
+            any(self._take(k, sku) for k in self._kinds(sku, False))
 
     def find_for(self, sku: int) -> int:
-        """A slot of the first class that has room, or else of the first that would suit."""
-        classes = self._classes(sku, True)
-        if not len(classes):
+        """A slot of the first kind that has room, or else of the first that would suit."""
+        kinds = self._kinds(sku, True)
+        if not len(kinds):
             return EMPTY
-        return int(self._example[next((k for k in classes if self._take(k, sku)), classes[0])])
+        return int(self._example[next((k for k in kinds if self._take(k, sku)), kinds[0])])
 
-    def _classes(self, sku: int, guessing: bool) -> Ints:
-        problem, classes = self._problem, np.flatnonzero(self._allows(sku, guessing))
+    def _kinds(self, sku: int, guessing: bool) -> Ints:
+        problem, kinds = self._problem, np.flatnonzero(self._allows(sku, guessing))
         if not problem.warehouse.restock:
-            return classes
-        held = units_held(problem, np.array([sku]), problem.today, self._example[classes])
-        return classes[held >= 1]
+            return kinds
+        held = units_held(problem, np.array([sku]), problem.today, self._example[kinds])
+        return kinds[held >= 1]
 
     def _allows(self, sku: int, guessing: bool) -> Bools:
         size, zone = self._problem.skus.size[sku], self._problem.skus.zone[sku]
         if (size, zone, guessing) not in self._allowed:
-            allowed = np.ones(len(self._example), bool)
-            blank_is_any = guessing or bool(self._problem.warehouse.restock), guessing
-            for text, texts, is_any in zip((size, zone), self._texts, blank_is_any, strict=True):
-                if text or not is_any:
-                    allowed &= np.isin(texts, listed(text, set(texts)))
-            self._allowed[size, zone, guessing] = allowed
+            self._allowed[size, zone, guessing] = by_size_and_zone(
+                self._problem, np.array([sku]), self._example, blank_is_any=guessing
+            )[0]
         return self._allowed[size, zone, guessing]
 
     def _take(self, k: int, sku: int) -> bool:
-        """Take the weakest slot of a class that bears an SKU, if there is one."""
+        """Take the weakest slot of a kind that bears an SKU, if there is one."""
         limits = self._limits[k]
         weakest = bisect_left(limits, self._problem.skus.weight[sku])
         if weakest == len(limits):

@@ -13,13 +13,12 @@ from pt_slap.readers.columns.damage import refuse_damage
 from pt_slap.readers.columns.dates import UnclearDatesError, read_dates
 from pt_slap.readers.columns.numbers import is_nothing, is_zero, quantity_signs
 from pt_slap.readers.columns.sites import keep_one_site
-from pt_slap.readers.columns.volumes import named
 from pt_slap.readers.formats.table import Column, Table
 from pt_slap.readers.formats.times import DAY_SECONDS
 from pt_slap.readers.headers.choices import Choices
 from pt_slap.readers.headers.spelling import keys
 from pt_slap.readers.headers.vocabulary import OUT, OUT_QUANTITY
-from pt_slap.readers.notes import Notes, counted, quoted, some
+from pt_slap.readers.notes import Notes, counted, quoted
 from pt_slap.readers.settings import needs, values
 from pt_slap.readers.settings.reading import Reading
 from pt_slap.readers.tables.key_parts import joining, mention_key_parts
@@ -88,7 +87,7 @@ def keep_picks(
         _drop_returns(table, reading.pick_sign, user, notes)
     elif user:
         raise InputError(
-            f"{table.source} has no qty column among {some(filter(None, table.header.cells), 12)}, "
+            f"{table.source} has no qty column among {table.header.listing}, "
             f"and {user} needs the units of each line; name it with --column orders.qty=HEADER"
         )
     if "tour" in table:
@@ -147,7 +146,7 @@ def _drop_returns(table: Table, pick_sign: str | None, user: str, notes: Notes) 
     sign, unsaid = quantity_signs(table, not user), bool(user) and pick_sign is None
     if unsaid and (zero := sign == 0).any():
         raise InputError(
-            f"{table.at(zero)}: the quantity is 0 for {named(table, zero)}, and {user} needs it; "
+            f"{table.at(zero)}: the quantity is 0 for {table.names(zero)}, and {user} needs it; "
             "give the units picked, or leave such rows out with --pick-sign positive (or "
             "negative, for a stock ledger)"
         )
@@ -185,7 +184,7 @@ def _drop_returns(table: Table, pick_sign: str | None, user: str, notes: Notes) 
         )
     if unsaid and (returns := negative & ~picks).any():
         notes.notice(
-            f"{table.at(returns)}: negative quantities of {named(table, returns)} are left out as "
+            f"{table.at(returns)}: negative quantities of {table.names(returns)} are left out as "
             "returns; make them positive if they are picks"
         )
     table.leave_out(twin & ~picks, "twin of a pick")

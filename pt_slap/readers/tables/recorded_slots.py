@@ -4,12 +4,21 @@ from collections import Counter
 
 import numpy as np
 
-from pt_slap.model.slotting import EMPTY
+from pt_slap.model.arrays import Ints
+from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.readers.columns.matching import NO_MATCH, match
 from pt_slap.readers.formats.cells import loose
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.notes import Notes, counted, quoted
 from pt_slap.readers.tables.slots import Stock
+
+
+def named_slots(slotting: Slotting, table: Table, notes: Notes) -> Ints:
+    """By row of the table: the slot that it names, or `EMPTY`."""
+    row_of = dict(zip(slotting.name.tolist(), range(len(slotting)), strict=True))
+    found = match(table["slot"].values, list(row_of), "slot", table.source, notes)
+    rows: Ints = np.array([*row_of.values(), EMPTY])[found]
+    return rows[table["slot"].code]
 
 
 def pick_counts(lines: Table, locations: list[tuple[str, str]]) -> list[int]:

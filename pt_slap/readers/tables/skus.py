@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Bools, Ints
+from pt_slap.model.arrays import Bools, Ints, is_first
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.slotting import EMPTY
 from pt_slap.model.warehouse import Warehouse
@@ -16,7 +16,7 @@ from pt_slap.readers.columns.numbers import weights
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.headers.choices import Choices
 from pt_slap.readers.headers.vocabulary import FORECAST
-from pt_slap.readers.notes import Notes, counted, quoted, some
+from pt_slap.readers.notes import Notes, counted_with_examples, quoted, some
 from pt_slap.readers.settings import needs
 from pt_slap.readers.settings.reading import Reading
 from pt_slap.readers.tables.forecast import with_forecast
@@ -76,7 +76,7 @@ def refuse_useless(table: Table, warehouse: Warehouse, notes: Notes) -> None:
     else:
         raise InputError(
             f"{table.source} has no size, zone or weight column among "
-            f"{some(filter(None, table.header.cells), 12)}; name one with --column "
+            f"{table.header.listing}; name one with --column "
             "skus.size=HEADER, or give --place-new if it lists new SKUs"
         )
 
@@ -115,9 +115,7 @@ def with_table(
         _refuse_weightless(problem, table, sku, merged["weight"] == 0)
     skus = with_rule_columns(skus, table, sku, decimal, notes)
     skus = with_forecast(replace(problem, skus=skus), table, sku, decimal, notes)
-    first = np.zeros(len(table), bool)
-    first[np.unique(sku, return_index=True)[1]] = True
-    table.leave_out(~first, "repeated")
+    table.leave_out(~is_first(sku), "repeated")
     return replace(skus, **merged)
 
 
@@ -144,7 +142,7 @@ def _refuse_weightless(problem: Problem, table: Table, sku: Ints, weightless: Bo
     _refuse_unlisted(problem.skus, table, sku, ordered, "[carts] weight needs the weight")
     if (rows := (ordered & weightless)[sku]).any():
         raise InputError(
-            f"{table.at(rows)}: the weight is blank or 0 for {volumes.named(table, rows)}, and "
+            f"{table.at(rows)}: the weight is blank or 0 for {table.names(rows)}, and "
             "[carts] weight needs it; give the weight of one unit"
         )
 
@@ -152,7 +150,7 @@ def _refuse_weightless(problem: Problem, table: Table, sku: Ints, weightless: Bo
 def _refuse_unlisted(skus: Skus, table: Table, listed: Ints, needed: Bools, why: str) -> None:
     if len(unlisted := np.setdiff1d(np.flatnonzero(needed), listed)):
         raise InputError(
-            f"{table.source} lacks {counted(len(unlisted), 'SKU')} ({some(skus.name[unlisted])}), "
+            f"{table.source} lacks {counted_with_examples(skus.name[unlisted], 'SKU')}, "
             f"and {why} of each; add their rows"
         )
 
@@ -181,7 +179,7 @@ def _keep_known(table: Table, problem: Problem, may_be_unused: bool, notes: Note
     if len(unlisted):
         inherited = "zone" if problem.warehouse.restock else "size and zone"
         notes.notice(
-            f"{table.source} lacks {counted(len(unlisted), 'SKU')} ({some(skus.name[unlisted])}); "
+            f"{table.source} lacks {counted_with_examples(skus.name[unlisted], 'SKU')}; "
             f"each has its slot's {inherited}, and no weight"
         )
     sku_of_row = owner[table["sku"].code]

@@ -6,7 +6,7 @@ import numpy as np
 
 from pt_slap.model.arrays import codes
 from pt_slap.model.slotting import Slotting
-from pt_slap.readers.columns.volumes import merged, named, read_volumes
+from pt_slap.readers.columns.volumes import merged, read_volumes
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.notes import Notes
 
@@ -27,13 +27,13 @@ def with_bins_divided(places: Slotting, table: Table, notes: Notes) -> Slotting:
     if (numbered := known & (np.bincount(slot)[slot] > parts)).any():
         notes.notice(
             f"{table.at(numbered)}: each numbered place has the whole volume that its "
-            f"{table.unit} gives, in {named(table, numbered)}"
+            f"{table.unit} gives, in {table.names(numbered)}"
         )
     if not (shared := known & (parts > 1)).any():
         return places
     notes.notice(
         f"{table.at(shared)}: the volume is divided equally among the SKUs of "
-        f"{named(table, shared)}; for other parts, number the places under bin_place, and give "
+        f"{table.names(shared)}; for other parts, number the places under bin_place, and give "
         "each its own volume"
     )
     sides = places.dimensions

@@ -16,8 +16,10 @@ from pt_slap.readers.columns.numbers import flags, weights
 from pt_slap.readers.columns.sites import keep_one_site
 from pt_slap.readers.formats.cells import is_placeholder, loose
 from pt_slap.readers.formats.table import Table
+from pt_slap.readers.headers.choices import Choices
 from pt_slap.readers.headers.vocabulary import MEASURES, PLAN
 from pt_slap.readers.notes import Notes, quoted, some
+from pt_slap.readers.settings import needs
 from pt_slap.readers.settings.reading import Reading
 from pt_slap.readers.tables.key_parts import refuse_shared_names
 from pt_slap.readers.tables.locations import locate
@@ -43,6 +45,12 @@ class Stock:
     units: set[str]
     """Of the weight limits."""
     reshaped: bool
+
+
+def slot_columns(reading: Reading, warehouse: Warehouse) -> Choices:
+    """The user's choice of columns, with those turned off that the warehouse has no use for."""
+    unused = ["node"] * (not warehouse.graph) + ["sequence"] * (not needs.sequence(warehouse))
+    return reading.named("slots") | dict.fromkeys(unused, "")
 
 
 def read_slots(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Ints, codes
+from pt_slap.model.arrays import Ints, codes, first_in_group, first_rows
 from pt_slap.model.warehouse import Carts
 from pt_slap.readers.columns.damage import refuse_damage
 from pt_slap.readers.formats.table import Column, Table
@@ -28,7 +28,7 @@ def use_tours(table: Table, carts: Carts, notes: Notes) -> None:
     table.use(["tour"], notes)
     if "tour" not in table:
         raise InputError(
-            f"{table.source} has no tour column among {some(filter(None, table.header.cells), 12)}"
+            f"{table.source} has no tour column among {table.header.listing}"
             ', and [carts] batching = "recorded" needs one beside the order; name it with '
             "--column orders.tour=HEADER"
         )
@@ -38,18 +38,17 @@ def use_tours(table: Table, carts: Carts, notes: Notes) -> None:
 def split_orders(table: Table, notes: Notes) -> None:
     """Make an order of each order's lines in one tour, so that every order has one tour or none."""
     order, blank = table["order"], table["tour"].equals("")
-    row, first_given = np.arange(len(table)), np.full(len(order.values), -1)
-    first_given[order.code[~blank][::-1]] = row[~blank][::-1]
-    if (joins := blank & (first_given[order.code] >= 0)).any():
+    labelled = first_in_group(order.code, ~blank)
+    if (joins := blank & ~blank[labelled]).any():
         notes.notice(
             f"{table.at(joins)}: {counted(int(joins.sum()), 'row')} with a blank tour, each read "
             "as part of its order's first tour"
         )
-        table.columns["tour"] = table["tour"].take(np.where(joins, first_given[order.code], row))
+        table.columns["tour"] = table["tour"].take(np.where(joins, labelled, np.arange(len(table))))
 
     tour = table["tour"]
     part = codes(order.code, tour.code)
-    first = np.unique(part, return_index=True)[1]
+    first = first_rows(part)
     split = np.bincount(order.code[first])[order.code] > 1
     if split.any():
         names = order.take(split).values
@@ -63,7 +62,7 @@ def split_orders(table: Table, notes: Notes) -> None:
 
 def recorded_carts(table: Table, order: Ints, notes: Notes) -> Ints:
     """A number for each order's cart, given the order of each row."""
-    tour, row = table["tour"], np.unique(order, return_index=True)[1]
+    tour, row = table["tour"], first_rows(order)
     label = codes(np.array(tour.values, object))[tour.code[row]]
     day = codes(np.array(table["date"].values, object))[table["date"].code[row]]
     alone = tour.equals("")[row]
@@ -72,7 +71,7 @@ def recorded_carts(table: Table, order: Ints, notes: Notes) -> Ints:
             f"{table.at(tour.equals(''))}: {counted(int(alone.sum()), 'order')} with a blank "
             f"{quoted(table.heading('tour'))}, each read as a tour of its own"
         )
-    visits = np.unique(codes(label, day), return_index=True)[1]
+    visits = first_rows(codes(label, day))
     days = np.bincount(label[visits[~alone[visits]]], minlength=len(tour.values))
     labels, reused = int((days > 0).sum()), int((days > 1).sum())
     if reused:
