@@ -12,8 +12,8 @@ from pt_slap.errors import InputError
 from pt_slap.evaluation.appraisal import reference_slotting
 from pt_slap.model.arrays import Bools
 from pt_slap.model.problem import Problem
-from pt_slap.model.refit import completed, in_places_of, on_floor_of
 from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.transfer import completed, in_places_of, on_floor_of
 from pt_slap.readers.formats.sources import Source
 from pt_slap.readers.later import as_table, read_slotting, reading_of
 from pt_slap.readers.notes import Notes

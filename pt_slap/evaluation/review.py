@@ -11,9 +11,9 @@ from pt_slap.evaluation.backtest.interval import Saving, estimate
 from pt_slap.model.arrays import Bools, Floats, codes
 from pt_slap.model.assumed_times import time_facts
 from pt_slap.model.problem import Problem
-from pt_slap.model.refit import completed
 from pt_slap.model.restocking import units_held
 from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.transfer import completed
 
 _FEWEST_DAYS = 5
 """Orders of one day are alike, so days are the samples of the interval, if there are so many."""

@@ -1,17 +1,14 @@
 """Plans in which shelves with different containers have traded places."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import repeat
-from typing import Any
 
 import numpy as np
 
-from pt_slap.errors import InputError
 from pt_slap.model.arrays import Ints, codes, fixed_draws, offsets, run_starts
-from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
 
 
@@ -127,67 +124,6 @@ def rows_today(today: Slotting, plan: Slotting) -> Ints:
     return found
 
 
-def on_floor_of(problem: Problem, plan: Slotting) -> Slotting:
-    """Another problem's plan, with this one's nodes, sequence and volumes for its slots."""
-    if not (problem.warehouse.by_distances or problem.warehouse.restock) and plan.node is None:
-        return plan
-    return in_places_of(problem, plan)
-
-
-def in_places_of(problem: Problem, plan: Slotting, lenient: bool = False) -> Slotting:
-    """The same, but each row is made from one of the problem's, so that it can join them. If
-    `lenient`, a slot of an unknown place or volume is dropped."""
-    today = problem.today
-
-    def where(slotting: Slotting) -> list[Any]:
-        aisle = np.array(slotting.aisle_names, object)[slotting.aisle]
-        given = (aisle, slotting.has_aisles), (slotting.bay, slotting.has_bays)
-        known = [column if has else None for column, has in given]
-        return [slotting.side, slotting.level, *known, slotting.node, slotting.sequence]
-
-    # A refitted slot has a new name. It is known by all that both say of its place or, where their
-    # sequences or nodes differ, by less.
-    shared = [
-        pair
-        for pair in zip(where(today), where(plan), strict=True)
-        if all(c is not None for c in pair)
-    ]
-    rows, least = (
-        np.full(len(plan), EMPTY),
-        2 + all(s.has_aisles and s.has_bays for s in (today, plan)),
-    )
-    for keys in (
-        [(today.name, plan.name)],
-        *(shared[:end] for end in range(len(shared), least, -1)),
-    ):
-        ours, theirs = (zip(*columns, strict=True) for columns in zip(*keys, strict=True))
-        row_of = dict(zip(ours, range(len(today)), strict=True))
-        rows = np.where(rows == EMPTY, [row_of.get(key, EMPTY) for key in theirs], rows)
-    if lenient:
-        known = set(today.container) if problem.warehouse.restock else set(plan.container)
-        named = set(today.name)
-        sized = [
-            kind in known or name in named
-            for kind, name in zip(plan.container, plan.name, strict=True)
-        ]
-        kept = np.flatnonzero((rows != EMPTY) & sized)
-        plan, rows = plan.take(kept), rows[kept]
-    if EMPTY in rows:
-        name = plan.name[rows.argmin()]
-        raise InputError(f"the plan has slot {name!r}, which is not on this problem's floor")
-    placed = replace(today.take(rows), name=plan.name, reserve=plan.reserve, sku=plan.sku)
-    if not problem.warehouse.restock:
-        return placed
-    # Only the plan knows the volume of a refitted slot, or of one place in a shared bin.
-    uses, row_with = Counter(today.name), dict(zip(today.container, range(len(today)), strict=True))
-    for row in (row for row, name in enumerate(plan.name) if uses[name] != 1):
-        if plan.container[row] in row_with:
-            rows[row] = row_with[plan.container[row]]
-        elif not uses[plan.name[row]]:
-            raise InputError(f"the plan has refitted slot {plan.name[row]!r}, of an unknown volume")
-    return placed.with_containers(today, rows)
-
-
 def fresh_names(today: Slotting, slot: int, count: int, taken: set[str]) -> list[str]:
     """Names such as `A3-07-2-R1`: aisle, side if any, bay, level, and R for refitted. Without
     aisles, they begin with the node."""
@@ -200,13 +136,6 @@ def fresh_names(today: Slotting, slot: int, count: int, taken: set[str]) -> list
             names.append(name)
     taken.update(names)
     return names
-
-
-def completed(plan: Slotting, others: Slotting, n_skus: int) -> Slotting:
-    """For pricing: the SKUs that a plan has no slot for stay where `others` has them, even if the
-    plan gives that slot to another. The rows of `others` also make the floor whole."""
-    missing = np.append(plan.slot_of(n_skus) == EMPTY, False)
-    return plan.joined(others.holding(np.where(missing[others.sku], others.sku, EMPTY)))
 
 
 def _stem(today: Slotting, slot: int) -> str:

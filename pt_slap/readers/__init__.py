@@ -10,7 +10,8 @@ from pt_slap.readers.assembly import Request, assemble
 from pt_slap.readers.formats.sources import Source
 from pt_slap.readers.notes import Notes
 from pt_slap.readers.settings import values
-from pt_slap.readers.settings.warehouse import WarehouseSource, read_toml, read_warehouse
+from pt_slap.readers.settings.toml_file import read_toml
+from pt_slap.readers.settings.warehouse import WarehouseSource, read_warehouse
 from pt_slap.readers.tables.orders import Period
 
 __all__ = ["load", "read_toml"]

@@ -19,7 +19,7 @@ from pt_slap.readers.aisles import held_slots
 from pt_slap.readers.columns.damage import refuse_damage
 from pt_slap.readers.columns.matching import NO_MATCH, match
 from pt_slap.readers.columns.volumes import refuse_missing
-from pt_slap.readers.fitting import fitted, mention_heuristic, refuse_overflow
+from pt_slap.readers.consistency import mention_heuristic, reconciled, refuse_overflow
 from pt_slap.readers.formats.sources import Source, read_table
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.misfits import refuse_misfits
@@ -80,7 +80,7 @@ def assemble(request: Request, notes: Notes) -> Problem:
     descriptions = [take_descriptions(table, reading, notes) for table in (slots, lines)]
     if reading.site and "site" not in lines and "site" not in slots:
         notes.notice(f"site {quoted(reading.site)} chooses nothing, as no table has a site column")
-    warehouse = fitted(warehouse, stock.slotting, slots, notes)
+    warehouse = reconciled(warehouse, stock.slotting, slots, notes)
     held = held_slots(stock.slotting, request.aisles)
 
     found = match(lines["sku"].values, stock.names, "SKU", lines.source, notes)

@@ -12,8 +12,9 @@ from pt_slap.errors import InputError
 from pt_slap.model.arrays import first_rows
 from pt_slap.model.audit import TableAudit
 from pt_slap.model.problem import Problem
-from pt_slap.model.refit import in_places_of, named_by_refits
+from pt_slap.model.refit import named_by_refits
 from pt_slap.model.slotting import EMPTY, Slotting
+from pt_slap.model.transfer import in_places_of
 from pt_slap.readers.columns.matching import NO_MATCH, match
 from pt_slap.readers.columns.numbers import flags
 from pt_slap.readers.columns.sites import keep_one_site

@@ -15,7 +15,7 @@ from pt_slap.model.scans import Scans
 from pt_slap.model.slotting import EMPTY
 from pt_slap.model.warehouse import Carts
 from pt_slap.readers.columns.matching import match
-from pt_slap.readers.fitting import fitted
+from pt_slap.readers.consistency import reconciled
 from pt_slap.readers.formats.sources import Source, read_table
 from pt_slap.readers.formats.table import Table
 from pt_slap.readers.formats.times import DAY_SECONDS
@@ -58,7 +58,7 @@ def load_scans(
     keep_picks(lines, reading, period, replace(settings, carts=carts), notes)
     second = _seconds(lines)
     stock = read_slots(places, reading, settings, ordered, partial(pick_counts, lines), notes)
-    settings = fitted(settings, stock.slotting, places, notes)
+    settings = reconciled(settings, stock.slotting, places, notes)
     slot = _slots(lines, stock, places.source, notes)
     return Scans(
         second=second,

@@ -8,7 +8,8 @@ from typing import Any
 import tomlkit
 
 from pt_slap.readers.formats.decoding import local_path
-from pt_slap.readers.settings.warehouse import FLOOR_TABLES, toml_text
+from pt_slap.readers.settings.toml_file import toml_text
+from pt_slap.readers.settings.warehouse import FLOOR_TABLES
 
 
 def edited(source: Path | None, changes: Mapping[str, Mapping[str, Any]], target: Path) -> str:

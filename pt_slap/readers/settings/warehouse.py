@@ -1,8 +1,6 @@
 """The warehouse file."""
 
 import os
-import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import asdict, fields, replace
 from difflib import get_close_matches
@@ -31,10 +29,11 @@ from pt_slap.model.warehouse import (
 )
 from pt_slap.readers import limits
 from pt_slap.readers.formats.cells import clean, text_of
-from pt_slap.readers.formats.decoding import Decoder, local_path
-from pt_slap.readers.notes import Notes, quoted
+from pt_slap.readers.formats.decoding import local_path
+from pt_slap.readers.notes import quoted
 from pt_slap.readers.settings import values
 from pt_slap.readers.settings.reading import KEYS, Reading
+from pt_slap.readers.settings.toml_file import read_toml
 from pt_slap.readers.tables.graph import FloorFiles
 
 WarehouseSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Warehouse | None
@@ -98,30 +97,6 @@ def _as_written(warehouse: Warehouse) -> dict[str, Any]:
 
 def _given(config: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in config.items() if value is not None}
-
-
-def toml_text(path: str | os.PathLike[str]) -> str:
-    """The text of a TOML file, however an editor saved it."""
-    name, content = os.fspath(path), b""
-    try:
-        with local_path(path).open("rb") as file:
-            for block in Decoder(name, None, Notes()).blocks(file):
-                content += block
-                if len(content) > limits.SETTINGS_BYTES:
-                    raise InputError(f"{name} is too large to be a file of settings")
-    except OSError as error:
-        raise InputError(f"cannot read {name[:300]}: {error.strerror}") from None
-    return content.decode().replace("\xa0", " ")
-
-
-def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
-    name, text = os.fspath(path), toml_text(path)
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        line = re.search(r"at line ([0-9]+)", str(error))
-        shown = f": {quoted(text.split(chr(10))[int(line[1]) - 1].strip())}" if line else ""
-        raise InputError(f"{name} is not valid TOML: {str(error)[:200]}{shown}") from None
 
 
 def _settings(config: object, file: str, folder: Path, graph: Graph | None) -> Settings:

@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pt_slap.model.arrays import Ints
+from pt_slap.model.breaches import Breaches
 from pt_slap.model.fit import fit_of
 from pt_slap.model.geometry import proximity_ranks
 from pt_slap.model.labour import Labour
 from pt_slap.model.problem import Problem
 from pt_slap.model.refit import fresh_names, rows_today, weakest_slots
-from pt_slap.model.rules import Breaches, sku_rules, spots_of
+from pt_slap.model.rules import sku_rules, spots_of
 from pt_slap.model.slotting import EMPTY, Slotting
 
 Slots = tuple[int, ...]

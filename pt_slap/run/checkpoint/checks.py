@@ -19,7 +19,7 @@ from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND
 from pt_slap.readers import limits
-from pt_slap.readers.fitting import refuse_overflow
+from pt_slap.readers.consistency import refuse_overflow
 from pt_slap.relocation.move import MoveList
 from pt_slap.run.checkpoint.conditions import have_length, need, within
 from pt_slap.run.checkpoint.content import Checkpoint, Run

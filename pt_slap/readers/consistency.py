@@ -23,7 +23,7 @@ from pt_slap.readers.notes import Notes, counted, quoted, some
 from pt_slap.readers.settings import needs
 
 
-def fitted(warehouse: Warehouse, slotting: Slotting, table: Table, notes: Notes) -> Warehouse:
+def reconciled(warehouse: Warehouse, slotting: Slotting, table: Table, notes: Notes) -> Warehouse:
     """The settings with aisles named as the slots name them, if they suit the floor plan."""
     names = {loose(name): name for name in slotting.aisle_names}
     positions = {}
