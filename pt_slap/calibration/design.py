@@ -53,7 +53,7 @@ def parts_of(line: Timeline, scans: Scans) -> list[Part]:
     walks = [it.there + _delayed(it.back) for it in legs] + [it.there + it.back for it in legs]
     parts = [Part(unit_times(warehouse, scans.timed_paths), walks, walking=True)]
     if slotting.has_aisles:
-        enters = is_first(codes(tour, geometry.walk[slot], slotting.aisle[slot]))
+        enters = is_first(codes(tour, geometry.pass_[slot], slotting.aisle[slot]))
         parts.append(part("aisle", enters, walking=True))
 
     levels = np.arange(1, min(slotting.level.max(), _MOST_LEVELS) + 1)

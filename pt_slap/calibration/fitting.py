@@ -7,8 +7,8 @@ import numpy as np
 from pt_slap.calibration.design import parts_of
 from pt_slap.calibration.regression import Fit, trimmed
 from pt_slap.calibration.result import Calibration, HeldOut
-from pt_slap.calibration.sample import Sample, placed
-from pt_slap.calibration.selection import Z, of_confounding, of_paths, settled
+from pt_slap.calibration.sample import Sample, sample_of
+from pt_slap.calibration.selection import Z, confounding_notes, path_notes, select_times
 from pt_slap.calibration.timeline import Timeline, timeline_of
 from pt_slap.errors import InputError
 from pt_slap.model.arrays import Bools, Floats, run_starts
@@ -17,6 +17,7 @@ from pt_slap.model.scans import Scans
 from pt_slap.readers.scans import NEEDS_SCANS
 
 _HELD_OUT = 0.2
+"""The share of the tours, the newest, on which the fit is tested."""
 _FEWEST_TOURS, _FEWEST_GAPS = 10, 40
 """Two tours to hold out, and a few gaps for each time."""
 _TOURS_TO_COMPARE = 100
@@ -48,18 +49,18 @@ def calibrate(scans: Scans) -> Calibration:
     parts = given = parts_of(line, scans)
     names, before = zip(*(each for part in given for each in part.times.items()), strict=True)
     if "cross" in names:  # The routes depend on these two times, so a first fit comes before them.
-        rough = placed(parts, line, timed & ~newest, by_tour=False).fit({}).times
+        rough = sample_of(parts, line, timed & ~newest, by_tour=False).fit({}).times
         rerouted = with_unit_times(scans.warehouse, dict(zip(names, rough.tolist(), strict=True)))
         parts = parts_of(line, replace(scans, warehouse=rerouted))
 
     notes = list(line.notes)
-    gaps = placed(parts, line, timed & ~newest, by_tour=False)
+    gaps = sample_of(parts, line, timed & ~newest, by_tour=False)
     if _pickers_wait(line, timed & ~newest, gaps.counts @ gaps.fit({}).times):
         notes.append("the time between two tours is mostly waiting, and is not used")
         timed &= ~line.first
-        gaps = placed(parts, line, timed & ~newest, by_tour=False)
+        gaps = sample_of(parts, line, timed & ~newest, by_tour=False)
     work = timed & ~_breaks(gaps.counts, line, timed & ~newest)
-    sample, tours = gaps, placed(parts, line, work & ~newest, by_tour=True)
+    sample, tours = gaps, sample_of(parts, line, work & ~newest, by_tour=True)
     comparable = len(tours.y) >= _TOURS_TO_COMPARE
     if _evenly_spaced(line) or (comparable and _disagree(gaps.fit({}), tours.fit({}))):
         notes.append(
@@ -68,20 +69,19 @@ def calibrate(scans: Scans) -> Calibration:
             "that have moved since the scans, and timestamps that are interpolated"
         )
         work |= line.gap < _SURE_BREAK
-        tours = placed(parts, line, _in_whole_tours(line, timed, work) & ~newest, by_tour=True)
+        tours = sample_of(parts, line, _in_whole_tours(line, timed, work) & ~newest, by_tour=True)
         sample = tours
-    _refuse_unrelated(
-        scans, [gaps, tours][: 1 + comparable], [part.walking for part in parts for _ in part.times]
-    )
+    walking = [part.walking for part in parts for _ in part.times]
+    _refuse_unrelated(scans, [gaps, tours] if comparable else [gaps], walking)
 
-    estimates = settled(sample, names, before)
+    estimates = select_times(sample, names, before)
     if not any(each.fitted for each in estimates):
         raise InputError(
             f"{scans.audit.tables[0].source}: its {len(line.slot):,} scans, to {line.resolution:,} "
             "s, tell none of the times better than they are known. That takes more scans, or a "
             "finer clock"
         )
-    notes += of_confounding(estimates, sample.fit({})) + of_paths(estimates)
+    notes += confounding_notes(estimates, sample.fit({})) + path_notes(estimates)
     tested = sample.counts[work & newest].sum(axis=0) / 3600
     held_out = HeldOut(
         tours=len(np.unique(line.tour[newest])),
@@ -133,7 +133,7 @@ def _disagree(gaps: Fit, tours: Fit) -> bool:
 
 
 def _refuse_unrelated(scans: Scans, samples: list[Sample], walking: list[bool]) -> None:
-    """If no sample shows that walking takes time, and one shows that it takes little."""
+    """Refuse the scans if no sample shows that walking takes time, and one that it takes little."""
     shown = little = False
     for sample in samples:
         fit, share = sample.fit({}), sample.x.sum(axis=0) * walking / max(sample.y.sum(), 1)

@@ -12,6 +12,7 @@ _BREAK_DEVIATIONS, _SHORTEST_BREAK = 5, 60
 """Slow picks are work. With 25% log-normal noise, 1 in 3,000 is this many deviations late, so
 trimming there lowers the mean by under 0.1%. Nobody takes a break of under a minute."""
 _MAD_TO_DEVIATION = 1.4826
+"""The standard deviation of a normal distribution, over its median absolute deviation."""
 _RIDGE = 1e-10
 """Of each column's own weight. It gives columns that are collinear a huge error, and no failure."""
 

@@ -10,9 +10,10 @@ from pt_slap.model.warehouse import Warehouse
 from pt_slap.readers import limits
 from pt_slap.readers.notes import counted
 
-_UNTOLD = 600
+_UNINFORMATIVE = 600
 """An interval of more seconds than this says nothing about any part of a tour."""
 _POOR_FIT = 0.1
+"""A model that misses the held-out hours by more than this share gets a warning."""
 _LABELS = {PACE: "seconds a metre", PATHS: "factor on the paths"}
 
 
@@ -31,7 +32,7 @@ class Estimate:
 
     @property
     def interval(self) -> list[float] | None:
-        return None if self.high - self.low > _UNTOLD else [self.low, self.high]
+        return None if self.high - self.low > _UNINFORMATIVE else [self.low, self.high]
 
 
 @dataclass(frozen=True)

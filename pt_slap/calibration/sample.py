@@ -14,7 +14,7 @@ _PLACING_ROWS = 20_000
 """Enough to tell the placements apart."""
 _MOST_DEVIATION = 5
 """In means. A lift that is put in the wrong gap is off by about as much."""
-_CHANCE = 5
+_LIKELIHOOD_GAIN = 5
 """Another placement must lower the mean deviation by this share, divided by the number of rows.
 That is a likelihood ratio test at about 0.2%, for Laplace's distribution: a dozen are tried."""
 
@@ -42,7 +42,7 @@ class Sample:
         return float(np.sum((self.y - self.x @ times) ** 2 / self.variance))
 
 
-def placed(parts: list[Part], line: Timeline, rows: Bools, by_tour: bool) -> Sample:
+def sample_of(parts: list[Part], line: Timeline, rows: Bools, by_tour: bool) -> Sample:
     """Each part in turn takes the placement that leaves the least absolute deviations."""
     picks = np.flatnonzero(rows)
     starts = run_starts(line.tour[picks]) if by_tour else np.arange(len(picks))
@@ -62,7 +62,9 @@ def placed(parts: list[Part], line: Timeline, rows: Bools, by_tour: bool) -> Sam
         return float((abs(y[some] - means(choice)) / scale).clip(max=_MOST_DEVIATION).sum())
 
     scale = means([0] * len(parts)).clip(np.median(y) / 4 + line.resolution)
-    choice = _best_choice([len(each) for each in options], deviations, 1 - _CHANCE / len(scale))
+    choice = _best_choice(
+        [len(each) for each in options], deviations, 1 - _LIKELIHOOD_GAIN / len(scale)
+    )
     counts = np.hstack([part.placements[k] for part, k in zip(parts, choice, strict=True)])
     x = summed(counts)
     times, noise = trimmed(x, y, line.resolution)

@@ -22,33 +22,33 @@ _CONFOUNDED = 0.5
 """The correlation of two estimates from which one is said to depend on the other."""
 
 
-def settled(sample: Sample, names: Sequence[str], before: Sequence[float]) -> list[Estimate]:
+def select_times(sample: Sample, names: Sequence[str], before: Sequence[float]) -> list[Estimate]:
     """Backward elimination: one by one, a time is fixed at what it was if its interval is wide and
     holds that value, and no other time would have to be negative to make up for it."""
     size = np.sqrt(np.mean(sample.x**2, axis=0))
-    alone: dict[int, float] = {}
+    fixed: dict[int, float] = {}
     found: dict[int, Estimate] = {}
     while True:
-        fit = sample.fit(alone)
+        fit = sample.fit(fixed)
         times, margin = fit.times, Z * fit.errors
-        free = [k for k in range(len(names)) if k not in alone]
+        free = [k for k in range(len(names)) if k not in fixed]
         found |= {k: _estimate(names[k], before[k], fit, k) for k in free}
         vague = (margin > _WIDE * abs(times)) & (abs(times - before) <= margin)
-        allowed = _cost_of_signs(sample, alone) + Z * Z
+        allowed = _cost_of_signs(sample, fixed) + Z * Z
         for k in sorted(free, key=lambda k: (-margin[k] * size[k], -k)):
-            trial = alone | {k: before[k]}
+            trial = fixed | {k: before[k]}
             if vague[k] and _cost_of_signs(sample, trial) <= allowed:
-                alone, found[k] = trial, replace(found[k], time=before[k], fitted=False)
+                fixed, found[k] = trial, replace(found[k], time=before[k], fitted=False)
                 break
         else:
             break
-    final = _non_negative(sample, alone)
+    final = _non_negative(sample, fixed)
     for k in free:
         if final.times[k] > 0:
             found[k] = _estimate(names[k], before[k], final, k)
         else:
             found[k] = replace(found[k], time=0, low=0, high=max(found[k].high, float(margin[k])))
-        if names[k] == PATHS or found[k].interval is None:  # No key has the first.
+        if names[k] == PATHS or found[k].interval is None:  # No setting scales the paths.
             found[k] = replace(found[k], time=before[k], fitted=False)
     unfixed = sample.fit({})
     return [
@@ -77,28 +77,29 @@ def _non_negative(sample: Sample, fixed: dict[int, float]) -> Fit:
 
 
 def _cost_of_signs(sample: Sample, fixed: dict[int, float]) -> float:
+    """The rise in chi-square if no time may be negative."""
     bound, free = _non_negative(sample, fixed), sample.fit(fixed)
     return sample.chi_square(bound.times) - sample.chi_square(free.times)
 
 
-def of_confounding(estimates: list[Estimate], free: Fit) -> list[str]:
+def confounding_notes(estimates: list[Estimate], free: Fit) -> list[str]:
     """A time that was known only roughly, until others were fixed, takes up their errors."""
     correlation = abs(free.covariance) / np.outer(free.errors, free.errors)
     rough = [
         k for k, it in enumerate(estimates) if it.fitted and Z * free.errors[k] > _ROUGH * it.time
     ]
-    alone = [k for k, it in enumerate(estimates) if not it.fitted]
-    linked = correlation[np.ix_(rough, alone)] > _CONFOUNDED
+    fixed = [k for k, it in enumerate(estimates) if not it.fitted]
+    linked = correlation[np.ix_(rough, fixed)] > _CONFOUNDED
     if not linked.any():
         return []
     first, second = (
         " and ".join(repr(estimates[k].name) for k in np.array(ks)[linked.any(axis=axis)])
-        for ks, axis in ((rough, 1), (alone, 0))
+        for ks, axis in ((rough, 1), (fixed, 0))
     )
     return [f"the scans hardly tell {first} from {second}: only their sum is well known"]
 
 
-def of_paths(estimates: list[Estimate]) -> list[str]:
+def path_notes(estimates: list[Estimate]) -> list[str]:
     """The table of paths is the user's to change."""
     return [
         f"the paths that are given in seconds take {each.low:.2f} to {each.high:.2f} times as "

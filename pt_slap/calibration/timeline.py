@@ -14,14 +14,16 @@ from pt_slap.readers.scans import NEEDS_SCANS
 _MOST_SCANS = 200_000
 """The newest. They give each time to about 1%, which is closer than the model is to a real site."""
 _SHIFT_GAP = 3600
-"""No break within a tour takes so many seconds. The picker has gone home, or to other work."""
+"""In seconds. After a longer gap, the picker has been at home or at other work."""
 _MOSTLY = 0.9
+"""If more than this share of the orders has one timestamp for all lines, those are no scans."""
 _OVERLAP = 0.05
 """One picker's tours do not overlap, but for a few late scans."""
 _OVERFULL, _LARGEST_CART = 1.5, 40
-"""Pickers may take a few orders more than `[carts]` says. The second is for carts with no limit on
-orders."""
+"""Pickers may take a few orders more than `[carts]` says. A cart with no limit on orders is taken
+to hold 40."""
 _RESOLUTIONS = (3600, 900, 300, 60, 10, 1)
+"""The usual steps of a clock, in seconds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,9 +71,8 @@ def timeline_of(scans: Scans) -> Timeline:
             if scans.tour is not None
             else "there is no tour column"
         )
-        notes += [f"{told}, so tours are told apart by the sequence of the scans"] * bool(
-            scans.warehouse.carts
-        )
+        if scans.warehouse.carts:
+            notes.append(f"{told}, so tours are told apart by the sequence of the scans")
     if _overfull(scans, begins, order):
         lacking = "has no picker column" if scans.picker is None else "has pickers who share a name"
         raise InputError(
@@ -82,7 +83,7 @@ def timeline_of(scans: Scans) -> Timeline:
     known = slot != EMPTY
     tour = codes(np.cumsum(begins)[known])
     in_tour = codes(tour, order[known])
-    notes += _of_tours(scans, (in_tour.max() + 1) / (tour.max() + 1))
+    notes += _cart_notes(scans, (in_tour.max() + 1) / (tour.max() + 1))
     resolution = next(step for step in _RESOLUTIONS if not (second % step).any())
     order = in_tour if scans.warehouse.carts else tour
     return Timeline(second[known], gap[known], slot[known], tour, order, resolution, tuple(notes))
@@ -154,7 +155,7 @@ def _inferred_tours(scans: Scans, slot: Ints, order: Ints, given: Bools) -> Bool
     return begins
 
 
-def _of_tours(scans: Scans, orders_per_tour: float) -> list[str]:
+def _cart_notes(scans: Scans, orders_per_tour: float) -> list[str]:
     told = (
         f"pickers take {orders_per_tour:.1f} orders on a tour, but the warehouse has no [carts]. "
         "Unless the order column names the tours, add that section, and calibrate again"

@@ -14,7 +14,7 @@ class Breaches:
 
     A slotting is *no worse* than another if no aisle is further over the cap, no look-alikes have
     come to share a bay, and no more pairs of SKUs are in the wrong sequence. If `strict`, no SKU
-    has come to follow a higher number either, which can take a much longer job.
+    has come to follow a higher number either, which can take many more moves.
     """
 
     def __init__(self, rules: SkuRules, spots: Spots, slot: Ints, *, strict: bool) -> None:

@@ -23,8 +23,8 @@ def arrivals(orders: Orders) -> tuple[Ints, Ints]:
 
 
 def loads(problem: Problem) -> tuple[Ints, Ints]:
-    """What each order takes of a cart, in a row; and what a cart has. Both have an entry for each
-    of its capacities. A load that is too large for any cart counts as just so."""
+    """The load of each order, as a row, and the capacity of a cart. Both have an entry for each
+    capacity that is given. A load above a capacity is cut to the capacity plus 1."""
     orders, skus, carts = problem.orders, problem.skus, problem.warehouse.carts
     assert carts is not None
 

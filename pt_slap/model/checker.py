@@ -34,7 +34,7 @@ def broken_rules(problem: Problem, slotting: Slotting) -> list[str]:
 
 
 def breaches_left(problem: Problem, plan: Slotting) -> list[Breach]:
-    """Those that a plan could have mended."""
+    """The plan's breaches, but for an SKU that does not suit a slot that must keep it."""
     return list(_breaches(problem, plan, _unpinned(problem, plan)[0]))
 
 

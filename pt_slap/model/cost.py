@@ -74,17 +74,17 @@ def _price_batch(
     start: Ints, slot: Ints, slotting: Slotting, warehouse: Warehouse, geometry: Geometry
 ) -> tuple[Ints, Ints, Ints]:
     seconds = warehouse.seconds
-    n_orders, n_walks = len(start) - 1, int(geometry.walk.max()) + 1
+    n_orders, n_passes = len(start) - 1, int(geometry.pass_.max()) + 1
     order = np.repeat(np.arange(n_orders), np.diff(start))
 
-    key = order * n_walks + geometry.walk[slot]
+    key = order * n_passes + geometry.pass_[slot]
     visits = Visits.gather(key, slotting.aisle[slot], slotting.bay[slot])
     if stops := geometry.stops:
         passes = walks_between_stops(key, stops.of_slot[slot], stops, warehouse.routing)
     else:
         passes = IN_ONE_BLOCK[warehouse.routing](visits, geometry)
     passes = passes + ticks(seconds.aisle) * visits.count
-    walking = np.add.reduceat(passes, run_starts(visits.key // n_walks))
+    walking = np.add.reduceat(passes, run_starts(visits.key // n_passes))
 
     picking = ticks(seconds.order + seconds.tour) + np.add.reduceat(geometry.pick[slot], start[:-1])
 

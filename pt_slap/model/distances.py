@@ -18,14 +18,16 @@ from pt_slap.model.network import Network
 EXACT_STOPS = 12
 """The shortest tour is exact for this many stops on any floor: `kExactStops` of the kernels."""
 _MOST_EXACT_CROSS_AISLES = 3
+"""Two blocks, which is as far as the kernels' dynamic programme goes."""
 _STOPS_AT_ONCE = 5000
 """A thread's task, of some hundredths of a second."""
 _BRANCH_SECONDS, _COLUMN_SECONDS, _SEARCH_SECONDS = 2e-8, 3e-7, 3e-6
 """Fitted to one thread of 2025: for the cube of the stops, for each aisle, and for each stop."""
 _ROWS_AT_ONCE = 256
 """Of the matrix, so that no temporary array is as large as it is."""
-_REMEMBERED_STOPS = 1 << 23
-"""A run prices the same two slottings several times, so tours of this many stops are kept."""
+_CACHED_STOPS, _CACHED_CALLS = 1 << 23, 32
+"""A run prices the same two slottings several times, so `shortest` keeps its latest results, up to
+these totals."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +53,9 @@ class Distances:
     nodes: Ints
     """The pick nodes, rising, as the graph numbers them."""
     unit: int
-    """In ticks."""
+    """The ticks in one unit of the matrix."""
     longest: int
-    """Of the walks that can be made."""
+    """The longest distance other than `NO_WAY`, in units."""
     metric: Metric
     _tours: dict[bytes, Ints] = field(default_factory=dict)
 
@@ -94,20 +96,20 @@ class Distances:
         return ticks
 
     def shortest(self, first: Ints, stops: Ints) -> Ints:
-        """The same, if it may go to them in any order. Each tour's stops must be rising."""
+        """Like `in_turn`, but a tour takes its stops in the best order. They are given rising."""
         key = blake2b(np.append(first, stops).data).digest()
         lengths = self._tours.pop(key, None)
         self._tours[key] = lengths = self._solve(first, stops)[0] if lengths is None else lengths
-        while len(self._tours) > max(_REMEMBERED_STOPS // len(stops), 1) or len(self._tours) > 32:
+        while len(self._tours) > min(max(_CACHED_STOPS // len(stops), 1), _CACHED_CALLS):
             del self._tours[next(iter(self._tours))]
         return lengths * self.unit
 
     def is_exact(self, picks: int) -> bool:
-        """Whether `shortest` is, for tours of up to so many picks."""
+        """Whether `shortest` is exact for every tour with at most this number of picks."""
         return bool(self.metric.crossings) or min(picks, self.start) <= EXACT_STOPS
 
     def routing_seconds(self, picks: Floats) -> Floats:
-        """A rough guess at the time that `shortest` takes for tours with so many picks."""
+        """A rough guess at the time that `shortest` takes for a tour, by its picks."""
         stops = np.minimum(picks, self.start)
         if self.metric.crossings:
             long = np.full(len(stops), _COLUMN_SECONDS * len(self.metric.column_x))
@@ -144,7 +146,7 @@ def distances_of(network: Network) -> Distances:
     key = network.graph.digest + blake2b(nodes.data).digest() + bytes(is_solved_exactly(network))
     if (found := _latest.get(key)) is None:
         _latest.clear()
-        found = _latest[key] = measured(network, nodes)
+        found = _latest[key] = distances_between(network, nodes)
     return found
 
 
@@ -161,8 +163,8 @@ def _longest(matrix: NDArray[np.int32]) -> int:
     return max(int(part.max(initial=0, where=part != NO_WAY)) for part in parts)
 
 
-def measured(network: Network, nodes: Ints) -> Distances:
-    """Between some nodes. The paths lose decimals until every walk fits 32 bits."""
+def distances_between(network: Network, nodes: Ints) -> Distances:
+    """The paths lose decimals until every walk fits 32 bits."""
     every = np.append(nodes, [network.graph.start, network.graph.end])
     for step in (10**decimals for decimals in count()):
         rounded = network.rounded(step) if step > 1 else network
@@ -173,26 +175,21 @@ def measured(network: Network, nodes: Ints) -> Distances:
             matrix[-2, -1] = 0
             if (longest := _longest(matrix)) < TOO_FAR:
                 break
-    nothing = np.zeros(1, np.int64)
-    blocks, crossings = [nothing] * 5, 0
+    size, symmetric = len(every), int(not graph.one_way.any())
     if grid and is_solved_exactly(network):
-        is_aisle = np.isin(np.arange(len(grid.column_ticks)), grid.aisle_column).astype(np.int64)
-        crossing_y, node_y = (
-            each * grid.bay_ticks // unit for each in (grid.crossings, grid.depth)
+        is_aisle = np.isin(np.arange(len(grid.column_ticks)), grid.aisle_column)
+        metric = Metric(
+            distance=matrix,
+            column_x=grid.column_ticks // unit,
+            is_aisle=is_aisle.astype(np.int64),
+            crossing_y=grid.crossings * grid.bay_ticks // unit,
+            node_column=grid.column[every],
+            node_y=grid.depth[every] * grid.bay_ticks // unit,
+            size=size,
+            symmetric=symmetric,
+            crossings=len(grid.crossings),
         )
-        blocks = [
-            grid.column_ticks // unit,
-            is_aisle,
-            crossing_y,
-            grid.column[every],
-            node_y[every],
-        ]
-        crossings = len(crossing_y)
-    column_x, is_aisle, crossing_y, node_column, node_y = blocks
-    metric = Metric(
-        *(matrix, column_x, is_aisle, crossing_y, node_column, node_y),
-        size=len(every),
-        symmetric=int(not graph.one_way.any()),
-        crossings=crossings,
-    )
+    else:
+        unused = np.zeros(1, np.int64)
+        metric = Metric(matrix, unused, unused, unused, unused, unused, size, symmetric, 0)
     return Distances(nodes, unit, longest, metric)

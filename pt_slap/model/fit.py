@@ -15,8 +15,8 @@ from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import Restock
 
 _MOST_KINDS, _MOST_CELLS = 600, 2**27
-"""A row of the cost table has 16 bits for a level and a kind. A search keeps 12 bytes for each slot
-and kind, so 1.5 GiB at most."""
+"""A row of the cost table has 16 bits for a level and a kind, and there may be 100 levels. A search
+keeps 12 bytes for each slot and kind, so 1.5 GiB at most."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from pt_slap.model.stops import Stops
 from pt_slap.model.warehouse import Warehouse, ticks
 
 SECTION = 16
-"""Stops, so that their costs fill a vector or two: `kSection` of the kernels."""
+"""The stops in a section, so that their costs fill a vector or two: `kSection` of the kernels."""
 _SHARED_LEGS = 0.4
 """A detour from a route of several stops is shorter than a round trip of its own. At the default
 budget, 0.6 or 1 gives plans up to 3% costlier. At a fifth of it, they do a little better."""
@@ -72,7 +72,7 @@ class Floor:
         return self.routing == INSERTION
 
     def scorer_is_exact(self, picks: int) -> bool:
-        """Whether it needs no heuristic for a tour of so many picks."""
+        """Whether the scorer needs no heuristic for a tour with this number of picks."""
         return not (self.approximate and self.stops) or self.stops.distances.is_exact(picks)
 
     @property
@@ -85,7 +85,7 @@ class Floor:
 
     @property
     def _span(self) -> int:
-        """Of the aisles and the depot."""
+        """The walk along the cross aisle, past all aisles and the depot."""
         return int(max(self.aisles.offset[-1], 0) - min(self.aisles.offset[0], 0))
 
     @property
@@ -108,7 +108,7 @@ class Floor:
 
     @property
     def dearest_pick(self) -> int:
-        """The same for the whole tour."""
+        """A bound on what one more pick adds to a tour: its walk, a lift and the pick itself."""
         return self.dearest_stop + self.lift_time + int(self.tier_pick.max())
 
     @property
@@ -148,7 +148,7 @@ def floor_of(slotting: Slotting, warehouse: Warehouse) -> Floor:
         along = np.argsort(geometry.offset, kind="stable")
         aisle, bay = np.argsort(along)[slotting.aisle[slot]], slotting.bay[slot]
         aisles = Aisles(geometry.offset[along], geometry.length[along])
-    pass_, lift, pick = geometry.walk[slot], geometry.lift[slot], geometry.pick[slot]
+    pass_, lift, pick = geometry.pass_[slot], geometry.lift[slot], geometry.pick[slot]
     tier = codes(lift, pick)
     of_tier = first_rows(tier)
     return Floor(

@@ -51,7 +51,7 @@ def walking_rates(warehouse: Warehouse) -> list[tuple[str, float, str]]:
 
 
 def walk_caveat(warehouse: Warehouse, lines: int) -> str:
-    """Says so if the walk that `walks.py` draws for so many lines may not be the one priced."""
+    """A caveat, if the walk drawn for a tour of `lines` lines may not be the one priced."""
     if warehouse.routing == "traverse":
         return (
             "This routing prices one length of each aisle entered; the drawing joins them in an S."

@@ -40,9 +40,11 @@ class FloorPlan:
     lines: Points
     """By path: its two ends."""
     one_way: Bools
-    """By path, as is the next."""
+    """By path."""
     out_of_scale: Bools
+    """By path: its time does not fit its length on the plan, as with stairs."""
     thinned: bool
+    """Only the paths between neighbours are drawn."""
     unstacked: bool
     """A storey was moved aside."""
     start: complex

@@ -29,7 +29,7 @@ class _Regions(NamedTuple):
 
 
 def footprints(floor: Floor, places: Ints, picks: int) -> Bits:
-    """A row of words for each of some places, for tours of about so many picks.
+    """A row of words for each of some places, for tours of about `picks` picks.
 
     Regions are sampled in proportion to their cost, so each bit stands for the same time.
     """

@@ -30,10 +30,10 @@ class Geometry:
     pick: Ints
     lift: Ints
     """0 on the floor levels. Slots with the same higher number share one use of the lift."""
-    walk: Ints
+    pass_: Ints
     """The pass on which the slot is picked, from 0."""
     stops: Stops | None
-    """If tours are priced from distances. The first three fields then play no part."""
+    """If tours are priced from distances. `bay`, `length` and `offset` then play no part."""
 
     @property
     def through(self) -> int:
@@ -42,7 +42,7 @@ class Geometry:
 
 
 def measure(slotting: Slotting, warehouse: Warehouse) -> Geometry:
-    """Apply the settings to the slots."""
+    """The times and distances that the warehouse's settings give these slots."""
     positions = aisle_coordinates(slotting, warehouse)
     picks = np.array([ticks(pick) for pick in warehouse.seconds.pick])
     upper = _needs_lift(slotting, warehouse)
@@ -55,7 +55,7 @@ def measure(slotting: Slotting, warehouse: Warehouse) -> Geometry:
         offset=np.array([warehouse.ticks_from_depot(at) for at in positions]),
         pick=picks[np.minimum(slotting.level, len(picks)) - 1],
         lift=lift,
-        walk=lift * by_level,
+        pass_=lift * by_level,
         stops=stops_of(slotting, warehouse) if warehouse.by_distances else None,
     )
 

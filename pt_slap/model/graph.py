@@ -13,7 +13,7 @@ from pt_slap.host.structs import address, pack
 from pt_slap.model.arrays import Bools, Floats, Ints, Texts, offsets
 
 NO_WAY, TOO_FAR = 2**31 - 1, 2**31 - 2
-"""In place of a distance, which has 32 bits."""
+"""In place of a distance: there is no walk, or its length does not fit 32 bits."""
 _ARCS_AT_ONCE = 1 << 22
 """A thread's task looks at about this many, in some hundredths of a second."""
 
@@ -33,9 +33,9 @@ class Graph:
     """Path `k` leads from node `source[k]` to `target[k]`, and back unless it is `one_way`."""
 
     name: Texts
-    """By node, as are the next two."""
+    """By node."""
     x: Floats | None
-    """For drawing only."""
+    """By node. The coordinates are for drawing only."""
     y: Floats | None
     source: Ints
     target: Ints
@@ -46,7 +46,7 @@ class Graph:
 
     @cached_property
     def index(self) -> dict[str, int]:
-        """Of each name."""
+        """The node of each name."""
         return {name: node for node, name in enumerate(self.name.tolist())}
 
     @cached_property

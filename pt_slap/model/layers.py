@@ -17,8 +17,9 @@ from pt_slap.model.rules import NONE, SkuRules
 _NEARLY_SORTED = 0.75
 """If this share of the SKUs is in sequence, they stay. With fewer, the stretches that keep most in
 place are an accident, and give all spare slots to one layer."""
-_RANDOM_WISHES, _SMALL = 12, 500
-"""With so few slots, one bay more or less can decide, and a try is quick."""
+_RANDOM_TARGETS, _FEW_SLOTS = 12, 500
+"""Up to 500 slots, random boundaries are tried too: one bay more or less can decide there, and a
+try is quick."""
 _MOST_NEEDS = 256
 """The kinds of need that room is counted for: the commonest. More take long and seldom bind."""
 
@@ -30,20 +31,20 @@ def boundaries(problem: Problem, rules: SkuRules, rank: Ints, slot_of: Ints) -> 
     """
     layered = np.flatnonzero(rules.layer != NONE)
     layer, at = rules.layer[layered], rank[slot_of[layered]]
-    room = _Room(problem, layered, layer, rank, problem.pinned[slot_of[layered]], at)
+    capacity = _Capacity(problem, layered, layer, rank, problem.pinned[slot_of[layered]], at)
     count, kept = np.bincount(layer), _longest_sorted(layer, at)
-    wishes = [np.sort(at)[np.cumsum(count) - 1]]
+    targets = [np.sort(at)[np.cumsum(count) - 1]]
     if len(kept) >= _NEARLY_SORTED * len(layered):
         last = np.zeros(len(count), np.int64)
         np.maximum.at(last, layer[kept], at[kept])
-        wishes.insert(0, np.maximum.accumulate(last))
+        targets.insert(0, np.maximum.accumulate(last))
     # Under a cap, a busy layer needs more aisles than its SKUs would fill.
     lines = np.bincount(layer, rules.lines[layered])
     share = np.cumsum(np.maximum(count / count.sum(), lines / max(lines.sum(), 1)))
-    wishes.append(np.sort(rank)[(share / share[-1] * (len(rank) - 1)).astype(np.int64)])
-    draws = fixed_draws(_RANDOM_WISHES * (len(rank) <= _SMALL), len(count))
-    wishes += list(np.sort(np.sort(rank)[draws % len(rank)]))
-    return (room.nearest(wish) for wish in wishes)
+    targets.append(np.sort(rank)[(share / share[-1] * (len(rank) - 1)).astype(np.int64)])
+    draws = fixed_draws(_RANDOM_TARGETS * (len(rank) <= _FEW_SLOTS), len(count))
+    targets += list(np.sort(np.sort(rank)[draws % len(rank)]))
+    return (capacity.nearest(target) for target in targets)
 
 
 def _longest_sorted(layer: Ints, rank: Ints) -> list[int]:
@@ -61,7 +62,7 @@ def _longest_sorted(layer: Ints, rank: Ints) -> list[int]:
     return kept
 
 
-class _Room:
+class _Capacity:
     """Hall's condition along the sequence. A *need* is a set of slots that some SKU may take, and
     it is asked for by every SKU whose own set is within it."""
 
@@ -95,9 +96,10 @@ class _Room:
         self._latest = self._end - self._sweep(mirrored, self._asked[::-1], least)[::-1]
         """The last rank at which each layer can begin."""
 
-    def nearest(self, wish: Ints) -> Ints:
-        wish = np.minimum(wish, np.append(self._latest[1:], self._end))
-        last = self._sweep(self._ranks, self._asked, np.maximum(wish, self._last))
+    def nearest(self, target: Ints) -> Ints:
+        """The last rank of each layer: its target, shifted until every layer has room."""
+        target = np.minimum(target, np.append(self._latest[1:], self._end))
+        last = self._sweep(self._ranks, self._asked, np.maximum(target, self._last))
         if (last[:-1] > self._first[1:]).any():
             raise self._refusal()
         last[-1] = self._end

@@ -99,7 +99,7 @@ def _legs(slotting: Slotting, warehouse: Warehouse, slot: Ints, tour: Ints) -> I
     """Ticks: by way of walking, there and back, and by scan."""
     geometry = measure(slotting, warehouse)
     new_tour = np.diff(tour, prepend=-1) != 0
-    first = new_tour | (np.diff(geometry.walk[slot], prepend=-1) != 0)
+    first = new_tour | (np.diff(geometry.pass_[slot], prepend=-1) != 0)
     if stops := geometry.stops:
         node, distances = stops.node[stops.of_slot[slot]], stops.distances
         before = np.where(first, distances.start, np.roll(node, 1))

@@ -36,10 +36,10 @@ def match(problem: Problem, skus: Ints, slots: Ints, home: Ints) -> Ints:
             matching.add(homeless)
         return matching.slot
     except _ShortageError as error:
-        raise _confined(problem, skus[error.skus], slots[error.slots]) from None
+        raise _shortage(problem, skus[error.skus], slots[error.slots]) from None
 
 
-def _confined(problem: Problem, skus: Ints, slots: Ints) -> InputError:
+def _shortage(problem: Problem, skus: Ints, slots: Ints) -> InputError:
     """Name some SKUs that are more than the slots that suit them."""
     today, names = problem.today, ", ".join(map(repr, problem.skus.name[skus[::-1][:3]]))
     who = f"SKU {names} suits" if len(skus) == 1 else f"{len(skus):,} SKUs, such as {names}, suit"

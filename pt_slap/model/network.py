@@ -16,11 +16,13 @@ class Grid:
     the end. Depth counts bays and cross aisles from the front cross aisle."""
 
     column: Ints
-    """By node, as is the next."""
+    """By node."""
     depth: Ints
+    """By node."""
     column_ticks: Ints
     """By column: the walk from the depot."""
     aisle_column: Ints
+    """By aisle."""
     crossings: Ints
     """The depths of the cross aisles."""
     bay_ticks: int

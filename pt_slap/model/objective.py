@@ -92,7 +92,7 @@ class Objective:
         return (int(high @ weights) << 24) + int(low @ weights) + int(sum(restocking.tolist()))
 
     def tour_ticks(self, slotting: Slotting) -> int:
-        """The same, and the weight of split families."""
+        """`work_ticks`, plus `aisle_ticks` for each further aisle of a family."""
         aisle = slotting.aisle[slotting.slot_of(len(self.problem.skus))]
         return self.work_ticks(slotting) + self.aisle_ticks * further_aisles(
             self.rules.family, aisle

@@ -171,6 +171,7 @@ def _sums(flags: Bools, start: Ints) -> Ints:
 
 
 def _unsigned(time: Ints) -> Any:
+    """So that a minimum prefers any known time to `NO_TIME`."""
     return time.astype(np.int32, copy=False).view(np.uint32)
 
 

@@ -30,15 +30,15 @@ class Skus:
     dimensions: Floats | None = None
     """A row of length, width and height in centimetres, or of NaN where only litres are known."""
     apart: Texts | None = None
-    """This and the next two are there if `Rules` names their columns. `""` is under no rule."""
+    """Each rule's column is there only if `Rules` names it. `""` is under no rule."""
     bottom_first: Floats | None = None
     """NaN is under no rule."""
     together: Texts | None = None
     expected_lines: Floats | None = None
-    """Over a period as long as the orders cover, or NaN. This and the next are the forecast for
-    SKUs with no order lines. Both are there, or neither."""
+    """Over a period as long as the orders cover, or NaN. With `like`, it is the forecast for SKUs
+    with no order lines. Both are there, or neither."""
     like: Texts | None = None
-    """The name of the ordered SKU whose company it has, and by default its demand; or `""`."""
+    """An ordered SKU, or `""`. This one is expected in similar orders, and by default as often."""
     description: Texts | None = None
     """For people to read, or `""`. It has no part in any cost."""
 

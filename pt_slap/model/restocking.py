@@ -10,6 +10,7 @@ from pt_slap.model.warehouse import ticks
 _ROUNDING_ERROR = 1e-14
 """A quotient of decimals that is whole may fall short by this share in binary: 0.3 / 0.1 does."""
 _TURNS = [0, 1, 2], [1, 0, 2]
+"""The two upright orientations: length and width may trade places."""
 
 
 def units_held(problem: Problem, skus: Ints, slotting: Slotting, slots: Ints) -> Floats:
@@ -55,7 +56,7 @@ def refills_by_sku(problem: Problem, slotting: Slotting, weights: Ints | None = 
 
 
 def refills_by_order(problem: Problem, slotting: Slotting) -> Floats:
-    """Each order's part in them."""
+    """The refills that each order's units cause."""
     orders, n_skus = problem.orders, len(problem.skus)
     if not problem.warehouse.restock or orders.quantity is None:
         return np.zeros(len(orders))

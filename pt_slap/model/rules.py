@@ -53,7 +53,7 @@ class SkuRules:
 
     @cached_property
     def ruled(self) -> Bools:
-        """The same for any rule."""
+        """Whether any rule has, `together` included."""
         ruled: Bools = self.bound | (self.family != NONE)
         return ruled
 

@@ -43,7 +43,8 @@ _SKUS, _FAMILIES, _ORDERS_A_DAY = 1500, 75, 40
 _BEFORE, _HISTORY, _AFTER = 90, 120, 30
 """In days."""
 _MORE_LINES, _MORE_UNITS, _FROM_ITS_FAMILY = 7, 7, 0.6
-"""About the mean of each beyond the first; and the share of an order's lines."""
+"""About the mean lines of an order and units of a line, beyond the first; and the share of an
+order's lines that are from its own family."""
 
 
 def shop(warehouse: Warehouse) -> tuple[Problem, Problem]:
@@ -63,7 +64,7 @@ def shop(warehouse: Warehouse) -> tuple[Problem, Problem]:
 
 
 def _orders(bits: np.random.PCG64) -> tuple[Orders, Ints]:
-    """And the number of each one's day."""
+    """The orders, and the number of each one's day."""
 
     def geometric(mean: float, count: int) -> Ints:
         return (1 - mean * np.log1p(-uniform(bits.random_raw(count)))).astype(np.int64)

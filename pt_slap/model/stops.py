@@ -22,8 +22,9 @@ class Stops:
     distances: Distances
     of_slot: Ints
     node: Ints
-    """By stop, as is the next: the row of `distances`."""
+    """By stop: its row of `distances`."""
     aisle: Ints
+    """By stop."""
 
 
 def pick_sequence(slotting: Slotting) -> Ints:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pt_slap.model.aisle_walks import waypoints
 from pt_slap.model.arrays import Ints, distinct, offsets
-from pt_slap.model.distances import distances_of, measured
+from pt_slap.model.distances import distances_between, distances_of
 from pt_slap.model.geometry import measure, round_trip_bound
 from pt_slap.model.graph import Graph
 from pt_slap.model.network import Network, network_of
@@ -44,8 +44,8 @@ def walk_of(slots: Ints, slotting: Slotting, warehouse: Warehouse) -> list[Pass]
         longest = round_trip_bound(slotting, warehouse) * TICKS_PER_SECOND
     scaled = _scaled(network, _LONGEST / max(longest, 1))
     graph, passes = scaled.graph, []
-    for number in distinct(geometry.walk[slots]):
-        mine = geometry.walk[slots] == number
+    for number in distinct(geometry.pass_[slots]):
+        mine = geometry.pass_[slots] == number
         picked, node = slots[mine], network.node[mine]
         if geometry.stops and warehouse.routing == "sequence":
             turn = geometry.stops.of_slot[picked]
@@ -53,7 +53,7 @@ def walk_of(slots: Ints, slotting: Slotting, warehouse: Warehouse) -> list[Pass]
         else:
             if warehouse.routing == "optimal":
                 nodes = distinct(node)
-                via = nodes[measured(scaled, nodes).route(np.arange(len(nodes)))]
+                via = nodes[distances_between(scaled, nodes).route(np.arange(len(nodes)))]
             else:
                 via = waypoints(network, slotting.aisle[picked], node, warehouse.routing)
             walked = _trace(graph, via)

@@ -23,8 +23,7 @@ def mention_small_orders(problem: Problem, lines: Table, notes: Notes) -> None:
         notes.notice(
             f"{lines.source}: every order has one line; if {quoted(lines.heading('order'))} "
             "numbers the lines, name another column with --column orders.order=HEADER"
-            + f"; {advice}"
-            * (not carts)
+            + ("" if carts else f"; {advice}")
         )
     elif 2 * share > 1 and not carts:
         notes.notice(

@@ -110,10 +110,10 @@ def assemble(request: Request, notes: Notes) -> Problem:
 
         def try_placing(names: list[str]) -> None:
             """Reading a table uses it up and leaves notices, so this has its own of both."""
-            trial, unheard = adding(names), deepcopy(notes)
-            given = with_table(trial, deepcopy(table), stock, reading.decimal, unheard)
-            _check_model(trial := replace(trial, skus=given), slots, unheard)
-            fitted_start(replace(trial, skus=with_sizes_and_zones(trial, unheard)))
+            trial, own_notes = adding(names), deepcopy(notes)
+            given = with_table(trial, deepcopy(table), stock, reading.decimal, own_notes)
+            _check_model(trial := replace(trial, skus=given), slots, own_notes)
+            fitted_start(replace(trial, skus=with_sizes_and_zones(trial, own_notes)))
 
         if request.place_new:
             problem = adding(unordered_skus.to_place(table, unordered, problem, try_placing, notes))

@@ -55,11 +55,10 @@ def reconciled(warehouse: Warehouse, slotting: Slotting, table: Table, notes: No
                 f"{table.source} has no aisles and no sequence column, and [rules] bottom_first "
                 "needs the pick sequence; name it with --column slots.sequence=HEADER"
             )
+        purpose = "" if warehouse.routing == "sequence" else ", for [rules] bottom_first"
         notes.notice(
             f"{table.source} has no sequence column, so picks are taken up the first aisle, down "
-            "the second, and so on"
-            + ", for [rules] bottom_first"
-            * (warehouse.routing != "sequence")
+            f"the second, and so on{purpose}"
         )
     return warehouse
 

@@ -106,9 +106,8 @@ def read_slotting(
         found = in_places_of(problem, full, lenient=bool(later))
         left_out = sorted({*full.name} - {*found.name})
     else:
-        hint = "; a refitted slot needs all the columns of plan.csv" * bool(
-            problem.warehouse.restock
-        )
+        restock = problem.warehouse.restock
+        hint = "; a refitted slot needs all the columns of plan.csv" if restock else ""
         table.refuse(strange & (not later), "slot", f"is not on this floor{hint}")
         used = np.flatnonzero((row != EMPTY) & (sku != NO_MATCH))
         used = used[first_rows(row[used] << 32 | sku[used])]
@@ -138,6 +137,7 @@ def as_table(slot_of: Mapping[Any, Any], today: Slotting) -> dict[str, list[str]
 
 
 def _preferring(problem: Problem, later: tuple[Slotting, PickCounts] | None) -> PickCounts:
+    """3 for each later pick. Ties go to the planned slot, which gets 2, or today's, with 1."""
     likely, skus = [problem.today, *(later or ())[:1]], problem.skus.name
     rank = {
         pair: k

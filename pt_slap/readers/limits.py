@@ -34,6 +34,7 @@ POSITION = 1_000_000
 METRES = 1_000
 """Of a bay, between aisles, and in a second."""
 SLOWEST = 0.01
+"""A walking speed, in metres a second."""
 COORDINATE = 10**12
 CAPACITY = 10**9
 """Of a cart. In millionths, thousands of full carts then add up within 64 bits."""
@@ -41,6 +42,7 @@ LITRES = 1e-12, 1e12
 CENTIMETRES = 1e-3, 1e5
 """From a hundredth of a millimetre to a kilometre. `LITRES` has the cubes of these."""
 TOTAL_TICKS = 1 << 62
+"""A bound on any sum of costs or loads, which have 64 bits."""
 
 
 def expands_without_end(packed: int, unpacked: int) -> bool:

@@ -15,7 +15,7 @@ from pt_slap.readers.settings import needs
 _MANY_UNITS = 10_000
 """Of a typical SKU in a typical slot. Screws reach it, and so does any SKU in m3 read as litres."""
 _ABSURD_UNITS = 1_000_000
-"""No pick face is refilled with so many."""
+"""No pick face holds a million units."""
 _HUGE_SLOT = 10_000
 """Litres. A pallet's place has about 2,000, and a bin in cm3 or mm comes to more than this."""
 _PAIRS_AT_ONCE = 1 << 18

@@ -39,7 +39,7 @@ def assert_walks_are_as_priced(problem):
     problem = with_settings(problem, seconds=replace(problem.warehouse.seconds, aisle=0))
     today, warehouse = problem.today, problem.warehouse
     priced = order_costs(problem.orders, today.slot_of(len(problem.skus)), today, warehouse).walking
-    pass_of = measure(today, warehouse).walk
+    pass_of = measure(today, warehouse).pass_
     for ticks, (slots, passes) in zip(priced, tours(problem), strict=True):
         assert sum(map(length_of, passes)) == ticks
         assert sorted(s for each in passes for _, at in each.stops for s in at) == sorted(slots)

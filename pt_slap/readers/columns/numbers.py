@@ -18,51 +18,18 @@ _GROUPED = {
     ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[.' ][0-9]{3})+)(?:,[0-9]*)?"),
 }
 _MOST_UNITS = 1e15
+"""Whole numbers up to this are exact in a float."""
 _NOTHING = ("", "-", "na", "n/a", "nan", "null", "none", "\\n")
 _UNLIMITED = ("inf", "infinity", "unlimited", "no limit", "\u221e")
 _UNITS = {"kg": "kg", "kgs": "kg", "g": "g", "t": "t", "lb": "lb", "lbs": "lb", "oz": "oz"}
 _YES = (
-    "yes",
-    "y",
-    "true",
-    "t",
-    "1",
-    "1.0",
-    "-1",
-    "x",
-    "ja",
-    "j",
-    "wahr",
-    "oui",
-    "si",
-    "s\xed",
-    "s",
-    "sim",
-    "vrai",
-    "tak",
-    "да",
-    "是",
+    *("yes", "y", "true", "t", "1", "1.0", "-1", "x"),
+    *("ja", "j", "wahr", "oui", "vrai", "si", "s\xed", "s", "sim", "tak", "да", "是"),
 )
 _LOCKS = ("locked", "blocked", "all", "inbound", "outbound", "\u2713", "\u2714")
 _NO = (
-    "нет",
-    *_NOTHING,
-    "no",
-    "n",
-    "false",
-    "f",
-    "0",
-    "0.0",
-    "nein",
-    "falsch",
-    "non",
-    "unlocked",
-    "nao",
-    "não",
-    "nee",
-    "nie",
-    "faux",
-    "否",
+    *(*_NOTHING, "no", "n", "false", "f", "0", "0.0", "unlocked"),
+    *("nein", "falsch", "non", "faux", "nao", "não", "nee", "nie", "нет", "否"),
 )
 
 
@@ -94,9 +61,7 @@ def quantity_signs(table: Table, optional: bool) -> Ints:
         except ValueError as error:
             advice = f"; --column {table.role}.qty= ignores the column"
             raise ValueError(f"{error}{advice * optional}") from None
-        return any(digit in amount["digits"] for digit in "123456789") * (
-            1 - 2 * _is_negative(amount)
-        )
+        return 0 if is_zero(text) else -1 if _is_negative(amount) else 1
 
     return np.array(table.parse("qty", sign), np.int8)[table["qty"].code]
 

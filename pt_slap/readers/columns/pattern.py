@@ -94,7 +94,7 @@ def suggest(codes: Sequence[str]) -> str | None:
     places = [k for k, kind in enumerate(shape) if kind in "9a"]
     if not places or set(shape) & set("{}"):
         return None
-    places = _telling(places, [column[0] if len(set(column)) == 1 else "" for column in columns])
+    places = _varying(places, [column[0] if len(set(column)) == 1 else "" for column in columns])
     if not places:
         return None
     widths = {k: [0] for k in places}
@@ -116,7 +116,7 @@ def suggest(codes: Sequence[str]) -> str | None:
     return text
 
 
-def _telling(places: list[int], constant: list[str]) -> list[int]:
+def _varying(places: list[int], constant: list[str]) -> list[int]:
     """Without the parts that are the same in every code, such as `WH/Stock` or the `B` of `B07`.
 
     Only where just three parts are left may one be the lone aisle, or the lone level.

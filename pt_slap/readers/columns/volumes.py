@@ -47,9 +47,9 @@ def has_several_volumes(table: Table) -> bool:
     return any(len(np.unique(size[size > 0])) > 1 for size in sizes)
 
 
-def read_volumes(table: Table, user: str, decimal: str | None, notes: Notes) -> Volumes:
-    """`user` is the setting that needs them. A 0 is what many systems write for a blank."""
-    _use_columns(table, user, notes)
+def read_volumes(table: Table, setting: str, decimal: str | None, notes: Notes) -> Volumes:
+    """`setting` is the one that needs them. A 0 is what many systems write for a blank."""
+    _use_columns(table, setting, notes)
     litres = _measure(table, "litres", decimal, notes)
     sides = np.stack([_measure(table, name, decimal, notes) for name in SIDES], axis=1)
     whole = (sides > 0).all(axis=1)
@@ -90,21 +90,21 @@ def merged(table: Table, volumes: Volumes, group: Ints) -> Volumes:
     return Volumes(given[:, 0].copy(), given[:, 1:].copy())
 
 
-def refuse_missing(table: Table, rows: Bools, user: str, advice: str = "") -> None:
+def refuse_missing(table: Table, rows: Bools, setting: str, advice: str = "") -> None:
     if rows.any():
         raise InputError(
-            f"{table.at(rows)}: the volume is blank or 0 for {table.names(rows)}, and {user} "
+            f"{table.at(rows)}: the volume is blank or 0 for {table.names(rows)}, and {setting} "
             f"needs it; give litres, or length, width and height{advice}"
         )
 
 
-def _use_columns(table: Table, user: str, notes: Notes) -> None:
+def _use_columns(table: Table, setting: str, notes: Notes) -> None:
     lacking = [name for name in SIDES if not table.offers(name)]
     if not has_volumes(table):
         name = lacking[0] if len(lacking) < len(SIDES) else "litres"
         raise InputError(
             f"{table.source} has no {name} column among "
-            f"{table.header.listing}, and {user} needs litres, or length, "
+            f"{table.header.listing}, and {setting} needs litres, or length, "
             f"width and height; add it, or name it with --column {table.role}.{name}=HEADER"
         )
     if table.offers("litres"):

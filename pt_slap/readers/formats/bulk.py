@@ -13,7 +13,9 @@ from pt_slap.readers.formats import times
 from pt_slap.readers.formats.table import TableBuilder
 
 _HELD_BYTES = 256 << 20
+"""Blocks are flushed at this size, to bound the memory."""
 _MOST_CELLS = 4096
+"""A block with a longer row is not padded, but read row by row."""
 _TIME = "[ T][0-9]{1,2}:[0-9]{2}.*"
 
 

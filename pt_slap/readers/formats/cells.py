@@ -15,17 +15,10 @@ _WHOLE = re.compile(r"0*([0-9]+)(?:\.0+)?")
 _ZERO_DECIMALS = re.compile(r"(-?[0-9]+)(?:\.0{1,2}|,0{1,2})|(0)[.,]0+")
 _DIGITS = re.compile(r"([0-9]+)")
 _EXACT_DIGITS = 1e15
+"""A spreadsheet keeps 15 digits of a number."""
 _PLACEHOLDERS = (
-    "-",
-    "--",
-    "---",
-    "null",
-    "\\n",
-    "<<empty>>",
-    "<empty>",
-    "(empty)",
-    "(blank)",
-    "<<leer>>",
+    *("-", "--", "---", "null", "\\n"),
+    *("<<empty>>", "<empty>", "(empty)", "(blank)", "<<leer>>"),
 )
 
 

@@ -26,7 +26,10 @@ BULK_FROM_BYTES = 1 << 20
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _PADDING = re.compile(r'" +(?=[,;\t|]|$)', re.MULTILINE)
-_TRIED_LENGTH = 1 << 15
+_TRIED_LENGTH, _HEADER_LINES = 1 << 15, 10
+"""The most characters in a line of a header, and the most lines that its quoted cells may span."""
+_LOOK_AHEAD = 20
+"""The lines below a complete header in which a better one is still looked for."""
 
 
 def read_delimited(
@@ -71,13 +74,13 @@ def _find_header(lines: list[str], role: str, named: Choices) -> tuple[Header, s
         if first < end or len(text) > _TRIED_LENGTH:
             continue
         for separator in [each for each in separators if each in text] or separators[0]:
-            cells, spanned = _split(lines[first : first + 10], separator)
+            cells, spanned = _split(lines[first : first + _HEADER_LINES], separator)
             header = recognise(cells, role, named)
             if header.beats(best[0]):
                 best = header, separator, first, first + spanned
                 end = 0 if header.missing else first + spanned
         known = best[0].index.keys() - {"description"}
-        if not best[0].missing and len(known) > 1 and first > best[2] + 20:
+        if not best[0].missing and len(known) > 1 and first > best[2] + _LOOK_AHEAD:
             break
     return best
 

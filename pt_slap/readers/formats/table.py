@@ -303,8 +303,8 @@ def _joined(blocks: list[Ints]) -> Ints:
 
 
 def without_time(text: str) -> str:
-    """Done early, as every line may have a time of its own."""
+    """The date alone. It is cut off early, as every line may have a time of its own."""
     colon = text.find(":")
-    if colon >= 8 and text[colon - 1].isdigit():
+    if colon >= times.SHORTEST_DATE and text[colon - 1].isdigit():
         return text[: colon - 2].lstrip(' "')
     return text[:5] if text[5:6] in (".", ",") and text[:5].isdigit() else text

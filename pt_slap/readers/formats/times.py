@@ -22,7 +22,8 @@ Bytes = NDArray[np.uint8]
 DAY_SECONDS = 86_400
 _BEFORE, _AFTER = 4, 6
 """The bytes around the first colon that are looked at. `_AFTER` counts the colon."""
-_SHORTEST_DATE = 8
+SHORTEST_DATE = 8
+"""The bytes before the colon in `3/4/25 8:00`."""
 _LETTERS = ascii_lowercase.encode()
 _NUMBER = re.compile(
     r"[0-9]{5}[.,](?P<fraction>[0-9]{1,20})"
@@ -73,7 +74,7 @@ def of_bytes(data: Bytes, edges: Ints) -> Ints:
     left = edges[1:] - colon
     has_seconds = (left >= 6) & (around[7] == ord(":")) & is_digit[8] & is_digit[9]
     hour, minute, second = two_digits(2), two_digits(5), two_digits(8) * has_seconds
-    known = (colon - edges[:-1] >= _SHORTEST_DATE) & (left >= 3) & is_digit[[3, 5, 6]].all(axis=0)
+    known = (colon - edges[:-1] >= SHORTEST_DATE) & (left >= 3) & is_digit[[3, 5, 6]].all(axis=0)
     known &= (hour < 24) & (minute < 60) & (second < 60)
     # After a sign it is a zone's offset. After a foreign word, that may say "in the afternoon".
     gap, word = np.where(is_digit[2], around[[1, 0]], around[[2, 1]])

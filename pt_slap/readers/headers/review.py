@@ -114,8 +114,8 @@ def _refuse_missing(header: Header, role: str, named: Choices, where: str, more:
         raise NoHeaderError(f"{where} is empty" + f" at the top; {limit}" * more)
     for name in header.missing:
         if named.get(name):
-            user = f"[rules] {name}" if name in RULE_COLUMNS else f"{role}.{name}"
-            message = f"no column {quoted(named[name])} for {user} among {header.listing}"
+            setting = f"[rules] {name}" if name in RULE_COLUMNS else f"{role}.{name}"
+            message = f"no column {quoted(named[name])} for {setting} among {header.listing}"
             if "+" in named[name] and name not in JOINABLE:
                 message += f"; the {name} cannot be joined from several"
         else:

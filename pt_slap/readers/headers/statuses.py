@@ -38,7 +38,7 @@ BLOCKED = """blocked inactiv* disabled deactivated on_hold quarantin* damaged un
     inaktiv* inactif inativ* interdit* hors_service indisponi* inhabilitad* deshabilitad*
     geblokkeerd inactief zablok* nieaktywn* sparrad заблок* *冻结* *锁定* *停用* *禁用*
     使用禁止 禁止使用 [入出]庫禁止"""
-"""Likewise, of a slot."""
+"""Words that block a slot, both as a header and as a value."""
 _UNUSABLE = any_of(f"{BLOCKED} locked defect* gesperrt defekt bloqu*(?<!bloque) bloccat*")
 _HALTED = any_of(
     "block bloque sperre hold frozen broken maintenance closed retired obsolete archived deleted"

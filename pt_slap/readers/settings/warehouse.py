@@ -52,7 +52,7 @@ _SECTIONS = {
     "input": KEYS,
 }
 _NEAR_SPELLING = 0.9
-"""`order` is this like `orders`, and no other key is so like one of another section."""
+"""The similarity of `order` and `orders`. No other keys of two sections are as close."""
 _ALL_DECIMALS = 17
 """As many as a float has: for a number that is no part of a cost, and so need not be exact."""
 

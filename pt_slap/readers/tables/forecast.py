@@ -93,7 +93,7 @@ def _likes(table: Table, sku: Ints, skus: Skus, notes: Notes) -> Texts:
 def _chains_followed(
     table: Table, sku: Ints, index: dict[str, int], like: Texts, lines: Floats, picks: Ints
 ) -> tuple[Texts, Floats]:
-    """An SKU has the company of the end of its chain, and the first number along it."""
+    """An SKU is `like` the end of its chain, and has the first `expected_lines` along it."""
     ends, amounts = like.copy(), lines.copy()
     for row in np.flatnonzero((like[sku] != "") & ~table["like"].equals("")).tolist():
         chain, cause = [int(sku[row])], ""

@@ -13,10 +13,10 @@ from pt_slap.readers.notes import Notes, quoted
 from pt_slap.readers.tables.tours import order_name, recorded_carts
 
 
-def gather(table: Table, sku: Ints, decimal: str | None, user: str, notes: Notes) -> Orders:
+def gather(table: Table, sku: Ints, decimal: str | None, setting: str, notes: Notes) -> Orders:
     """The orders, sorted by name so that the sequence of the rows changes only their positions.
 
-    `user` is the setting that needs quantities, if any does.
+    `setting` is the one that needs quantities, if any does.
     """
     order, position, names = _identify(table["order"])
     day: Days | None = None
@@ -24,7 +24,7 @@ def gather(table: Table, sku: Ints, decimal: str | None, user: str, notes: Notes
         value = np.zeros(len(position), np.int32)
         value[order] = table["date"].code
         day = np.array(table["date"].values, "datetime64[D]")[value]
-    quantity = _quantities(table, decimal, user) if "qty" in table else None
+    quantity = _quantities(table, decimal, setting) if "qty" in table else None
     cart = recorded_carts(table, order, notes) if "tour" in table else None
     for name in ("qty", "date", "sku", "tour"):  # Sorting the lines needs their memory.
         table.columns.pop(name, None)
@@ -41,15 +41,15 @@ def gather(table: Table, sku: Ints, decimal: str | None, user: str, notes: Notes
     return replace(orders, sales=SalesOrders(offsets(np.bincount(tour_of_part)), parts))
 
 
-def _quantities(table: Table, decimal: str | None, user: str) -> Floats:
+def _quantities(table: Table, decimal: str | None, setting: str) -> Floats:
     quantity = magnitudes(table["qty"], decimal, table.separator)
-    if user and (unknown := np.isnan(quantity)).any():
+    if setting and (unknown := np.isnan(quantity)).any():
         text = table["qty"][unknown.argmax()]
         marks = "give --decimal . or --decimal , to say how it is written"
         raise InputError(
             f"{table.at(unknown)}: the quantity is missing, unclear or too large "
             f"({quoted(text)}) for "
-            f"{table.names(unknown)}, and {user} needs it; "
+            f"{table.names(unknown)}, and {setting} needs it; "
             + (marks if {".", ","} & set(text) else "give the units picked, or delete the rows")
         )
     return quantity

@@ -37,7 +37,7 @@ class FloorFiles:
     start: str
     end: str
     file: str
-    """That says so."""
+    """The warehouse file, for messages."""
 
 
 def read_graph(

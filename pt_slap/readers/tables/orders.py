@@ -69,7 +69,7 @@ def keep_picks(
     The date column then has the day of each row's order, or is gone if that is not always known.
     The table's times count from the beginning of that day.
     """
-    carts, user = warehouse.carts, needs.quantities(warehouse)
+    carts, setting = warehouse.carts, needs.quantities(warehouse)
     if carts:
         use_tours(table, carts, notes)
     for name in ("order", "sales_order", "sku"):
@@ -84,11 +84,11 @@ def keep_picks(
     table.refuse(table["order"].equals(""), "order", "is blank, and no row above it has one")
     if "qty" in table:
         _drop_receipts(table)
-        _drop_returns(table, reading.pick_sign, user, notes)
-    elif user:
+        _drop_returns(table, reading.pick_sign, setting, notes)
+    elif setting:
         raise InputError(
             f"{table.source} has no qty column among {table.header.listing}, "
-            f"and {user} needs the units of each line; name it with --column orders.qty=HEADER"
+            f"and {setting} needs the units of each line; name it with --column orders.qty=HEADER"
         )
     if "tour" in table:
         split_orders(table, notes)
@@ -138,15 +138,15 @@ def _drop_receipts(table: Table) -> None:
         table.leave_out(receipts & ~receipts.all(), "nothing going out")
 
 
-def _drop_returns(table: Table, pick_sign: str | None, user: str, notes: Notes) -> None:
+def _drop_returns(table: Table, pick_sign: str | None, setting: str, notes: Notes) -> None:
     """Picks are the positive rows, unless the table is a ledger of stock going out.
 
-    `user` is the setting that needs quantities, if any does. A 0 may then be one that is missing.
+    `setting` is the one that needs quantities, if any does. A 0 may then be one that is missing.
     """
-    sign, unsaid = quantity_signs(table, not user), bool(user) and pick_sign is None
+    sign, unsaid = quantity_signs(table, not setting), bool(setting) and pick_sign is None
     if unsaid and (zero := sign == 0).any():
         raise InputError(
-            f"{table.at(zero)}: the quantity is 0 for {table.names(zero)}, and {user} needs it; "
+            f"{table.at(zero)}: the quantity is 0 for {table.names(zero)}, and {setting} needs it; "
             "give the units picked, or leave such rows out with --pick-sign positive (or "
             "negative, for a stock ledger)"
         )
@@ -178,9 +178,10 @@ def _drop_returns(table: Table, pick_sign: str | None, user: str, notes: Notes) 
     else:
         picks, twin = positive, twin & False
     if not picks.any():
+        advice = "" if setting else "; --column orders.qty= ignores the column"
         raise InputError(
             f"{table.source}: no quantity under {quoted(table.heading('qty'))} is "
-            f"{pick_sign or 'positive'}{'; --column orders.qty= ignores the column' * (not user)}"
+            f"{pick_sign or 'positive'}{advice}"
         )
     if unsaid and (returns := negative & ~picks).any():
         notes.notice(

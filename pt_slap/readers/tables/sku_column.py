@@ -37,7 +37,7 @@ def choose_skus(lines: Table, slots: Table, notes: Notes) -> None:
 
 
 def choose_listed_sku(table: Table, names: Sequence[str], joined: bool, notes: Notes) -> None:
-    """The same for one table, given the SKUs in use, which may have been `joined` from columns."""
+    """Like `choose_skus` for one table, given the SKUs in use, which may be `joined` codes."""
     candidates = _candidates(table)
     if len(candidates) > ("sku" in table):
         shares = {k: _share(names, column.values) for k, column in candidates.items()}

@@ -37,14 +37,14 @@ def from_slots(stock: Stock, names: list[str], warehouse: Warehouse) -> Skus:
 
 def refuse_no_table(warehouse: Warehouse) -> None:
     """For input with no SKUS."""
-    if user := needs.volumes(warehouse):
+    if setting := needs.volumes(warehouse):
         raise InputError(
-            f"{user} needs the volume of each SKU; give --skus FILE with sku and litres, or with "
-            "sku, length, width and height"
+            f"{setting} needs the volume of each SKU; give --skus FILE with sku and litres, or "
+            "with sku, length, width and height"
         )
-    if user := needs.weights(warehouse):
+    if setting := needs.weights(warehouse):
         raise InputError(
-            f"{user} needs the weight of each SKU; give --skus FILE with sku and weight"
+            f"{setting} needs the weight of each SKU; give --skus FILE with sku and weight"
         )
     for rule, header in needs.rule_columns(warehouse).items():
         raise InputError(
@@ -122,11 +122,11 @@ def with_table(
 def _with_volumes(
     problem: Problem, table: Table, sku: Ints, decimal: str | None, notes: Notes
 ) -> Skus:
-    skus, user = problem.skus, needs.volumes(problem.warehouse)
-    rows = volumes.merged(table, volumes.read_volumes(table, user, decimal, notes), sku)
+    skus, setting = problem.skus, needs.volumes(problem.warehouse)
+    rows = volumes.merged(table, volumes.read_volumes(table, setting, decimal, notes), sku)
     needed = needs.measured_skus(problem)
-    _refuse_unlisted(skus, table, sku, needed, f"{user} needs the volume")
-    volumes.refuse_missing(table, needed[sku] & np.isnan(rows.litres), user)
+    _refuse_unlisted(skus, table, sku, needed, f"{setting} needs the volume")
+    volumes.refuse_missing(table, needed[sku] & np.isnan(rows.litres), setting)
     known = volumes.Volumes(np.full(len(skus), np.nan), np.full((len(skus), 3), np.nan))
     known.litres[sku], known.dimensions[sku] = rows
     return replace(skus, litres=known.litres, dimensions=known.known_dimensions())

@@ -45,6 +45,7 @@ class Stock:
     units: set[str]
     """Of the weight limits."""
     reshaped: bool
+    """See `Audit.reshaped`."""
 
 
 def slot_columns(reading: Reading, warehouse: Warehouse) -> Choices:
