@@ -59,6 +59,10 @@ def test_a_graph_needs_no_aisles_and_is_found_beside_its_warehouse_file(load):
     assert not problem.audit.notices
 
 
+def test_a_graph_with_no_bays_costs_the_same_when_bays_are_ranked(load):
+    assert walking(load(first_bay="ranked")) == 21
+
+
 def test_the_sequence_and_the_direction_decide_the_walk(load):
     backwards = ("slots.csv", "1,10", "1,99.5")
     assert walking(load(backwards)) == (7 + 9 + 1) + 6

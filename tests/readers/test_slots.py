@@ -116,6 +116,11 @@ def test_bays_numbered_by_aisle_are_ranked_in_each(folder):
     assert folder.load(ONE, slots, first_bay="ranked").today.bay.tolist() == [1, 2, 1, 2]
 
 
+def test_slots_with_no_level_are_on_the_floor_when_levels_are_ranked(folder):
+    problem = folder.load(ONE, coded("1-2", "1-3"), pattern="{aisle}-{bay}", first_level="ranked")
+    assert problem.today.level.tolist() == [1, 1]
+
+
 def test_odd_and_even_bays_may_face_each_other(folder):
     slots = labelled([101, 102, 103, 106], "1111")
     today = folder.load(ONE, slots, first_bay=101, facing_bays=True).today

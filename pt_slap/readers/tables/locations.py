@@ -9,7 +9,7 @@ from pt_slap.model.arrays import Bools, Floats, Ints, Texts, codes
 from pt_slap.model.graph import Graph
 from pt_slap.readers import limits
 from pt_slap.readers.columns.damage import refuse_lost_zeros
-from pt_slap.readers.columns.numbering import count_from_one
+from pt_slap.readers.columns.numbering import RANKED, count_from_one
 from pt_slap.readers.columns.numbers import numbers
 from pt_slap.readers.columns.pattern import compile_pattern, digits_with_zero, suggest
 from pt_slap.readers.formats.cells import loose, natural
@@ -94,7 +94,7 @@ def _fill_axes(table: Table, reading: Reading, in_graph: bool, notes: Notes) -> 
         notes.notice(f"{table.source} has aisle, bay and level columns, so the pattern is not used")
     if "level" not in has and (split or in_graph or named.get("level") == ""):
         notes.notice(f"{table.source} gives no levels, so every slot is on the floor")
-        table.columns["level"] = table["level"].changed(lambda _: reading.first_level or "1")
+        _fill_with_first(table, "level", reading.first_level)
         has.add("level")
     if not in_graph and (missing := [axis for axis in _AXES if axis not in has]):
         raise _no_axes(table, missing, split)
@@ -102,8 +102,14 @@ def _fill_axes(table: Table, reading: Reading, in_graph: bool, notes: Notes) -> 
     if nowhere.any() and not nowhere.all():
         _leave_out(table, nowhere, "no node" if in_graph else "no aisle and bay", notes)
     if "bay" not in has:
-        table.columns["bay"] = table["bay"].changed(lambda _: reading.first_bay or "1")
+        _fill_with_first(table, "bay", reading.first_bay)
     return split
+
+
+def _fill_with_first(table: Table, axis: str, first: str | None) -> None:
+    """Put every slot in the first bay, or on the first level."""
+    label = first if first and first.lower() != RANKED else "1"
+    table.columns[axis] = table[axis].changed(lambda _: label)
 
 
 def _split_codes(table: Table, text: str, notes: Notes) -> set[str]:
