@@ -31,7 +31,7 @@ class Part:
 
 
 def pick_name(level: int) -> str:
-    return f"pick, level {level}"
+    return f"pick, level {min(level, _MOST_LEVELS)}"
 
 
 def parts_of(line: Timeline, scans: Scans) -> list[Part]:

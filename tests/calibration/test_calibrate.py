@@ -6,12 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pt_slap.calibration.design import pick_name
+from pt_slap.calibration.result import Calibration, Estimate, HeldOut
 from pt_slap.cli import main
 from pt_slap.model.carts import carts_of
 from pt_slap.model.cost import score
 from pt_slap.model.legs import legs_of, unit_times
 from pt_slap.model.routing import IN_ONE_BLOCK
-from pt_slap.model.warehouse import Carts, Layout, Seconds
+from pt_slap.model.warehouse import Carts, Layout, Seconds, Warehouse
 from tests.calibration.pickers import TRUTH, fitted, in_route_order, legs, scans, site, write_scans
 from tests.cases import random_problem, random_warehouse, with_settings
 from tests.floors import KINDS, on_floor
@@ -137,6 +139,13 @@ def test_levels_that_nobody_picks_from_are_left_alone(run, tmp_path):
     found = fitted(tmp_path).seconds
     assert (found.lift, found.pick[2:]) == (120, (30, 30))
     assert found.pick[:2] == pytest.approx(TRUTH.pick[:2], rel=0.15)
+
+
+def test_the_time_fitted_for_level_16_and_above_is_written_for_all_of_them():
+    estimates = [Estimate(pick_name(level), 40, level, 0, 99) for level in range(1, 17)]
+    given = Warehouse(seconds=Seconds(pick=(40,) * 18))
+    found = Calibration(given, estimates, HeldOut(0, 0, 0, 0, 0), 0, 0, 0, ())
+    assert found.settings["seconds"]["pick"] == [*range(1, 17), 16, 16]
 
 
 def test_timestamps_to_the_minute_still_give_the_total(run):
