@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
+from pt_slap.cli.inputs import check_target
 from pt_slap.cli.options import option
 from pt_slap.errors import InputError
 
@@ -96,10 +97,10 @@ def _check_targets(out: Path | None, warehouse: Path | None, overwrite: bool) ->
     if out and warehouse and out.resolve() == warehouse.resolve():
         raise InputError("--out and --warehouse must be different files")
     for name, path in ("--out", out), ("--warehouse", warehouse):
-        if path and (path.is_dir() or not path.parent.is_dir()):
-            raise InputError(f"{name} {path} must be a file in a folder that exists")
-        if path and path.exists() and not overwrite:
-            raise InputError(f"{path} exists; give --overwrite to replace it")
+        if path:
+            check_target(name, path)
+            if path.exists() and not overwrite:
+                raise InputError(f"{path} exists; give --overwrite to replace it")
 
 
 def _counts(text: str, option: str) -> list[int]:

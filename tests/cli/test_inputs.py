@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import os
 import re
 import subprocess
 import sys
@@ -115,6 +116,14 @@ def test_layout_writes_slots_that_load(run, tmp_path):
     assert (tmp_path / "new.csv").read_text() == printed
     assert run(f"{again} --overwrite")[0] == 0
     assert (tmp_path / "new.csv").read_text().count("\n") == 2
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="Windows has no pipes among its files")
+def test_layout_does_not_replace_a_pipe_with_a_file(run, tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    status, _, err = run("layout --aisles 1 --bays 1 --levels 1 --out pipe --overwrite")
+    assert (status, (tmp_path / "pipe").is_fifo()) == (2, True)
+    assert "must be a file" in err
 
 
 @pytest.mark.parametrize(
