@@ -30,7 +30,7 @@ def test_scores_equal_the_definition(routing, passes, tmp_path):
 
 
 @pytest.mark.parametrize("routing", HEURISTICS)
-def test_long_orders_and_long_aisles(routing, tmp_path):
+def test_long_orders_in_long_aisles_cost_as_defined(routing, tmp_path):
     warehouse = random_warehouse(1, routing=routing)
     problem = random_problem(1, warehouse, bays=300, orders=12, lines=3000)
     assert problem.orders.sizes.max() > 1000

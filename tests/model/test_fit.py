@@ -76,7 +76,7 @@ def test_a_size_with_a_bar_in_its_name_is_one_size():
     assert not fit_of(replace(problem, today=today, skus=skus)).kinds_matter
 
 
-def test_a_repair_exists_when_any_does_and_moves_the_fewest():
+def test_a_repair_is_found_if_one_exists_within_a_move_of_the_fewest():
     repaired = refused = 0
     for seed in range(120):
         rng = np.random.default_rng(seed)

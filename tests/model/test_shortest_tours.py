@@ -62,13 +62,13 @@ def gaps(kind, sizes):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
-def test_it_is_exact_for_a_few_stops(kind):
+def test_optimal_is_exact_for_a_few_stops(kind):
     assert not any(gaps(kind, [*range(1, EXACT_STOPS), *[EXACT_STOPS] * 4]))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["one block", "two blocks"])
-def test_it_is_exact_in_up_to_two_blocks(kind):
+def test_optimal_is_exact_in_up_to_two_blocks(kind):
     assert not any(gaps(kind, range(13, 33, 2)))
 
 
@@ -80,7 +80,7 @@ def test_the_heuristic_is_within_one_per_cent_on_average(kind):
     assert np.mean(found) < 0.01
 
 
-def test_it_is_exact_where_branching_never_ends():
+def test_optimal_is_exact_where_nearly_all_tours_tie():
     """In a star, every order of the stops is as long as any other but for a few shortcuts."""
     rays, chords = np.arange(1, EXACT_STOPS + 1), [[3, 7, 9, 1, 7], [7, 9, 1, 12, 5]]
     source, target = np.append(0 * rays, chords[0]), np.append(rays, chords[1])
@@ -92,7 +92,7 @@ def test_it_is_exact_where_branching_never_ends():
 
 
 @pytest.mark.slow
-def test_it_gives_the_published_lengths_in_two_blocks():
+def test_optimal_gives_the_published_lengths_in_two_blocks():
     floors = defaultdict(list)
     with (public_data("picker_routes") / "two_blocks.csv").open() as file:
         for tour in csv.DictReader(file):

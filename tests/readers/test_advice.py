@@ -11,7 +11,7 @@ from tests.readers.forms import advised, notices, tours
 SLOTS = [{"slot": "a", "aisle": 1, "bay": 1, "level": 1, "sku": "A"}]
 
 
-def test_a_status_that_only_some_files_have(tmp_path):
+def test_where_takes_a_status_that_only_some_files_have(tmp_path):
     (tmp_path / "1.csv").write_text("order,sku\n1,A\n")
     (tmp_path / "2.csv").write_text("order,sku,Status\n2,A,Done\n3,A,Cancelled\n")
     problem = load(tmp_path, SLOTS, where=advised(notices(load(tmp_path, SLOTS)), "--where"))
@@ -21,7 +21,7 @@ def test_a_status_that_only_some_files_have(tmp_path):
         load(tmp_path, SLOTS, where="orders.Staus=Done")
 
 
-def test_a_folder_of_folders(tmp_path):
+def test_the_pattern_advised_for_a_folder_of_folders_reads_them(tmp_path):
     for month in (1, 2):
         (tmp_path / f"month={month}").mkdir()
         (tmp_path / f"month={month}/part.json").write_text(f'[{{"order": {month}, "sku": "A"}}]')
@@ -62,6 +62,6 @@ def test_no_pattern_is_offered_for_slots_with_no_codes(folder):
         {"name": "#1", "line_items": [{"sku": "A", "name": "Mug"}]},
     ],
 )
-def test_headers_that_need_no_advice(tmp_path, record):
+def test_foreign_and_nested_headers_need_no_option(tmp_path, record):
     (tmp_path / "orders.json").write_text(json.dumps([record]))
     assert tours(load(tmp_path / "orders.json", SLOTS)) == [["A"]]

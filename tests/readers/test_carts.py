@@ -71,7 +71,7 @@ def test_a_warehouse_reads_back(warehouse):
         ("[restock] / seconds = 1 / fill = 85", "fill must be above 0 and at most 1,"),
     ],
 )
-def test_bad_settings(folder, settings, cause):
+def test_bad_settings_of_carts_and_restocking_are_refused(folder, settings, cause):
     assert cause in folder.refusal(warehouse=settings)
 
 
@@ -86,7 +86,7 @@ def test_a_wave_is_the_order_only_without_carts(folder):
 
 
 @pytest.mark.parametrize("header", ["Wave", "tour", "Pick List No.", "Cart ID", "Runde"])
-def test_recorded_tours(folder, header):
+def test_recorded_carts_come_from_the_tour_column(folder, header):
     columns = {"orders.tour": header} if header == "Runde" else None
     problem = folder.load(WAVES.replace("Wave", header), warehouse=RECORDED, columns=columns)
     assert carts(problem) == [["a", "c"], ["b"]]
@@ -100,7 +100,7 @@ def test_a_tour_column_is_needed_by_recorded_and_by_nothing_else(folder):
     assert "orders.tour is not used" in notices(folder.load(columns={"tour": "Runde"}))
 
 
-def test_orders_with_no_tour_and_with_several(folder):
+def test_an_order_with_no_tour_goes_alone_and_one_with_several_is_split(folder):
     orders = """order,tour,sku,date
     a,,A,2025-03-04 / b,,A,2025-03-04 / c,1,A,2025-03-04 / c,2,0042,2025-03-07
     d,2,A,2025-03-07 / d,,0042,2025-03-07 / ,,D d,"""
@@ -134,7 +134,7 @@ def test_carts_need_clear_dates_or_none(folder, date):
     assert "those of one day" in notices(problem)
 
 
-def test_loads_beyond_a_cart(folder):
+def test_loads_beyond_a_cart_get_a_notice(folder):
     orders = "order,tour,sku,qty / a,1,A,1 / b,1,A,9 / c,2,A,1 / d,2,A,2"
     problem = folder.load(orders, warehouse="[carts] / units = 5")
     assert carts(problem) == [["a"], ["b"], ["c", "d"]]
@@ -159,7 +159,7 @@ def test_quantities_must_be_known_where_they_are_needed(folder, quantity, causes
     assert [cause for cause in causes if cause not in refusal] == []
 
 
-def test_rows_that_are_no_picks(folder):
+def test_returns_and_zeros_are_left_out_where_quantities_are_needed(folder):
     units, orders = "[carts] / units = 5", "order,sku,qty / a,A,1 / b,0042,-2 / c,A,3"
     assert "line 3: negative quantities of 1 SKU ('0042')" in notices(
         folder.load(orders, warehouse=units)
@@ -237,6 +237,6 @@ def test_carts_may_need_heuristic_tours(folder, settings, told):
     assert told in found
 
 
-def test_loads_that_cannot_be_added_up(folder):
+def test_loads_that_would_overflow_are_refused(folder):
     orders = {"order": range(5000), "sku": ["A"] * 5000, "qty": [10**9] * 5000}
     assert "loads of the carts" in folder.refusal(orders, warehouse="[carts] / units = 1e9")

@@ -53,13 +53,13 @@ def zoned_pandas(columns):
 
 
 @pytest.mark.parametrize("form", FORMATS)
-def test_files(folder, either_way, form):
+def test_each_form_of_file_gives_the_details(folder, either_way, form):
     problem = folder.load(FORMATS[form](rows(LINES)))
     assert details(problem) == EXPECTED
     assert problem.orders.first_times().tolist() == [30_600, 86_280, 43_201]
 
 
-def test_a_workbook_with_typed_cells(folder):
+def test_typed_cells_of_a_workbook_give_the_details(folder):
     assert details(folder.load(workbook(typed_rows()))) == EXPECTED
 
 
@@ -77,7 +77,7 @@ def test_a_workbook_with_typed_cells(folder):
         lambda columns: columns | {"date": np.array(columns["date"], "datetime64[ns]")},
     ],
 )
-def test_frames(folder, frame):
+def test_each_kind_of_frame_gives_the_details(folder, frame):
     assert details(folder.load(frame(typed_columns()))) == EXPECTED
 
 
@@ -110,7 +110,7 @@ def test_a_missing_timestamp_is_unknown(folder, frame):
         ("2025/3/14 下午 3:00", None),
     ],
 )
-def test_forms_of_a_time(folder, either_way, date, time):
+def test_a_time_of_day_is_read_or_unknown(folder, either_way, date, time):
     problem = folder.load(f"order,sku,date\n1,A,2025-03-14 00:00:01\n2,A,{date}\n3,A,2025-03-14")
     seconds = NO_TIME if time is None else np.dot(list(map(int, time.split(":"))), [3600, 60, 1])
     assert problem.orders.time.tolist() == [1, seconds, NO_TIME]
@@ -133,7 +133,7 @@ def test_no_times_without_a_clock_or_without_dates(folder, date):
         (["1.2.3", "1e3", "1e-999"], {}, [NAN, 1000, NAN]),
     ],
 )
-def test_forms_of_a_quantity(folder, cells, options, expected):
+def test_a_quantity_is_read_or_unknown(folder, cells, options, expected):
     lines = "\n".join(f"{k};A;{cell}" for k, cell in enumerate(cells))
     problem = folder.load(f"order;sku;qty\n{lines}", **options)
     np.testing.assert_array_equal(problem.orders.quantity, expected)
@@ -146,7 +146,7 @@ def test_a_pick_and_its_twin_count_once(folder, monkeypatch):
     assert folder.load(f"order,sku,qty / {lines}").orders.quantity.tolist() == [1, 2, 3]
 
 
-def test_the_sales_orders_of_each_wave(folder, either_way):
+def test_a_wave_keeps_its_sales_orders(folder, either_way):
     problem = folder.load(
         """wave,order,sku,qty,date
 W2,S9,A,1,2025-03-04 00:05 / ,,0042,2, / W2,S1,A,4,2025-03-04 00:02 / W2,S5,gone,1,2025-03-04

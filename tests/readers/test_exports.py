@@ -42,7 +42,7 @@ def seconds(problem):
         ("unknown-sku-header/orders.csv", "unknown-sku-header/slots.csv", {}, "from 'ArtNr'"),
     ],
 )
-def test_read_as_the_clean_form(orders, slots, options, said):
+def test_an_export_costs_what_its_clean_form_does(orders, slots, options, said):
     problem = read(orders, slots, **options)
     assert seconds(problem) == CLEAN
     assert said in notices(problem)
@@ -55,7 +55,7 @@ def test_blocked_bins_are_locked():
     assert today.name[today.locked].tolist() == blocked
 
 
-def test_receipts_among_picks():
+def test_the_advised_where_leaves_out_receipts():
     tables = "receipts-among-picks/orders.xlsx", "location-paths/slots.xlsx"
     where = advised(notices(read(*tables, pattern=PATHS)), "--where")
     assert where == "orders.To=Partners/Customers"
@@ -64,7 +64,7 @@ def test_receipts_among_picks():
     assert "--where" not in notices(problem)
 
 
-def test_one_name_for_two_bins():
+def test_two_bins_of_one_name_are_refused_until_told_apart():
     slots = "one-name-two-bins/slots.csv"
     where = advised(refusal(None, slots, pattern=DASHES), "--where")
     assert where == "slots.LGTYP=005"
@@ -81,14 +81,14 @@ def test_one_name_for_two_bins():
         (*["sku-in-two-columns/waves.csv"] * 2, {"columns": {"orders.sku": "reference"}}),
     ],
 )
-def test_a_key_in_two_columns(orders, slots, options):
+def test_the_advised_join_mends_a_key_in_two_columns(orders, slots, options):
     merged = read(orders, slots, pattern=DASHES, **options)
     name, _, header = advised(notices(merged), "--column").partition("=")
     assert seconds(merged) < CLEAN
     assert seconds(read(orders, slots, pattern=DASHES, columns={name: header})) == CLEAN
 
 
-def test_chinese_names():
+def test_chinese_names_are_read_with_the_advised_encoding():
     tables = "gbk/orders.csv", "gbk/slots.csv"
     assert "--encoding; gbk (Chinese) reads '货架'" in refusal(*tables)
     problem = read(*tables, encoding="gbk")

@@ -104,7 +104,7 @@ def test_metres_cost_what_their_seconds_do(routing):
     assert pt_slap.load(ORDERS, SLOTS, warehouse=slower.warehouse).warehouse == slower.warehouse
 
 
-def test_cross_aisles_the_end_and_one_way_aisles():
+def test_cross_aisles_the_end_and_one_way_aisles_change_the_walk():
     def walk(**layout):
         return walking(in_blocks(seconds=FREE | {"bay": 1, "cross": 10}, layout=layout))
 

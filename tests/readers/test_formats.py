@@ -40,7 +40,7 @@ NESTED = [
 
 
 @pytest.mark.parametrize("form", ALL_FORMATS)
-def test_both_tables_in_each_format(folder, clean, form):
+def test_each_format_reads_as_the_clean_files(folder, clean, form):
     assert content(folder.load(*(ALL_FORMATS[form](rows(t)) for t in (ORDERS, SLOTS)))) == clean
 
 
@@ -59,7 +59,7 @@ def test_both_tables_in_each_format(folder, clean, form):
     ],
     ids=range(9),
 )
-def test_the_shapes_of_json(folder, clean, data):
+def test_each_shape_of_json_reads_as_the_clean_file(folder, clean, data):
     assert content(folder.load(json.dumps(data, indent=1).encode("utf-16"))) == clean
 
 
@@ -69,7 +69,7 @@ def test_one_json_file_may_hold_both_tables_on_one_long_line(folder, clean):
     assert content(folder.load(both, both)) == clean
 
 
-def test_typed_cells_of_parquet(folder):
+def test_typed_cells_of_parquet_keep_their_values(folder):
     stamps = pa.array([datetime(2025, 3, 4, 23, 30, tzinfo=UTC)] * 2, pa.timestamp("ns", "+01:00"))
     columns = {"order": [7, 7], "sku": pa.array(["A", "0042"]).dictionary_encode(), "date": stamps}
     columns |= {"qty": [Decimal("1.250"), Decimal("2.000")], "tags": [[1], []], "x": [None, None]}
@@ -119,16 +119,16 @@ def test_a_failed_formula_is_not_blank(folder, name):
 
 
 @pytest.mark.parametrize("kind", ["xls", "xlsx", "ods"])
-def test_serials_from_1904(folder, kind):
+def test_serials_from_1904_give_the_right_days(folder, kind):
     assert forms.days(folder.load(BOOKS / f"from-1904.{kind}")) == ["2025-03-04", "2025-03-14"]
 
 
 @pytest.mark.parametrize("kind", ["xls", "ods"])
-def test_merged_cells(folder, kind):
+def test_merged_cells_of_xls_and_ods_fill_their_rows(folder, kind):
     assert folder.load([["A"]], BOOKS / f"merged.{kind}").today.size.tolist() == ["big", "big"]
 
 
-def test_a_binary_workbook(folder, clean):
+def test_xlsb_is_read_with_its_errors_merges_and_limits(folder, clean):
     book = (BOOKS / "orders.xlsb").read_bytes()
     assert content(folder.load(book)) == clean
 
@@ -169,7 +169,7 @@ def test_archives_keep_their_limits(folder, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_a_history_cut_into_files_of_any_form(folder, clean, seed):
+def test_a_history_cut_into_files_of_any_form_reads_as_one(folder, clean, seed):
     rng, files = random.Random(seed), {"README.md": b"Our orders", ".DS_Store": b"\0"}
     cuts = [0, *sorted(rng.choices(range(6), k=2)), 5]
     for k in range(3):
@@ -187,7 +187,7 @@ def test_a_history_cut_into_files_of_any_form(folder, clean, seed):
         assert "earlier file" not in notices(problem)
 
 
-def test_files_that_disagree(folder):
+def test_files_that_disagree_are_refused_or_get_a_notice(folder):
     def with_second(table):
         return zipped({"1.csv": forms.text(ORDERS), "2.csv": forms.text(table)})
 

@@ -38,7 +38,7 @@ def test_tables_in_memory_read_as_the_files_do(clean, shape):
 
 
 @pytest.mark.parametrize("library", ["pandas", "polars", "pyarrow"])
-def test_typed_columns_with_gaps(library):
+def test_typed_columns_with_gaps_keep_their_values(library):
     when = np.array(["2025-03-04T08:00", "2025-03-05T09:00"], "datetime64[ns]")
     orders = frame(library, {"order": [1, 2], "sku": [17, 17], "date": when})
     slots = {"slot": ["a", "b"], "aisle": [1, 1], "bay": [1.0, 2.0], "level": [1, 1]}
@@ -60,7 +60,7 @@ def test_typed_columns_with_gaps(library):
         {"SO": ["0042", "A"], "W": ["A"]},
     ],
 )
-def test_orders_as_lists_of_skus(orders):
+def test_orders_may_be_lists_of_skus(orders):
     assert tours(load(orders, columns(SLOTS))) == [["0042", "A"], ["A"]]
 
 
@@ -76,7 +76,7 @@ def test_orders_as_lists_of_skus(orders):
         ({"order": [1, 2], "sku": ["A", "A"], "qty": [1, "x"]}, "row 1: qty 'x'"),
     ],
 )
-def test_bad_data(orders, expected):
+def test_bad_data_in_memory_is_refused(orders, expected):
     with pytest.raises(InputError, match=expected):
         load(orders, columns(SLOTS))
 

@@ -11,7 +11,7 @@ SLOTS = "slot,aisle,bay,level,sku / a,1,1,1,A / b,1,2,1,017 / c,1,3,1,IDLE / " +
 )
 
 
-def test_they_are_placed_only_on_request(folder):
+def test_unordered_skus_are_placed_only_on_request(folder):
     table = "sku,weight,like,f / 17,1,, / N,2,A,x / M,3,, / Total,6,,"
     problem = folder.load(ORDERS, SLOTS, table)
     assert list(problem.skus.name) == ["A", "017", "IDLE"]
@@ -24,7 +24,7 @@ def test_they_are_placed_only_on_request(folder):
     assert left_out(problem, "skus") == {"SKU not in the plan": 1}
 
 
-def test_a_bare_list_will_do(folder):
+def test_a_bare_list_of_skus_needs_place_new(folder):
     assert len(folder.load(ORDERS, SLOTS, "sku / N", place_new=True).skus) == 4
     assert "--place-new" in folder.refusal(ORDERS, SLOTS, "sku / N")
 
@@ -69,5 +69,5 @@ def test_chains_end_at_an_ordered_sku_or_a_number(folder):
         ("J,1, / K,1, / L,,A / M,,A / N,1,", "only 4 free slots. Clear expected_lines and like"),
     ],
 )
-def test_refusals(folder, rows, cause):
+def test_a_bad_forecast_is_refused(folder, rows, cause):
     assert cause in folder.refusal(ORDERS, SLOTS, f"sku,demand,like / {rows}", place_new=True)

@@ -87,7 +87,7 @@ def test_an_sku_with_no_slot_is_listed_and_left_out_or_placed(folder, clean):
     assert len(problem.orders) == 4
 
 
-def test_most_lines_match_no_slot(folder):
+def test_orders_are_refused_if_most_lines_match_no_slot(folder):
     message = folder.refusal("order,sku / 1,X-1 / 1,X-2 / 1,A")
     assert "67% of the order lines match no slot" in message
     assert "'X-1'" in message
@@ -110,7 +110,7 @@ def test_other_columns_are_not_kept(folder):
         *["14. März 2025", "Fri 14 Mar 2025", "45730", "45730.75", "1741939200", "1741939200000"],
     ],
 )
-def test_dates(folder, written):
+def test_each_form_of_a_date_gives_its_day(folder, written):
     assert days(folder.load(f"order,sku,date / 1,A,{written}", need_dates=True)) == ["2025-03-14"]
 
 
@@ -138,7 +138,7 @@ def test_unclear_dates_are_asked_about_only_where_they_matter(folder, dates, cau
     assert cause in folder.refusal(orders, need_dates=True)
 
 
-def test_the_date_order_settles_it(folder):
+def test_date_order_decides_an_unclear_date(folder):
     orders = "order,sku,date / 1,A,03/04/25"
     read = [days(folder.load(orders, date_order=order))[0] for order in ("dmy", "mdy", "ymd")]
     assert read == ["2025-04-03", "2025-03-04", "2003-04-25"]
@@ -162,7 +162,7 @@ def test_a_period_keeps_whole_orders_and_both_its_ends(folder):
         ("order,sku / 1,A", {"need_dates": True}, "has no date column"),
     ],
 )
-def test_a_bad_period(folder, orders, options, expected):
+def test_a_bad_period_is_refused(folder, orders, options, expected):
     assert expected in folder.refusal(orders, SLOTS, **options)
 
 

@@ -79,7 +79,7 @@ def test_a_warehouse_object_reads_back(rules):
         ("[rules] / minutes = 3", None, "minutes belongs under [moves]"),
     ],
 )
-def test_refusals(folder, settings, skus, cause):
+def test_bad_rules_and_moves_are_refused(folder, settings, skus, cause):
     assert cause in folder.refusal(ORDERS, SLOTS, skus, settings)
 
 

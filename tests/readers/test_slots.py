@@ -78,7 +78,7 @@ def test_without_a_pattern_one_is_suggested_with_three_rows(folder, codes, patte
         ("aisle-bay-level", "has no parts"),
     ],
 )
-def test_a_bad_pattern(folder, pattern, expected):
+def test_a_bad_pattern_is_refused(folder, pattern, expected):
     assert expected in folder.refusal(ONE, coded("1-2-3"), pattern=pattern)
 
 
@@ -198,7 +198,7 @@ def test_two_skus_in_one_slot_are_two_places(folder):
     assert "1 shared bin" in notices(problem)
 
 
-def test_words_for_an_empty_slot(folder):
+def test_placeholders_in_the_sku_column_mean_an_empty_slot(folder):
     slots = f"{HEAD},sku / a,1,1,1,A / b,1,2,1,<< empty >> / c,1,3,1,N/A / d,1,4,1,N/A / e,1,5,1,NA"
     assert folder.load(ONE, slots).skus.name.tolist() == ["A", "NA"]
 
@@ -256,7 +256,7 @@ def test_the_skus_table_replaces_what_the_slot_gives(folder):
         (["1,250", "1e-3"], {"decimal": "."}, [1250, 0.001]),
     ],
 )
-def test_weights(folder, cells, options, expected):
+def test_weights_are_read_with_either_decimal_mark(folder, cells, options, expected):
     problem = folder.load(ONE, RULES, "sku;weight / A;{} / B;{}".format(*cells), **options)
     assert problem.skus.weight.tolist() == expected
 
@@ -277,7 +277,7 @@ def test_weights(folder, cells, options, expected):
     ],
     ids=range(10),
 )
-def test_a_bad_skus_table(folder, slots, skus, expected):
+def test_a_bad_skus_table_is_refused(folder, slots, skus, expected):
     assert expected in folder.refusal(ONE, slots, skus)
 
 
@@ -296,7 +296,7 @@ def test_slots_outside_the_chosen_aisles_are_held(folder, aisles):
     assert "no aisle '3' among '1', '2', '10'" in folder.refusal(aisles="3")
 
 
-def test_the_picking_route_export():
+def test_the_picking_route_export_serves_as_both_tables():
     lines = public_data("picking_route/df_lines.csv")
     problem = load(lines, lines, pattern="A{aisle:2}{bay:2}{level:1}{position:2}", facing_bays=True)
     assert places(problem)[0] == ("A1119504", "11", 10, 5, "399573")
@@ -305,7 +305,7 @@ def test_the_picking_route_export():
 
 
 @pytest.mark.slow
-def test_the_online_retail_export():
+def test_the_online_retail_export_reads_as_its_tidied_form():
     import pandas as pd
 
     path = public_data("online_retail/online_retail.csv.gz")

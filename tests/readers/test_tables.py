@@ -42,7 +42,7 @@ MESS = {
 }
 
 
-def test_the_clean_files(folder):
+def test_the_clean_files_are_read_with_no_notice(folder):
     problem = folder.load()
     assert tours(problem) == [["A", "Käse"], ["0042", "A"], ["D d"]]
     assert forms.days(problem) == ["2025-03-04", "2025-03-14", "2025-04-01"]
@@ -59,7 +59,7 @@ def test_each_mess_in_each_format_reads_as_the_clean_file(folder, clean, form, m
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_messes_in_combination(folder, clean, seed):
+def test_messes_in_combination_read_as_the_clean_file(folder, clean, seed):
     rng = random.Random(seed)
 
     def spoiled(table):
@@ -81,7 +81,7 @@ def test_rows_left_out_are_counted_by_reason(folder):
     assert problem.audit.tables[0].rows_read == 7
 
 
-def test_an_sap_list_with_bars_at_both_ends(folder):
+def test_an_sap_list_with_bars_at_both_ends_is_read(folder):
     orders = (
         "04.03.2025   Dynamic List Display   1 / ---------- / |  |TANUM |MATNR | / |----------|"
         " / |  |100   |A     | / |  |100   |0042  | / |* |      |      | / ----------"
@@ -89,12 +89,12 @@ def test_an_sap_list_with_bars_at_both_ends(folder):
     assert tours(folder.load(orders)) == [["0042", "A"]]
 
 
-def test_decomposed_accents_and_whole_numbers_with_a_point(folder, clean):
+def test_decomposed_accents_and_zero_decimals_change_nothing(folder, clean):
     slots = SLOTS.replace(",2,4,1,", ",2.0,4.0,1.0,")
     assert content(folder.load(unicodedata.normalize("NFD", ORDERS), slots)) == clean
 
 
-def test_typed_cells_of_a_workbook(folder):
+def test_typed_cells_of_a_workbook_keep_their_values(folder):
     orders = [["order", "sku", "date"], [1001, 17, datetime(2025, 3, 4, 8, 30)], [1002, 17, 45731]]
     slots = [[], ["", "slot", "aisle", "bay", "level", "sku"], ["", 5, 1, 4.0, 1, 17]]
     problem = folder.load(forms.workbook(orders), forms.workbook(slots))
@@ -137,7 +137,7 @@ SLOT_HEADERS = "Bin Code,Location,LGPLA,Storage Bin,Lagerplatz,Slot ID,Bin"
 @pytest.mark.parametrize(
     "headers", list(zip(*rows(f"{ORDER_HEADERS} / {SKU_HEADERS} / {SLOT_HEADERS}"), strict=True))
 )
-def test_vendors_headers(folder, clean, headers, case):
+def test_vendors_headers_are_recognised(folder, clean, headers, case):
     order, sku, slot = map(case, headers)
     problem = folder.load(
         ORDERS.replace("order,sku", f"{order},{sku}"),
@@ -224,7 +224,7 @@ def test_a_broken_file_is_refused_with_its_cause(folder, orders, expected):
     assert expected in folder.refusal(orders)
 
 
-def test_a_missing_file_or_a_folder(folder):
+def test_a_missing_file_or_a_folder_for_slots_is_refused(folder):
     assert "cannot read ORDERS" in folder.refusal(folder.path / "nothing.csv")
     assert "cannot read SLOTS" in folder.refusal(ORDERS, folder.path)
     with pytest.raises(InputError, match="No such file"):
@@ -254,7 +254,7 @@ def test_files_that_expand_without_end_are_refused(folder):
     assert "1,048,576 rows and 16,384 columns" in folder.refusal(far)
 
 
-def test_too_many_rows(folder, monkeypatch):
+def test_too_many_rows_are_refused(folder, monkeypatch):
     monkeypatch.setattr(limits, "ROWS", 5)
     assert "orders.csv has over 5 rows" in folder.refusal(ORDERS + " / SO4,A,2025-04-01")
 

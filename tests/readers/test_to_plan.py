@@ -39,5 +39,5 @@ def planned(folder, orders, slots, **options):
         ),
     ],
 )
-def test_the_plan_of_an_odd_warehouse(folder, slots, options, expected):
+def test_an_odd_warehouse_gets_its_best_plan_which_reads_back(folder, slots, options, expected):
     assert planned(folder, "order,sku / 1,A / 2,A", f"{HEAD} / {slots}", **options) == expected

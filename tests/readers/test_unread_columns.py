@@ -84,7 +84,7 @@ def test_a_status_on_first_lines_only_is_not_set_against_the_blanks(folder):
     assert not notices(folder.load("order,sku,Status / 1,A,Z / 1,0042, / 1,A,"))
 
 
-def test_lines_with_nothing_shipped(folder):
+def test_lines_with_nothing_shipped_get_advice(folder):
     told = notices(folder.load("order,sku,qty,Shipped Qty / 1,A,2,2 / 2,A,2,0"))
     assert advised(told, "--where") == "orders.Shipped Qty!=0"
 
@@ -125,13 +125,13 @@ def test_receipts_are_told_by_their_numbers(folder):
         ("Stock Status", "In stock,Low,Low"),
     ],
 )
-def test_harmless_columns_of_orders(folder, header, cells):
+def test_harmless_columns_of_orders_get_no_notice(folder, header, cells):
     assert not notices(folder.load(orders_with(header, cells)))
 
 
 @pytest.mark.parametrize("receipt", ["0", "", "0.000"])
 @pytest.mark.parametrize("headers", ["In Qty,Out Qty", "Qty Received,Qty Issued", "Zugang,Abgang"])
-def test_a_ledger_with_a_column_for_each_direction(folder, headers, receipt):
+def test_of_a_column_for_each_direction_the_outgoing_has_the_picks(folder, headers, receipt):
     problem = folder.load(f"order,sku,{headers} / 1,0042,80,{receipt} / 2,A,{receipt},3")
     assert (tours(problem), left_out(problem)) == ([["A"]], {"nothing going out": 1})
 
@@ -171,7 +171,7 @@ def test_a_slot_that_is_taken_is_not_blocked_for_being_unavailable(folder):
     assert "!=N" not in notices(problem)
 
 
-def test_blocks_that_are_overruled_or_only_partial(folder):
+def test_a_block_may_be_overruled_or_only_partial(folder):
     slots = slots_with("Active", "N,Y,N,Y")
     assert not folder.load([["A"]], slots, where="slots.Active=*").today.locked.any()
     assert folder.load([["A"]], slots, where="slots.Active!=N").today.name.tolist() == ["b", "d"]
@@ -232,7 +232,7 @@ def test_a_slot_that_may_be_blocked_is_told_of(folder, header, cells, advice):
         ("Last Count Date", "2025-01-01,,,"),
     ],
 )
-def test_harmless_columns_of_slots(folder, header, cells):
+def test_harmless_columns_of_slots_get_no_notice(folder, header, cells):
     told = folder.load([["A"]], slots_with(header, cells)).audit.notices
     assert [notice for notice in told if "more than one slot" not in notice] == []
 
@@ -243,7 +243,7 @@ def test_the_stocked_slot_is_the_pick_face(folder, header):
     assert [place[4] for place in forms.places(problem)] == ["", "A", "", ""]
 
 
-def test_stock_of_zero_that_is_not_stale(folder):
+def test_a_sold_out_sku_keeps_its_only_pick_face(folder):
     sold_out = folder.load([["A"]], "slot,aisle,bay,level,sku,qty / a,1,1,1,A,0 / b,1,2,1,B,4")
     assert sold_out.today.sku.tolist() == [0, 1]
     fixed = slots_with("qty,reserve", "0,7,,").replace("A,7", "A,7,yes")
@@ -253,12 +253,12 @@ def test_stock_of_zero_that_is_not_stale(folder):
 
 
 @pytest.mark.parametrize("header", ["Pcs in bin", "QUAN", "Available Physical", "Stan", "在庫数"])
-def test_a_column_that_may_be_the_stock(folder, header):
+def test_a_column_that_may_be_the_stock_gets_advice(folder, header):
     problem = folder.load([["A"]], slots_with(header, "0,7,,"))
     assert advised(notices(problem), "--column") == f"slots.stock={header}"
 
 
-def test_bins_of_one_name_in_two_halls(folder):
+def test_bins_of_one_name_in_two_halls_are_not_taken_for_one(folder):
     slots = "slot,aisle,bay,level,sku,{} / a,1,1,1,A,N / b,1,2,1,B,N / c,1,3,1,C,N / a,1,1,1,D,S"
     assert "under 'Hall'" in folder.refusal([["A"]], slots.format("Hall"))
     assert "under 'Lot'" not in notices(folder.load([["A"]], slots.format("Lot")))
@@ -279,7 +279,7 @@ def test_the_sku_is_the_column_that_matches_the_other_table(folder):
 
 
 @pytest.mark.parametrize("form", ["[{}] Big box", "{} - Big box", "Big box ({})", "{} Large box"])
-def test_a_code_with_its_name(folder, form):
+def test_a_code_with_its_name_matches_the_bare_code(folder, form):
     slots = "slot,aisle,bay,level,sku / a,1,1,1,{} / b,1,2,1,{}"
     named = [form.format(code) for code in ("P1", "P2")]
     assert tours(folder.load([named], slots.format("P1", "P2"))) == [["P1", "P2"]]
@@ -291,7 +291,7 @@ def test_a_variant_is_not_taken_for_a_name(folder):
     assert "match no slot" in folder.refusal([["A - red", "A - blue"]])
 
 
-def test_codes_in_two_cases_and_picks_from_another_slot(folder):
+def test_codes_in_two_cases_and_picks_from_another_slot_get_notices(folder):
     assert "'85123A', '85123a'" in notices(
         folder.load([["85123A"], ["85123a"]], SLOTS + " / x,1,3,1,", place_new=True)
     )

@@ -41,7 +41,7 @@ def refusal(load):
     return refusal
 
 
-def test_litres(load):
+def test_litres_are_read_and_price_the_refills(load):
     problem = load()
     assert problem.today.litres.tolist() == [50, 300, 50]
     assert problem.skus.litres.tolist() == [2, 100]
@@ -51,7 +51,7 @@ def test_litres(load):
 
 
 @pytest.mark.parametrize("form", FORMATS)
-def test_any_form_of_file(load, form):
+def test_each_form_of_file_gives_the_same_volumes(load, form):
     tables = {"slots": SLOTS, "skus": BOXES}
     saved = {name: FORMATS[form](rows(table)) for name, table in tables.items()}
     assert content(load(**saved)) == content(load(**tables))
@@ -84,12 +84,12 @@ def test_any_form_of_file(load, form):
         ("litres,length,width,height", "0.4,10,,5", 0.4),
     ],
 )
-def test_headers_and_units(load, header, cell, litres):
+def test_units_in_headers_and_cells_become_exact_litres(load, header, cell, litres):
     skus = f"sku,{header} / A,{cell} / B,{cell}"
     assert load(skus=skus).skus.litres.tolist() == [litres, litres]
 
 
-def test_dimensions(load):
+def test_dimensions_decide_how_many_units_a_slot_holds(load):
     slots = slots_with("Bin Width (m),Bin Depth (m),Bin Height (m),litres", ".29,.57,.2,", ",,,300")
     problem = load(slots=slots, skus=BOXES)
     np.testing.assert_array_equal(problem.today.dimensions, [[57, 29, 20], [np.nan] * 3])
@@ -97,7 +97,7 @@ def test_dimensions(load):
     assert pt_slap.score(problem).refills == 10 / (5 * 1 * 2) + 3 / 3
 
 
-def test_chosen_columns_and_typed_numbers(load):
+def test_a_named_column_of_typed_numbers_gives_exact_litres(load):
     skus = {"sku": ["A", "B"], "volume": ["x", "y"], "Raum m3": np.array([0.002, 0.125], "f4")}
     problem = load(skus=skus, columns={"skus.litres": "Raum m3"}, decimal=",")
     assert problem.skus.litres.tolist() == [2, 125]
@@ -163,7 +163,7 @@ def test_unused_volumes_are_mentioned(load, skus):
         ({"orders": "order,sku,qty / 1,A,1e14"}, ["too large to add up", "'A'"]),
     ],
 )
-def test_bad_input(refusal, given, causes):
+def test_bad_volumes_are_refused_with_their_cause(refusal, given, causes):
     message = refusal(**given)
     assert [cause for cause in causes if cause not in message] == []
 
@@ -248,7 +248,7 @@ def test_a_new_sku_gets_a_zone_that_holds_it(load):
         ("Small|huge", "Small|huge"),
     ],
 )
-def test_alternatives(load, cell, size):
+def test_alternatives_are_spelled_as_the_slots_spell_them(load, cell, size):
     problem = load(slots=SIZED, skus=f"sku,size,zone / A,{cell},Cold|dry", warehouse=None)
     assert (problem.skus.size[0], problem.skus.zone[0]) == (size, "cold|dry")
     assert ("line 2: no slot has size 'huge'" in notices(problem)) == ("huge" in cell)

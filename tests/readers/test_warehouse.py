@@ -37,7 +37,7 @@ EXPECTED = Warehouse(
     ],
     ids=range(6),
 )
-def test_a_file_a_mapping_or_a_warehouse(folder, given):
+def test_a_file_a_mapping_and_an_object_give_the_same_warehouse(folder, given):
     assert folder.load(warehouse=given).warehouse == EXPECTED
 
 
@@ -84,7 +84,7 @@ def test_a_written_case_loads_with_its_cost(tmp_path, seed):
         ('[input.columns] / slots.ba = "x"', "'slots.bay'"),
     ],
 )
-def test_a_bad_setting(folder, toml, expected):
+def test_a_bad_setting_is_refused_by_name(folder, toml, expected):
     assert expected in folder.refusal(warehouse=toml)
 
 

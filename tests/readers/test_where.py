@@ -47,7 +47,7 @@ def test_a_service_code_gets_no_slot(folder):
     assert "POST" not in problem.skus.name
 
 
-def test_mistakes_are_told(folder):
+def test_a_mistaken_condition_is_refused_or_gets_a_notice(folder):
     assert "no column 'State' for --where" in folder.refusal(STATUS, where="orders.State=Done")
     assert "no column 'Blocked'" in folder.refusal(where="slots.Blocked!=X")
     assert "leaves no rows; 'Line Status' has 'Done'" in folder.refusal(
@@ -110,7 +110,7 @@ def test_a_joined_sku_matches_one_with_any_mark(folder, code):
     assert problem.audit.tables[0].columns["sku"] == "Style+Size"
 
 
-def test_joins(folder):
+def test_columns_are_joined_unless_that_is_ambiguous(folder):
     orders = "order,sku,Day,Clock / 1,A,2025-03-04,08:30 / 1,Käse,2025-03-04,09:00"
     assert folder.load(orders, columns={"date": "Day+Clock"}).orders.time.tolist() == [30600, 32400]
     timed = "order,sku,date / 1,A,2025-03-04 08:30 / 1,Käse,2025-03-04 09:00 / 1,A,2026-03-04 09:00"
@@ -159,7 +159,7 @@ def test_western_names_need_no_option(folder, name):
     assert folder.load([["A"]], slots).today.name.tolist() == [name]
 
 
-def test_the_encoding_option(folder, clean):
+def test_a_given_encoding_is_used_unless_the_file_is_plainly_utf8(folder, clean):
     for name in ("cp037", "utf-16-le", "mac-roman"):
         assert (
             content(
