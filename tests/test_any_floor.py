@@ -59,7 +59,7 @@ def test_a_resumed_plan_costs_what_it_says_and_its_moves_lead_there(kind, routin
 def test_estimated_savings_are_close_and_end_exactly(monkeypatch):
     problem = problem_on("one-way", "optimal", aisles=4, bays=12, lines=30, rules=False)
     plan = finished_search(problem, steps=30_000).best_plan()
-    monkeypatch.setattr("pt_slap.relocation.moves.savings._PATIENCE", 0.02)
+    monkeypatch.setattr("pt_slap.relocation.moves.savings._PRICING_SECONDS", 0.02)
     outcome = appraise(problem, plan)
     assert not outcome.exact_savings
     worker, errors = Worker(outcome), []

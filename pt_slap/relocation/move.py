@@ -45,7 +45,7 @@ class MoveList:
     exact: bool
     """Whether every running total is. The last one always is."""
     slotting_after: Callable[[int], Slotting] | None = None
-    """So many groups, if the list was made without advice. It is not saved."""
+    """The slotting after N groups, if the list was made without advice. It is not saved."""
     advised: Slotting | None = None
     """In its place in a list that is saved: the slotting after the groups worth doing, if those
     are not all."""
@@ -56,7 +56,7 @@ class MoveList:
         return self.saved_seconds if self.forecast_seconds is None else self.forecast_seconds
 
     def first(self, groups: int) -> "MoveList":
-        """The list, if it ended after so many groups."""
+        """The list, if it ended after N groups."""
         rows, ends, forecast = self.group_end[groups], slice(groups + 1), self.forecast_seconds
         return MoveList(
             *(self.action[:rows], self.sku[:rows], self.source[:rows], self.target[:rows]),

@@ -22,11 +22,11 @@ from pt_slap.model.slotting import EMPTY, Slotting
 _EFFORT, _FEWEST_PASSES = 1_000_000, 2
 """A problem with N lines and slots gets up to _EFFORT // N passes. One reverted move can make
 another free, but each pass finds far fewer than the one before."""
-_SMALL = 20_000
-"""So many lines are priced in a millisecond. With more, a change other than a swap back or a trade
+_FEW_LINES = 20_000
+"""These take a millisecond to price. With more lines, a change other than a swap back or a trade
 of aisles is priced only if it has no more lines than the mean SKU: others are seldom free."""
 _PARTNERS = 4
-"""The refitted places that one is paired with, of each sort. All would be quadratic."""
+"""The most places that a refitted one may trade with, for each key. All would be quadratic."""
 
 
 def revert_zero_gain(
@@ -51,7 +51,7 @@ def revert_zero_gain(
             return today
     evaluator = DeltaEvaluator(problem, shelves.location_of_item(row[0]), encoding=encoding)
     cost_class = cost_classes(today, problem.warehouse)[weakest_slots(today)].astype(np.int32)
-    most_lines = _SMALL if t.lines <= _SMALL else t.lines // len(problem.skus)
+    most_lines = _FEW_LINES if t.lines <= _FEW_LINES else t.lines // len(problem.skus)
     changed = False
     for _ in range(max(_EFFORT // (t.lines + t.slots), _FEWEST_PASSES)):
         trades = [*_aisle_trades(encoding, row[0]), *_shelf_trades(encoding, row[0], cost_class)]

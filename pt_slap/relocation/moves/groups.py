@@ -14,10 +14,10 @@ from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.warehouse import TICKS_PER_SECOND
 from pt_slap.relocation.move import MoveList
+from pt_slap.relocation.moves.candidates import batches_of
 from pt_slap.relocation.moves.cuts import cuts
-from pt_slap.relocation.moves.drafts import batches_of
-from pt_slap.relocation.moves.guide import open_guide
 from pt_slap.relocation.moves.rounds import Planner
+from pt_slap.relocation.moves.sample import sampling_evaluator
 from pt_slap.relocation.moves.savings import Savings
 from pt_slap.relocation.moves.state import Refit, Slots, SlotState, Step, ends_of
 
@@ -50,8 +50,8 @@ def list_moves(
         return plan, MoveList(none, none, none, none, *at_start, 0, True)
 
     weights = forecast.weights if forecast else None
-    guide = open_guide(forecast.problem if forecast else problem, start, weights)
-    planner = Planner(state, guide)
+    evaluator = sampling_evaluator(forecast.problem if forecast else problem, start, weights)
+    planner = Planner(state, evaluator)
     needed = len(segments := planner.needed())
     if waiting := state.slot.count(EMPTY):
         raise InputError(
@@ -59,7 +59,7 @@ def list_moves(
             f"{np.count_nonzero(home == EMPTY):,} would have no slot"
         )
     segments += planner.rest()
-    worked = [_worked(state, segment) for segment in segments]
+    worked = [_rows_for_worker(state, segment) for segment in segments]
     rows = offsets(np.array([*map(len, worked)], np.int64))
     minutes = np.cumsum([0.0, *map(state.minutes, worked)])
     batches = batches_of(state, [ends_of(segment) for segment in segments])
@@ -73,18 +73,18 @@ def list_moves(
         return ticks / TICKS_PER_SECOND, savings.exact
 
     if forecast:
-        guide.shift(np.arange(len(start)), start)
-        per_line = len(problem.orders.sku) / guide.lines
-        worth = offsets(-guide.shifts(*batches)) * per_line / TICKS_PER_SECOND
+        evaluator.shift(np.arange(len(start)), start)
+        per_line = len(problem.orders.sku) / evaluator.lines
+        worth = offsets(-evaluator.shifts(*batches)) * per_line / TICKS_PER_SECOND
     else:
         worth, exact = saved_seconds(len(segments))
 
     # A list that the budget cuts short ends where it has saved most.
     last = needed + int(worth[needed:].argmax()) if state.remaining() else len(segments)
-    musts, others = _ends(rows, worth, 0, needed), _ends(rows, worth, needed, last)
-    ends = [0, *musts, *others]
+    needed_ends = _group_ends(rows, worth, 0, needed)
+    ends = [0, *needed_ends, *_group_ends(rows, worth, needed, last)]
     if advice:
-        ends = ends[: 1 + advice(minutes[ends], worth[ends], len(musts))]
+        ends = ends[: 1 + advice(minutes[ends], worth[ends], len(needed_ends))]
 
     def slotting_after(groups: int) -> Slotting:
         return state.slotting_after(chain.from_iterable(segments[: ends[groups]]))
@@ -98,12 +98,12 @@ def list_moves(
         np.array([_named(state, s) for s in steps], object).reshape(-1, 4).T
     )
     totals = np.append(0, saved[ends[1:]]), minutes[ends], worth[ends] if forecast else None
-    listed = MoveList(action, sku, source, target, rows[ends], *totals, len(musts), exact)
+    listed = MoveList(action, sku, source, target, rows[ends], *totals, len(needed_ends), exact)
     return plan, listed if advice else replace(listed, slotting_after=slotting_after)
 
 
-def _worked(state: SlotState, steps: list[Step]) -> list[Step]:
-    """The rows of a shared bin are one slot to the worker."""
+def _rows_for_worker(state: SlotState, steps: list[Step]) -> list[Step]:
+    """Without the moves within a shared bin, which is one slot to the worker."""
     return [
         step
         for step in steps
@@ -113,7 +113,7 @@ def _worked(state: SlotState, steps: list[Step]) -> list[Step]:
     ]
 
 
-def _ends(rows: Ints, saved: Floats, first: int, last: int) -> list[int]:
+def _group_ends(rows: Ints, saved: Floats, first: int, last: int) -> list[int]:
     """After which segments, from `first` up to `last`, the groups end."""
     stops = first + np.flatnonzero(np.diff(rows[first : last + 1], append=rows[last] + 1))
     return [int(stops[k]) for k in cuts(rows[stops] - rows[first], saved[stops] - saved[first])[1:]]

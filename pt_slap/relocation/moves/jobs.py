@@ -1,4 +1,4 @@
-"""Jobs that bring some SKUs to their goals, and park those in the way in other slots."""
+"""Builds a job: which SKUs go to their goals, and where those in their way are parked."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -12,24 +12,28 @@ from pt_slap.model.slotting import EMPTY
 from pt_slap.relocation.moves.state import Slots, SlotState
 
 _SLOTS_PRICED = 6
-"""Of those that the job opens, and of the empty ones near an SKU's slot and near its goal."""
-_BEFORE_REFIT = 6
+"""To park an SKU, up to N slots of each sort are priced: those that the job empties, empty ones
+near the SKU's slot, and empty ones near its goal. More would only slow the commonest step."""
+_ROWS_BEFORE_REFIT = 6
 """The rows charged for parking on a shelf that awaits a refit, which may force a third move."""
-_IN_A_GOAL = 0.5
+_ROWS_IN_A_GOAL = 0.5
 """The rows charged for parking in another SKU's goal, which matters only if that SKU is first."""
-_MOST_FOLLOWED = 30
-"""Up to this many moves, a job sends an SKU that was parked before to its goal, not elsewhere."""
+_SHORT_JOB_MOVES = 30
+"""A job with fewer moves sends an SKU that was parked before to its goal, and does not park it
+again. That leaves ten of a group's rows for the chain that follows."""
 _SCANNED = 32
-"""Of the shelves that could give their containers, and of the slots of misplaced SKUs."""
-_MENDED_AT_ONCE = 0.05
-"""Of a job's moves: the further ones that it adds before it looks at the rules again."""
+"""The most donor shelves, or slots of misplaced SKUs, that one choice looks at. It keeps the time
+for a job independent of the warehouse's size."""
+_REPAIRS_AT_ONCE = 0.05
+"""A job of N moves adds 1 + _REPAIRS_AT_ONCE * N repairs between two checks of the site's rules.
+A check takes time in proportion to N."""
 
 
 class TooLongError(Exception):
-    """A job has grown past `Surroundings.most_moves`, or past the one move that it may be."""
+    """A job has grown past `RoundContext.most_moves`, or past the one move that it may be."""
 
 
-class Surroundings:
+class RoundContext:
     """What the jobs of one round know besides the state."""
 
     def __init__(
@@ -59,7 +63,7 @@ class Surroundings:
             self.misplaced[state.fit.kind_class.item(state.kind[slot])][slot] = None
 
     def forget(self, job: "Job") -> None:
-        """Before a job is done."""
+        """Update the indexes for a job, just before it is applied to the state."""
         state = self.state
         for place in job.refits:
             self.shelves[state.containers(state.fitted[place])].pop(place, None)
@@ -78,17 +82,20 @@ class Surroundings:
 
 
 class Job:
-    """A change from one valid slotting to another. Making it leaves the state as it is."""
+    """A change from one valid slotting to another. Building it leaves the state as it is."""
 
-    def __init__(self, around: Surroundings) -> None:
-        self._around, self._state = around, around.state
+    def __init__(self, context: RoundContext) -> None:
+        self._context, self._state = context, context.state
         self.moves: dict[int, int] = {}
         """The slot that each SKU ends in."""
         self.refits: dict[int, Slots] = {}
         """The slots that each place ends with."""
         self._taken: dict[int, int] = {}
+        """The inverse of `moves`."""
         self._opened: list[int] = []
+        """Slots that the job has emptied or installed."""
         self._displaced: list[int] = []
+        """SKUs that have lost their slots, and have no other yet."""
 
     def chain(self, sku: int, length: int) -> "Job":
         """An ejection chain: an SKU goes to its goal, the one there to its own, and so on."""
@@ -111,8 +118,8 @@ class Job:
         """Give a place the plan's containers. With `rows` to spare, its SKUs come too."""
         self._trade(place, rows)
         for slot in [slot for slots in self.refits.values() for slot in slots] if rows else ():
-            if self._state.due[slot] != EMPTY:
-                self._send(self._state.due[slot])
+            if self._state.target_sku[slot] != EMPTY:
+                self._send(self._state.target_sku[slot])
         return self._finish()
 
     def _trade(self, place: int, rows: int) -> None:
@@ -129,16 +136,19 @@ class Job:
         self._fit(place, state.planned[place] if done else state.interim_slots(place, spare))
 
     def _rows_at(self, place: int) -> int:
+        """The rows to empty, refit and stock a place."""
         state = self._state
         held = sum(state.occupant[slot] != EMPTY for slot in state.fitted[place])
-        return 1 + held + sum(state.due[slot] != EMPTY for slot in state.planned[place])
+        return 1 + held + sum(state.target_sku[slot] != EMPTY for slot in state.planned[place])
 
     def _donor(self, place: int, spare: tuple[str, ...]) -> int:
         """A shelf with the containers that a place needs. Its SKUs may have to follow them, so it
         should have the same zone and no higher limit; and it should soon end the chain."""
-        state, around, slots = self._state, self._around, self._state.planned[place]
+        state, context, slots = self._state, self._context, self._state.planned[place]
         wanted, zone = state.containers(slots), state.problem.today.zone
-        homes = [state.slot[state.due[slot]] for slot in slots if state.due[slot] != EMPTY]
+        homes = [
+            state.slot[state.target_sku[slot]] for slot in slots if state.target_sku[slot] != EMPTY
+        ]
         sources = [state.place[home] for home in homes if home != EMPTY]
 
         def merit(other: int) -> tuple[object, ...]:
@@ -146,7 +156,13 @@ class Job:
             gets = state.containers(own)
             alike = zone[state.row[own[0]]] == zone[state.row[slots[0]]]
             bears = state.limit[own[0]] == state.limit[slots[0]]
-            return alike, bears, gets == spare, (gets, spare) in around.trades, sources.count(other)
+            return (
+                alike,
+                bears,
+                gets == spare,
+                (gets, spare) in context.trades,
+                sources.count(other),
+            )
 
         def gives(other: int) -> bool:
             now = self._slots_at(other) if other in state.planned else None
@@ -155,7 +171,7 @@ class Job:
                 and state.containers(now or ()) == wanted
             )
 
-        listed = islice(filter(gives, around.shelves[wanted]), _SCANNED)
+        listed = islice(filter(gives, context.shelves[wanted]), _SCANNED)
         return max([*filter(gives, [*sources, *self.refits]), *listed], key=merit)
 
     def _finish(self) -> "Job":
@@ -169,17 +185,17 @@ class Job:
                     continue
                 again = (
                     state.times_moved[sku]
-                    and len(self.moves) < _MOST_FOLLOWED
+                    and len(self.moves) < _SHORT_JOB_MOVES
                     and self._will_be_installed(state.goal[sku])
                 )
                 if again or self._is_free(state.goal[sku]) or not self._park(sku):
                     self._send(sku)
-            if not state.breaches.active or not (menders := self._menders()):
+            if not state.breaches.active or not (repairs := self._repairs()):
                 return self
-            for sku in menders[: 1 + int(_MENDED_AT_ONCE * len(self.moves))]:
+            for sku in repairs[: 1 + int(_REPAIRS_AT_ONCE * len(self.moves))]:
                 self._send(sku)
 
-    def _menders(self) -> list[int]:
+    def _repairs(self) -> list[int]:
         """SKUs whose moves to their goals may mend the breaches that the job adds. The plan has
         none, so there always are some."""
         state, breaches = self._state, self._state.breaches
@@ -191,25 +207,24 @@ class Job:
         def at(sku: int) -> int:
             return self.moves.get(sku, state.slot[sku])
 
-        menders = [sku for sku in dict.fromkeys(involved) if at(sku) != state.goal[sku]]
-        menders.sort(key=lambda sku: sku not in self.moves)  # A parked SKU is the likely cause.
-        for crowded, excess in overloads.items():
-            held = [
-                *(state.occupant[slot] for slot in self._around.aisle_slots[crowded]),
-                *self.moves,
-            ]
-            leaving = [
-                k for k in held if k != EMPTY and aisle(at(k)) == crowded != aisle(state.goal[k])
-            ]
-            # The least busy SKU that is enough, or else the busiest.
+        def best_to_leave(crowded: int, excess: int) -> list[int]:
+            """The least busy SKU whose lines cover the excess, or else the busiest."""
+            today = (state.occupant[slot] for slot in self._context.aisle_slots[crowded])
+            held = (k for k in chain(today, self.moves) if k != EMPTY and aisle(at(k)) == crowded)
+            leaving = [k for k in held if aisle(state.goal[k]) != crowded]
             lines = breaches.lines
-            leaving.sort(key=lambda k, e=excess: (lines[k] < e, abs(lines[k] - e)))  # type: ignore[misc]
-            menders += leaving[:1]
-        return menders
+            return sorted(leaving, key=lambda k: (lines[k] < excess, abs(lines[k] - excess)))[:1]
+
+        repairs = [sku for sku in dict.fromkeys(involved) if at(sku) != state.goal[sku]]
+        repairs.sort(key=lambda sku: sku not in self.moves)  # A parked SKU is the likely cause.
+        for crowded, excess in overloads.items():
+            repairs += best_to_leave(crowded, excess)
+        return repairs
 
     def _send(self, sku: int) -> None:
+        """Move an SKU to its goal, whose shelf is refitted first if need be."""
         goal = self._state.goal[sku]
-        if len(self.moves) > self._around.most_moves:
+        if len(self.moves) > self._context.most_moves:
             raise TooLongError
         if not self._will_be_installed(goal):
             self._trade(self._state.place[goal], 0)
@@ -255,31 +270,31 @@ class Job:
 
     def _park(self, sku: int) -> bool:
         """Put an SKU in the best of a few free slots, or else in that of a misplaced SKU."""
-        state, around = self._state, self._around
+        state, context = self._state, self._context
         self._opened = [slot for slot in self._opened if self._is_free(slot)]
         options = [*islice((slot for slot in self._opened if state.fits(sku, slot)), _SLOTS_PRICED)]
         for near in state.slot[sku], state.goal[sku]:
             options += islice(filter(self._is_free, state.empty_near(sku, near)), _SLOTS_PRICED)
-        if not options and around.misplaced:
-            slots = islice(around.misplaced[state.fit.sku_class.item(sku)], _SCANNED)
+        if not options and context.misplaced:
+            slots = islice(context.misplaced[state.fit.sku_class.item(sku)], _SCANNED)
             options = [slot for slot in slots if self._is_open(slot) and state.fits(sku, slot)][:1]
         if len(options) > 1:
             locations = np.array([state.location[slot] for slot in options])
             each = np.arange(len(options) + 1), np.full(len(options), sku)
-            rows = np.array([self._further_rows(slot) for slot in options])
+            rows = np.array([self._extra_rows(slot) for slot in options])
             options = [
                 options[
-                    np.argmin(around.evaluator.trial(*each, locations) + around.row_price * rows)
+                    np.argmin(context.evaluator.trial(*each, locations) + context.row_price * rows)
                 ]
             ]
         if options:
             self._put(sku, options[0])
         return bool(options)
 
-    def _further_rows(self, slot: int) -> float:
-        """An estimate of those that parking in a slot brings."""
+    def _extra_rows(self, slot: int) -> float:
+        """An estimate of the rows that parking in a slot adds to the list."""
         state, place = self._state, self._state.place[slot]
         closes_a_cycle = state.occupant[slot] != EMPTY or not state.installed[slot]
         awaits_refit = place in state.planned and slot not in state.planned[place]
-        is_a_goal = state.due[slot] != EMPTY
-        return closes_a_cycle + _BEFORE_REFIT * awaits_refit + _IN_A_GOAL * is_a_goal
+        is_a_goal = state.target_sku[slot] != EMPTY
+        return closes_a_cycle + _ROWS_BEFORE_REFIT * awaits_refit + _ROWS_IN_A_GOAL * is_a_goal

@@ -10,14 +10,14 @@ import numpy as np
 from pt_slap.backends.delta import DeltaEvaluator
 from pt_slap.model.arrays import Floats, Ints
 
-_BATCHES, _BATCHES_IF_SLOW, _MANY = 10, 3, 8_000
-"""Each prices all SKUs that are left, so a slow evaluator gets fewer, and so do this many SKUs."""
+_BATCHES, _BATCHES_IF_SLOW, _MANY_SKUS = 10, 3, 8_000
+"""Each batch prices all SKUs that are left, so a slow evaluator or many SKUs get fewer."""
 
 
 def look_ahead_gains(evaluator: DeltaEvaluator, skus: Ints, locations: Ints, goals: Ints) -> Floats:
     """The gains in ticks of SKUs that are now at `locations`. The evaluator ends as it began."""
     evaluator.shift(skus, goals)
-    batches = _BATCHES_IF_SLOW if evaluator.is_slow or len(skus) > _MANY else _BATCHES
+    batches = _BATCHES_IF_SLOW if evaluator.is_slow or len(skus) > _MANY_SKUS else _BATCHES
     left, size = np.arange(len(skus)), -(-len(skus) // batches)
     sequence, losses = [], []
     while len(left):

@@ -11,12 +11,12 @@ from pt_slap.model.slotting import EMPTY
 from pt_slap.relocation.moves.state import SlotState
 
 _CLOSING_ROWS = 3
-"""Charged for parking in the slot of one's evictor. It takes one more row, and the price is only
-right for a chain of one."""
+"""The rows charged for parking an SKU in the slot of its evictor, the SKU that displaces it. That
+closes a cycle, which takes one more row, and its gain is only right for a chain of one."""
 
 
 class Snapshot:
-    """The state as arrays."""
+    """The state as arrays, at the start of a round."""
 
     def __init__(self, state: SlotState) -> None:
         self.state, self.fit, self.weight = state, state.fit, state.problem.skus.weight
@@ -38,6 +38,7 @@ class Snapshot:
         return -evaluator.trial(np.arange(len(skus) + 1), skus, self.location[slots]).astype(float)
 
     def misplaced(self) -> Ints:
+        """The pending SKUs whose present slots do not suit them."""
         stocked: Ints = self.pending[self.slot[self.pending] != EMPTY]
         return stocked[~self.fits(stocked, self.slot[stocked])]
 
@@ -48,8 +49,8 @@ class Snapshot:
         now, then = self.row[slot], self.row[self.goal[skus]]
         overload = np.maximum(self.weight[skus] - self.limit[slot], 0)
         unsuited = ~self.fit.allows(skus, self.kind[slot])
-        strayed = unsuited & (today.zone[now] != today.zone[then])
-        needs = [slot == EMPTY, overload, strayed, unsuited]
+        wrong_zone = unsuited & (today.zone[now] != today.zone[then])
+        needs = [slot == EMPTY, overload, wrong_zone, unsuited]
         if breaches.active:
             aisle, rank = np.array(breaches.aisle), np.array(breaches.rank)
             excess = np.maximum(np.array(breaches.load) - rules.cap, 0)[aisle[now]]
@@ -74,9 +75,8 @@ class Snapshot:
             counted = (layer != NONE) & (slots != EMPTY)
             np.maximum.at(last, layer[counted] + 1, rank[self.row[slots[counted]]])
             np.minimum.at(first, layer[counted], rank[self.row[slots[counted]]])
-            return np.maximum.accumulate(last)[layer], np.minimum.accumulate(first[::-1])[::-1][
-                layer + 1
-            ]
+            last, first = np.maximum.accumulate(last), np.minimum.accumulate(first[::-1])[::-1]
+            return last[layer], first[layer + 1]
 
         at = rank[self.row[self.slot]]
         low, high = bounds(self.slot)
@@ -87,7 +87,7 @@ class Snapshot:
 
     def parking(self, evaluator: DeltaEvaluator, row_price: float) -> tuple[Floats, Bools]:
         """By SKU: what it gains in the best of the empty slots next to its own and to its goal, and
-        whether there is one. The slot of the SKU that is due in its own is priced too."""
+        whether there is one. Its evictor's slot is priced too."""
         skus, empty = self.pending, self.state.empty
         best, found = np.full(len(self.slot), -np.inf), np.zeros(len(self.slot), bool)
 
@@ -100,7 +100,7 @@ class Snapshot:
         for slots, side in product((self.slot, self.goal), (0, 1)) if len(empty) else ():
             index = self.state.nearest_empty(skus, self.place[slots[skus]]) - side
             found[offer(skus, empty[index % len(empty)])] = True
-        evictor = np.array(self.state.due)[self.slot[skus]]
+        evictor = np.array(self.state.target_sku)[self.slot[skus]]
         near, rest = best.copy(), evictor != EMPTY
         best[:] = -np.inf
         offer(skus[rest], self.slot[evictor[rest]])
@@ -136,9 +136,11 @@ class Snapshot:
 
     def refits(self, places: Ints, arrival: Floats, parking: Floats) -> Floats:
         """The gain per row of emptying, refitting and stocking each of some places."""
-        due = np.array(self.state.due)
-        held, stocked = self.occupant != EMPTY, due != EMPTY
-        gain = np.bincount(self.place, held * parking[self.occupant] + stocked * arrival[due])
+        target_sku = np.array(self.state.target_sku)
+        held, stocked = self.occupant != EMPTY, target_sku != EMPTY
+        gain = np.bincount(
+            self.place, held * parking[self.occupant] + stocked * arrival[target_sku]
+        )
         rates: Floats = gain / (
             1 + np.bincount(self.place, held) + np.bincount(self.place, stocked)
         )

@@ -13,13 +13,14 @@ from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY
 from pt_slap.model.warehouse import TICKS_PER_SECOND
 
-_PATIENCE = 6
-"""In seconds. A list prices each line about once, and its figures are worth some waiting."""
+_PRICING_SECONDS = 6
+"""The time allowed for exact running totals, and else for the scorer's corrections. A list prices
+each line about once, and its figures are worth some waiting."""
 _MOST_ANCHORS, _FIRST_ANCHOR = 16, 0.01
-"""Estimates are corrected at points from this share of the picks on, each a like factor after the
-last. The first moves are those that a reader weighs most."""
+"""Estimates are corrected at anchors, which are spaced geometrically from this share of the picks
+moved to the end. The first moves are those that a reader weighs most."""
 _BATCHING_SECONDS = 5e-4
-"""A guess at what batching an order by proximity takes."""
+"""A guess at what batching an order by proximity takes. The clock must not decide the anchors."""
 
 
 class Savings:
@@ -30,7 +31,7 @@ class Savings:
         encoding = encode(problem)
         self._problem, self._location_of = problem, location_of.copy()
         self._evaluator = DeltaEvaluator(
-            problem, location_of, encoding=encoding, patience=_PATIENCE
+            problem, location_of, encoding=encoding, patience=_PRICING_SECONDS
         )
         self._scoring_seconds = routing_seconds(encoding)[0]
         rebatched = problem.warehouse.batches_by_proximity  # The evaluator has fixed carts.
@@ -44,7 +45,7 @@ class Savings:
         if self.exact or not len(skus):
             return saved
         moved = offsets(1 + self._problem.orders.picks(len(self._location_of))[skus])[start]
-        count = 1 + min(int(_PATIENCE / self._scoring_seconds), _MOST_ANCHORS)
+        count = 1 + min(int(_PRICING_SECONDS / self._scoring_seconds), _MOST_ANCHORS)
         inner = np.searchsorted(moved, moved[-1] * np.geomspace(_FIRST_ANCHOR, 1, count)[:-1])
         anchors, costs, done = np.unique([0, *inner, len(moved) - 1]), [], 0
         for end in start[anchors].tolist():

@@ -56,7 +56,7 @@ class SlotState:
         self.name: list[str] = []
         self.row: list[int] = []
         """Today's slot with the same place, zone and weight limit."""
-        self.like: list[int] = []
+        self.container_row: list[int] = []
         """Today's slot with the same container."""
         self.place: list[int] = []
         self.kind: list[int] = []
@@ -65,7 +65,7 @@ class SlotState:
         self.limit: list[float] = []
         self.installed: list[bool] = []
         self.occupant: list[int] = []
-        self.due: list[int] = []
+        self.target_sku: list[int] = []
         """The SKU that each slot holds in the plan."""
         self.names: set[str] = set()
 
@@ -74,10 +74,10 @@ class SlotState:
         self.installed, self.occupant = [True] * len(today), today.sku.tolist()
         self._weakest, new = weakest_slots(today), np.flatnonzero(row == EMPTY)
         kind = self.fit.kinds_of(plan)[new]
-        rows, like = self._weakest[plan.shelf[new]], self.fit.example[kind]
-        row[new] = self._add(plan.name[new].tolist(), rows, like, kind)
+        rows, container_row = self._weakest[plan.shelf[new]], self.fit.example[kind]
+        row[new] = self._add(plan.name[new].tolist(), rows, container_row, kind)
         for slot, sku in zip(row.tolist(), plan.sku.tolist(), strict=True):
-            self.due[slot] = sku
+            self.target_sku[slot] = sku
 
         self.slot: list[int] = today.slot_of(len(skus)).tolist()
         self.goal: list[int] = row[plan.slot_of(len(skus))].tolist()
@@ -87,7 +87,7 @@ class SlotState:
         self.breaches = Breaches(
             sku_rules(problem), spots_of(today), np.array(self.slot), strict=may_end_early
         )
-        """It has the SKUs at their `row`."""
+        """It knows only today's slots, so each SKU is at the `row` of its slot there."""
 
         self.planned = self._by_place(row[new].tolist())
         """The plan's slots, for each place that has yet to get them."""
@@ -99,19 +99,19 @@ class SlotState:
         self._profile: list[int] = self.fit.profile.tolist()
         self.list_empty_slots()
 
-    def _add(self, names: list[str], rows: Ints, like: Ints, kind: Ints) -> Slots:
+    def _add(self, names: list[str], rows: Ints, container_row: Ints, kind: Ints) -> Slots:
         today, first = self.problem.today, len(self.name)
         self.name += names
         self.names.update(names)
         self.row += rows.tolist()
-        self.like += like.tolist()
+        self.container_row += container_row.tolist()
         self.place += today.shelf[rows].tolist()
         self.kind += kind.tolist()
         self.location += self.fit.location(today.shelf[rows], np.maximum(kind, 0)).tolist()
         self.limit += today.max_weight[rows].tolist()
         self.installed += [False] * len(names)
         self.occupant += [EMPTY] * len(names)
-        self.due += [EMPTY] * len(names)
+        self.target_sku += [EMPTY] * len(names)
         return tuple(range(first, len(self.name)))
 
     def _by_place(self, slots: list[int]) -> dict[int, Slots]:
@@ -119,6 +119,13 @@ class SlotState:
         for slot in slots:
             shelves[self.place[slot]].append(slot)
         return {place: tuple(shelf) for place, shelf in shelves.items()}
+
+    def is_at_goal(self, sku: int) -> bool:
+        return self.slot[sku] == self.goal[sku]
+
+    def is_refitted(self, place: int) -> bool:
+        """Whether it has the plan's slots."""
+        return place not in self.planned
 
     def pending(self) -> Ints:
         """The SKUs that are not at their goals."""
@@ -129,8 +136,11 @@ class SlotState:
         return len(self.pending()) + len(self.planned)
 
     def minutes(self, steps: list[Step]) -> float:
+        """The work. A move takes as long as the slower of its two slots."""
         moves = [step[1:] for step in steps if isinstance(step, Shift)]
-        slower = (max(self._minutes[self.like[k]] for k in ends if k >= 0) for ends in moves)
+        slower = (
+            max(self._minutes[self.container_row[k]] for k in ends if k >= 0) for ends in moves
+        )
         return sum(slower, self.labour.refit * (len(steps) - len(moves)))
 
     def fits(self, sku: int, slot: int) -> bool:
@@ -139,31 +149,30 @@ class SlotState:
         return bears and self.fit.allowed.item(self._profile[sku], kind)
 
     def containers(self, slots: Slots) -> tuple[str, ...]:
-        return tuple(sorted(self._container[self.like[slot]] for slot in slots))
+        return tuple(sorted(self._container[self.container_row[slot]] for slot in slots))
 
-    def interim_slots(self, place: int, like: Slots) -> Slots:
-        """Slots for a place that takes some others' containers before it gets those of the plan."""
-        if (key := (place, self.containers(like))) not in self._interim:
+    def interim_slots(self, place: int, others: Slots) -> Slots:
+        """Slots for a place that has the containers of `others` until it gets those of the plan."""
+        if (key := (place, self.containers(others))) not in self._interim:
             today, row = self.problem.today, int(self._weakest[place])
-            likes = [self.like[slot] for slot in like]
+            examples = [self.container_row[slot] for slot in others]
             kinds = [
-                self.fit.kind_named.get((self._container[k], today.zone[row]), -1) for k in likes
+                self.fit.kind_named.get((self._container[k], today.zone[row]), -1) for k in examples
             ]
-            names = fresh_names(today, row, len(like), self.names)
+            names = fresh_names(today, row, len(others), self.names)
             self._interim[key] = self._add(
-                names, np.full(len(like), row), *np.array([likes, kinds])
+                names, np.full(len(others), row), *np.array([examples, kinds])
             )
         return self._interim[key]
 
     def list_empty_slots(self) -> None:
-        """Sorts them by class and proximity. The list is not kept up to date."""
+        """Sets `empty`, by compatibility class and proximity. Later steps do not update it."""
         empty = np.flatnonzero((np.array(self.occupant) == EMPTY) & self.installed)
         rows, kind = np.array(self.row)[empty], np.array(self.kind)[empty]
         usable = ~self.problem.pinned[rows] & (kind >= 0)
-        keys = (self.fit.kind_class[kind] << 32 | self._rank[self.problem.today.shelf[rows]])[
-            usable
-        ]
-        self.empty, self._keys = empty[usable][np.argsort(keys, kind="stable")], np.sort(keys)
+        empty, places = empty[usable], self.problem.today.shelf[rows[usable]]
+        keys = self.fit.kind_class[kind[usable]] << 32 | self._rank[places]
+        self.empty, self._keys = empty[np.argsort(keys, kind="stable")], np.sort(keys)
 
     def nearest_empty(self, skus: Ints, places: Ints) -> Ints:
         """The index in `empty` at which each SKU's class passes a place."""
@@ -179,9 +188,10 @@ class SlotState:
                 yield found
 
     def rows_of(self, moves: dict[int, int]) -> dict[int, int]:
+        """Moves as `breaches` takes them."""
         return {sku: self.row[slot] for sku, slot in moves.items()}
 
-    def make(self, steps: list[Step]) -> None:
+    def apply(self, steps: list[Step]) -> None:
         for step in steps:
             if isinstance(step, Refit):
                 self._refit(step)
@@ -202,7 +212,7 @@ class SlotState:
             for slot in chain.from_iterable(shelves.values()):
                 self.installed[slot] = installed
         self.slot, self.goal = self.goal, self.slot
-        self.occupant, self.due = self.due, self.occupant
+        self.occupant, self.target_sku = self.target_sku, self.occupant
         self.fitted, self.planned = self.planned, self.fitted
         self._interim.clear()
         self.breaches.shift(self.rows_of(dict(enumerate(self.slot))))
@@ -218,7 +228,7 @@ class SlotState:
             del self.planned[place], self.fitted[place]
 
     def slotting_after(self, steps: Iterable[Step]) -> Slotting:
-        """What some of the steps that were made, from the first on, make of today's slotting."""
+        """Today's slotting after the first few of the steps that were applied."""
         today = self.problem.today
         held = dict(enumerate(today.sku.tolist()))
         for step in steps:
@@ -229,9 +239,9 @@ class SlotState:
             else:
                 held |= {step.source: EMPTY, step.target: step.sku}
         slots = sorted((slot for slot in held if slot >= 0), key=self.row.__getitem__)
-        rows, like = np.array(self.row)[slots], np.array(self.like)[slots]
+        rows, container_row = np.array(self.row)[slots], np.array(self.container_row)[slots]
         sku, name = np.array([held[slot] for slot in slots]), np.array(self.name, object)[slots]
-        return replace(today.take(rows).with_containers(today, like), name=name, sku=sku)
+        return replace(today.take(rows).with_containers(today, container_row), name=name, sku=sku)
 
 
 def ends_of(steps: Iterable[Step]) -> dict[int, int]:

@@ -1,4 +1,4 @@
-"""A job with its steps, cut where work can stop."""
+"""A candidate: a job with its steps in sequence, cut where work can stop."""
 
 import math
 from contextlib import suppress
@@ -8,18 +8,20 @@ import numpy as np
 
 from pt_slap.model.arrays import Ints, offsets
 from pt_slap.model.slotting import EMPTY
-from pt_slap.relocation.moves.jobs import Job, Surroundings, TooLongError
+from pt_slap.relocation.moves.jobs import Job, RoundContext, TooLongError
 from pt_slap.relocation.moves.state import SlotState, Step, ends_of
 from pt_slap.relocation.moves.steps import MOST_ROWS, Segment, segments_of, sequence
 
-_PIECE = 5
-"""A job of up to this many rows is never split."""
+_UNSPLIT_ROWS = 5
+"""A job of up to this many rows is one segment: a stop inside it would spare too little work."""
+REFIT = 0
+"""In place of the length of a chain: the job is a refit."""
 
 
-class Draft(NamedTuple):
+class Candidate(NamedTuple):
     start: int
     length: int
-    """Of the ejection chain from SKU `start`. 0 means a refit, and `start` is then its place."""
+    """Of the ejection chain from SKU `start`; or `REFIT`, and `start` is then a place."""
     job: Job
     steps: list[Step]
     segments: list[Segment]
@@ -27,35 +29,41 @@ class Draft(NamedTuple):
 
     @property
     def excess(self) -> int:
-        """Of its longest segment, over a group's rows."""
+        """The rows by which its longest segment exceeds a group's limit."""
         return max(max(map(len, self.segments)) - MOST_ROWS, 0)
 
 
-def draft_of(around: Surroundings, start: int, length: int, minutes: float) -> Draft | None:
-    """The job or, if that overfills a group or some minutes, a shorter one. None if none fits."""
-    state, drafts = around.state, []
-    sizes, reserved = [length, 1] if length else [MOST_ROWS, 1, 0], 0.0
-    if length and minutes < math.inf and state.slot[start] == EMPTY:
+def candidate_of(
+    context: RoundContext, start: int, length: int, minutes: float
+) -> Candidate | None:
+    """The job or, if that overfills a group or takes over `minutes`, a shorter one from the same
+    start. None if none fits. A size is a chain's length, where 0 is a bare put-away, or the rows
+    that a refit may take."""
+    state, candidates = context.state, []
+    sizes, reserved = [MOST_ROWS, 1, 0] if length == REFIT else [length, 1], 0.0
+    if length != REFIT and minutes < math.inf and state.slot[start] == EMPTY:
         sizes.append(0)
         reserved = state.most_minutes * (state.slot.count(EMPTY) - 1)  # No put-away can wait.
     for size in dict.fromkeys(sizes):
         with suppress(TooLongError):
-            if not length:
-                job = Job(around).refit(start, size)
+            if length == REFIT:
+                job = Job(context).refit(start, size)
             else:
-                job = Job(around).chain(start, size) if size else Job(around).put_away(start)
+                job = Job(context).chain(start, size) if size else Job(context).put_away(start)
             steps = sequence(state, job)
             if (work := state.minutes(steps)) <= minutes - reserved * (len(steps) > 1):
-                drafts.append(Draft(start, length, job, steps, _cut(state, steps), work))
-                if not drafts[-1].excess:
+                candidates.append(
+                    Candidate(start, length, job, steps, _segments(state, steps), work)
+                )
+                if not candidates[-1].excess:
                     break
-    return min(drafts, key=lambda draft: draft.excess, default=None)
+    return min(candidates, key=lambda each: each.excess, default=None)
 
 
-def _cut(state: SlotState, steps: list[Step]) -> list[Segment]:
+def _segments(state: SlotState, steps: list[Step]) -> list[Segment]:
     """Under a site's rules, work stops only where none is worse off than at the last stop."""
     breaches = state.breaches
-    if len(steps) <= (MOST_ROWS if breaches.active else _PIECE):
+    if len(steps) <= (MOST_ROWS if breaches.active else _UNSPLIT_ROWS):
         return [steps]
     if not breaches.active:
         return segments_of(state, steps)

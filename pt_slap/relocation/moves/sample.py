@@ -13,11 +13,13 @@ from pt_slap.model.routing import reroutes
 _MOST_LINES = 2_000_000
 """With more order lines than this, it holds a sample of a third as many."""
 _MOST_ROUTE_WORK = 800_000
-"""The most that it holds where a move has to be fitted into a route. With a third of it, the first
-moves of a list save about half as much."""
+"""The limit where a move has to be fitted into a route, in the time of N lines under `return`. With
+a third of it, the first moves of a list save about half as much."""
 
 
-def open_guide(problem: Problem, location_of: Ints, weights: Floats | None) -> DeltaEvaluator:
+def sampling_evaluator(
+    problem: Problem, location_of: Ints, weights: Floats | None
+) -> DeltaEvaluator:
     cart, lines = carts_of(problem), len(problem.orders.sku)
     share = 1 if lines <= _MOST_LINES else _MOST_LINES / (3 * lines)
     if reroutes(problem.warehouse):
@@ -26,10 +28,8 @@ def open_guide(problem: Problem, location_of: Ints, weights: Floats | None) -> D
         share = _MOST_ROUTE_WORK / float(work)
     if share >= 1:
         return DeltaEvaluator(problem, location_of, weights)
-    problem, tours = (
-        with_carts(problem, cart) if problem.warehouse.carts else problem,
-        cart.max() + 1,
-    )
+    problem = with_carts(problem, cart) if problem.warehouse.carts else problem
+    tours = cart.max() + 1
     chosen = np.random.default_rng(0).choice(tours, 1 + int(tours * share), replace=False)
     some = np.flatnonzero(np.isin(cart, chosen))
     sample = replace(problem, orders=problem.orders.take(some))
