@@ -9,7 +9,7 @@ import numpy as np
 
 from pt_slap.api.results import Plan, Result
 from pt_slap.errors import InputError
-from pt_slap.evaluation.appraisal import reference_slotting
+from pt_slap.evaluation.baselines import reference_slotting
 from pt_slap.model.arrays import Bools
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting

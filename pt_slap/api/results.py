@@ -7,7 +7,7 @@ from typing import Any
 
 from pt_slap.api.frames import Library, Table, frame_of
 from pt_slap.evaluation import breakdown
-from pt_slap.evaluation.appraisal import reference_slotting
+from pt_slap.evaluation.baselines import reference_slotting
 from pt_slap.model.cost import Score
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting

@@ -58,7 +58,7 @@ def _check_target(path: Path) -> None:
 
 
 def _draw(problem: "Problem", path: Path) -> None:
-    from pt_slap.evaluation.appraisal import reference_slotting
+    from pt_slap.evaluation.baselines import reference_slotting
     from pt_slap.report import render_floor
     from pt_slap.writers.files import write_file
 

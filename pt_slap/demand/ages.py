@@ -7,8 +7,7 @@ from pt_slap.model.arrays import Floats
 from pt_slap.model.orders import Orders
 from pt_slap.readers.notes import counted
 
-_MONTH, _ERA = 30, 3650
-"""In days."""
+_MONTH_DAYS, _DECADE_DAYS = 30, 3650
 _STRAY_SHARE = 0.01
 """More orders than this beyond a gap are a season, not a slip."""
 _LONG_GAP = 30
@@ -28,7 +27,7 @@ def ages(orders: Orders) -> Floats:
         )
     day = np.where(np.isnat(orders.day), np.nan, orders.day.view(np.int64))
     days = np.sort(day[~np.isnan(day)])
-    days = max(np.split(days, np.flatnonzero(np.diff(days) > _ERA) + 1)[::-1], key=len)
+    days = max(np.split(days, np.flatnonzero(np.diff(days) > _DECADE_DAYS) + 1)[::-1], key=len)
     first, last = _without_ends(days)
     return np.where((day >= first) & (day <= last), last - day, np.nan)
 
@@ -59,4 +58,4 @@ def span_days(age: Floats) -> int:
 
 def usual_horizon(age: Floats) -> int:
     """The days that a plan is taken to serve: a month, or a fifth of a short history."""
-    return max(1, min(_MONTH, span_days(age) // 5))
+    return max(1, min(_MONTH_DAYS, span_days(age) // 5))

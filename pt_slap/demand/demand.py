@@ -10,12 +10,13 @@ from pt_slap.demand.new_products import with_new_products
 from pt_slap.demand.resampling import resampled
 from pt_slap.model.arrays import Floats
 from pt_slap.model.carts import carts_of, with_carts
+from pt_slap.model.objective import FULL_WEIGHT
 from pt_slap.model.problem import Problem
 
 _BACKGROUND_SHARE, _BACKGROUND_ORDERS = 0.05, 32
 """The whole history weighs at least this share of the recent orders, and this many orders."""
-
-_HIGHEST_FLOOR = 1 / 64
+_HIGHEST_FLOOR = 1 / FULL_WEIGHT
+"""The least weight that a kernel can hold. A higher floor would blunt the half-life."""
 _GRAIN = 2.0**-30
 """Weights are multiples of this, as the last bit of a power differs between processors."""
 

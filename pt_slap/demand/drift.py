@@ -12,7 +12,7 @@ import numpy as np
 
 from pt_slap.demand.ages import span_days, usual_horizon
 from pt_slap.demand.demand import decayed
-from pt_slap.model.arrays import Bools, Floats, Ints, fixed_draws
+from pt_slap.model.arrays import Bools, Floats, Ints, codes, fixed_draws
 from pt_slap.model.orders import Orders
 
 _HALF_LIVES = (720, 360, 180, 120, 90, 60, 45, 30, 21, 14, 7, 4)
@@ -22,9 +22,11 @@ _LINES_PER_SECOND_OF_RUN = 80_000
 
 _UNSEEN_SKUS = 0.1
 _UNSEEN_PAIRS = (0.03, 0.2, 0.6, 0.9)
-"""The chance that a forecast keeps for what it has not seen. For pairs, the best is taken."""
+"""The probability that a forecast keeps for what it has not seen. For pairs, the best is taken."""
 
 _STANDARD_ERRORS, _LEAST_GAIN = 3, 0.01
+"""The best half-life must gain this much in log likelihood per line, by both measures. It is the
+best of a dozen, so two standard errors would often come by chance."""
 _ENOUGH = 0.75
 """The share of the best gain that a longer half-life must keep to be preferred. A search has many
 more things to fit than this forecast, so it needs more orders."""
@@ -46,7 +48,7 @@ class _Pairs:
     order: Ints
     sku: Ints
     mate: Ints
-    kind: Ints
+    pair: Ints
     """Equal for pairs of the same two SKUs."""
 
 
@@ -91,7 +93,7 @@ def _paired(orders: Orders, n_skus: int) -> _Pairs:
     place: Ints = np.arange(len(order)) - start
     mate = sku[start + (place + ahead) % size]
     key = np.minimum(sku, mate) * n_skus + np.maximum(sku, mate)
-    return _Pairs(order, sku, mate, np.unique(key, return_inverse=True)[1])
+    return _Pairs(order, sku, mate, codes(key))
 
 
 def _scores(
@@ -99,7 +101,7 @@ def _scores(
 ) -> Floats:
     """By half-life and order: the log likelihood of `later`, from the orders of `age` 0 or more."""
     earlier, asked = age >= 0, later[pairs.order]
-    sku, mate, kind = pairs.sku[asked], pairs.mate[asked], pairs.kind[asked]
+    sku, mate, pair = pairs.sku[asked], pairs.mate[asked], pairs.pair[asked]
     scores = []
     for half_life in half_lives:
         weights = np.zeros(len(age))
@@ -107,8 +109,8 @@ def _scores(
         share = weights[pairs.order]
         share /= share.sum()
         single = (1 - _UNSEEN_SKUS) * np.bincount(pairs.sku, share, n_skus) + _UNSEEN_SKUS / n_skus
-        by_chance = single[sku] * single[mate] * np.where(sku == mate, 1, 2)
-        counted = np.bincount(pairs.kind, share)[kind]
-        mixtures = (np.log((1 - part) * counted + part * by_chance) for part in _UNSEEN_PAIRS)
+        independent = single[sku] * single[mate] * np.where(sku == mate, 1, 2)
+        counted = np.bincount(pairs.pair, share)[pair]
+        mixtures = (np.log((1 - part) * counted + part * independent) for part in _UNSEEN_PAIRS)
         scores.append(np.bincount(pairs.order[asked], max(mixtures, key=np.sum), len(age)))
     return np.array(scores)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pt_slap.demand.new_products import mean_quantities
+from pt_slap.demand.new_products import mean_quantities, repeats
 from pt_slap.model.arrays import Floats, Ints, codes, offsets, spans, uniform
 from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Skus
@@ -42,11 +42,11 @@ def with_expected(
         return orders, weights
     assert skus.like is not None
     host, alike = order[model], (skus.like != "")[sku]
-    joins = ~alike & (orders.sizes[host] > 1) & (_repeats(codes(host, sku)) == 0)
+    joins = ~alike & (orders.sizes[host] > 1) & (repeats(codes(host, sku)) == 0)
 
     # SKUs that are like different lines of one order share a copy of it, which keeps copies few.
     own = np.flatnonzero(~joins)
-    copy = np.where(alike, _repeats(codes(model, line_weight, alike)), -1 - np.arange(len(sku)))
+    copy = np.where(alike, repeats(codes(model, line_weight, alike)), -1 - np.arange(len(sku)))
     added = codes(host[own], line_weight[own], copy[own])
     first = own[np.unique(added, return_index=True)[1]]
     counts = orders.sizes[host[first]] * alike[first]
@@ -102,13 +102,6 @@ def _drawn(orders: Orders, skus: Skus, weight: Floats) -> _Lines:
                 weights = np.full(len(model), mean)
         parts.append(_Lines(np.full(len(model), sku), model, weights))
     return _Lines(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def _repeats(keys: Ints) -> Ints:
-    """How often each key has come before."""
-    in_turn, before = np.argsort(keys, kind="stable"), np.empty(len(keys), np.int64)
-    before[in_turn] = np.arange(len(keys)) - np.searchsorted(keys[in_turn], keys[in_turn])
-    return before
 
 
 def _with_added_carts(cart: Ints, weights: Floats) -> Ints:

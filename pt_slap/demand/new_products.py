@@ -34,6 +34,13 @@ def sampled(copies: Floats) -> Ints:
     return np.repeat(np.arange(len(copies)), whole)
 
 
+def repeats(keys: Ints) -> Ints:
+    """How often each key has come before."""
+    in_turn, before = np.argsort(keys, kind="stable"), np.empty(len(keys), np.int64)
+    before[in_turn] = np.arange(len(keys)) - np.searchsorted(keys[in_turn], keys[in_turn])
+    return before
+
+
 def with_new_products(
     orders: Orders, has_forecast: Bools, age: Floats, weights: Floats
 ) -> tuple[Orders, Floats]:
@@ -50,8 +57,8 @@ def with_new_products(
     young = _for_young(orders, weights[order], line_age, debut)
     host, sku, apart = _Lines(*(np.concatenate(both) for both in zip(unseen, young, strict=True)))
     if not len(host):
-        return Orders(
-            orders.start, orders.sku, orders.day, orders.quantity, cart=orders.cart
+        return replace(
+            orders.without_details(), quantity=orders.quantity, cart=orders.cart
         ), weights
     models, fresh = _new_orders(orders, host[apart])
     host[apart] = len(orders) + fresh
@@ -74,9 +81,7 @@ def mean_quantities(orders: Orders, n_skus: int) -> Floats:
 
 def _new_orders(orders: Orders, host: Ints) -> tuple[Ints, Ints]:
     """Pack lines into orders no longer than their hosts. Returns hosts, and each line's order."""
-    by_host, rank = np.argsort(host, kind="stable"), np.empty(len(host), np.int64)
-    rank[by_host] = np.arange(len(host)) - np.searchsorted(host[by_host], host[by_host])
-    keys, order = np.unique(host << 32 | rank // orders.sizes[host], return_inverse=True)
+    keys, order = np.unique(host << 32 | repeats(host) // orders.sizes[host], return_inverse=True)
     return keys >> 32, order
 
 
@@ -119,7 +124,7 @@ def _for_young(orders: Orders, line_weight: Floats, line_age: Ints, debut: Ints)
     missed = picks * (np.minimum(1 / on_sale, _MOST_CATCH_UP) - 1) * (2 * debut < len(by_age))
     usual_weight = np.square(line_weight).sum() / total
     sku = np.repeat(np.arange(len(debut)), np.rint(missed / usual_weight).astype(np.int64))
-    chances = uniform(np.random.PCG64(1).random_raw(len(sku)))
+    draws = uniform(np.random.PCG64(1).random_raw(len(sku)))
     reached = np.cumsum(line_weight)
-    host = np.searchsorted(orders.start, np.searchsorted(reached, chances * reached[-1]), "right")
+    host = np.searchsorted(orders.start, np.searchsorted(reached, draws * reached[-1]), "right")
     return _Lines(host - 1, sku, orders.sizes[host - 1] == 1)

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pt_slap.demand.new_products import mean_quantities, sampled
+from pt_slap.demand.new_products import mean_quantities, repeats, sampled
 from pt_slap.model.arrays import Floats, Ints, codes, fixed_draws, offsets, spans
 from pt_slap.model.carts import carts_of, with_carts
 from pt_slap.model.orders import Orders
@@ -32,7 +32,7 @@ def resampled(
 ) -> tuple[Problem, Floats | None]:
     """A problem with recorded carts, and weights under which it stands for the given orders.
 
-    With `weights` these are a forecast, from a history of so many `lines`, and are smoothed.
+    With `weights` these are a forecast, from a history of N `lines`, and are smoothed.
     """
     orders, cart, n_skus = problem.orders, carts_of(problem), len(problem.skus)
     count = np.bincount(cart)
@@ -45,17 +45,17 @@ def resampled(
     repetitions = max(int(min(wanted, _MOST_LINES / in_one)), 1)
 
     model = sampled(repetitions * weight)  # of each new cart
-    seats = count[model]
-    seated = np.argsort(cart, kind="stable")[spans(offsets(count)[model], seats)]
-    repetition = np.arange(len(model)) - np.searchsorted(model, model)
-    stratum = codes(np.repeat(repetition, seats), _strata(orders)[seated])
-    shuffled = np.lexsort([fixed_draws(len(seated)), stratum])
-    seated[np.argsort(stratum, kind="stable")] = seated[shuffled]
-    drawn = replace(orders, time=None, sales=None).take(seated)
+    cart_sizes = count[model]
+    members = np.argsort(cart, kind="stable")[spans(offsets(count)[model], cart_sizes)]
+    repetition = repeats(model)
+    stratum = codes(np.repeat(repetition, cart_sizes), _strata(orders)[members])
+    shuffled = np.lexsort([fixed_draws(len(members)), stratum])
+    members[np.argsort(stratum, kind="stable")] = members[shuffled]
+    drawn = replace(orders, time=None, sales=None).take(members)
     if weights is not None:
         each = min(_PSEUDOCOUNT / lines, _MOST_PSEUDOCOUNT_SHARE / n_skus) * len(drawn.sku)
         drawn = _smoothed(drawn, np.full(n_skus, each), orders, repetitions * weights)
-    new_carts = np.repeat(np.arange(len(model)), seats)
+    new_carts = np.repeat(np.arange(len(model)), cart_sizes)
     sample = with_carts(replace(problem, orders=drawn), new_carts)
     return sample, np.full(len(drawn), 1 / repetitions)
 

@@ -6,8 +6,7 @@ from functools import partial
 import numpy as np
 
 from pt_slap.batching.pricing import score
-from pt_slap.errors import InputError
-from pt_slap.evaluation.baselines import by_spreadsheet
+from pt_slap.evaluation.baselines import reference_slotting
 from pt_slap.evaluation.outcome import Expectation, Outcome
 from pt_slap.evaluation.payback import (
     check_terms,
@@ -17,18 +16,14 @@ from pt_slap.evaluation.payback import (
     with_restocking,
 )
 from pt_slap.host.progress import phase
-from pt_slap.model.arrays import Floats
 from pt_slap.model.assumed_times import given_times
-from pt_slap.model.checker import breaches_left, broken_rules, check_plan
-from pt_slap.model.labour import Labour, labour_of
-from pt_slap.model.objective import Objective, count_moved
-from pt_slap.model.placement import fitted_start, valid_start
+from pt_slap.model.checker import broken_rules, check_plan
+from pt_slap.model.labour import labour_of
+from pt_slap.model.objective import count_moved
 from pt_slap.model.problem import Problem
-from pt_slap.model.rule_checker import split_families
 from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.relocation.move import MoveList
 from pt_slap.relocation.moves.groups import list_moves
-from pt_slap.search.parameters import Parameters
 
 
 def appraise(
@@ -43,7 +38,7 @@ def appraise(
     """Check a plan, and weigh it against today's slotting.
 
     `weeks` is the time that the orders cover. By default it comes from their dates. `listed` has
-    the moves that `advise` gave with the plan.
+    the moves that `advice.advise` gave with the plan.
     """
     labour = labour_of(problem.warehouse, minutes_per_move)
     check_terms(labour.rates.minutes, weeks)
@@ -52,18 +47,17 @@ def appraise(
     if listed is None:
         with phase("Listing the moves"):
             listed = list_moves(problem, plan, reference, labour)[1]
-    period = weeks_covered(problem.orders) if weeks is None else weeks
     before, given = score(problem, reference), bool(given_times(problem))
     weigh = partial(
         payback,
         minutes_per_move=labour.rates.minutes,
-        period_weeks=period,
+        period_weeks=weeks or weeks_covered(problem.orders),
         needed_to=_needed_to(problem, plan),
         realised=expected.realised if expected else None,
         times_given=given,
     )
 
-    def outcome_of(end: Slotting, part: MoveList, hope: Expectation | None) -> Outcome:
+    def outcome_of(end: Slotting, part: MoveList, expectation: Expectation | None) -> Outcome:
         return Outcome(
             problem=problem,
             plan=end,
@@ -76,7 +70,7 @@ def appraise(
             payback=weigh(part),
             exact_savings=part.exact,
             group_minutes=tuple(part.minutes[1:].tolist()) if problem.warehouse.moves else (),
-            expected=hope,
+            expected=expectation,
         )
 
     whole = outcome_of(plan, listed, expected)
@@ -94,89 +88,22 @@ def appraise(
 
 
 def _stopped_early(listed: MoveList, groups: int | None) -> Slotting | None:
+    """The slotting after the groups worth doing, unless those are none or all."""
     if not groups or groups == len(listed.group_end) - 1:
         return None
     return listed.slotting_after(groups) if listed.slotting_after else listed.advised
 
 
-def advise(
-    problem: Problem,
-    plan: Slotting,
-    objective: Objective,
-    parameters: Parameters,
-    labour: Labour,
-    weeks: float | None = None,
-    realised: float = 1,
-) -> tuple[Slotting, MoveList | None]:
-    """As much of a search's plan as fits in the budget and, by a forecast, is worth the work.
-
-    With no budget and no forecast, that is the plan itself, and its moves are left to `appraise`.
-    `realised` is the share of the forecast's saving that is expected to come true.
-    """
-    forecast = objective if has_forecast(problem, parameters) else None
-    if labour.budget is None and not forecast:
-        return plan, None
-    period = weeks_covered(problem.orders) if weeks is None else weeks
-
-    def advice(minutes: Floats, saved: Floats, needed: int) -> int:
-        """A list that is not worth beginning is kept, so that the verdict can say why."""
-        groups = groups_worth_doing(minutes / 60, realised * saved / 3600, period, needed)
-        return groups or len(saved) - 1
-
-    def toward(goal: Slotting) -> tuple[Slotting, MoveList]:
-        with phase("Listing the moves"):
-            return list_moves(
-                problem, goal, reference, labour, forecast, advice if forecast else None
-            )
-
-    reference = reference_slotting(problem)[0]
-    plan, listed = toward(plan)
-    if labour.budget is not None and breaches_left(problem, plan):
-        # The way to the search's plan spends some of the hours on savings. A bare repair does not.
-        options = (plan, listed), toward(valid_start(problem))
-        plan, listed = min(options, key=lambda each: len(breaches_left(problem, each[0])))
-    check_plan(problem, plan, phased=labour.budget is not None)
-    groups = groups_worth_doing(listed.minutes / 60, listed.worth / 3600, period, listed.needed)
-    return plan, replace(listed, slotting_after=None, advised=_stopped_early(listed, groups))
-
-
-def best_on_own_carts(problem: Problem, parameters: Parameters, *plans: Slotting) -> Slotting:
-    """Of today's slotting, if it is valid, and some plans: the first that costs least, with the
-    cost of its moves and split families, on the history's own carts, which no search saw."""
-
-    def cost(plan: Slotting) -> float:
-        relocation = parameters.move_cost * count_moved(problem, plan)
-        aisles = sum(count - 1 for count in split_families(problem, plan).values())
-        spread = aisles and problem.warehouse.rules and problem.warehouse.rules.together_seconds
-        return score(problem, plan).total_seconds + relocation + aisles * (spread or 0)
-
-    return min([problem.today] * (valid_start(problem) is problem.today) + [*plans], key=cost)
-
-
-def has_forecast(problem: Problem, parameters: Parameters) -> bool:
-    """Whether the search is for other orders than those of the past."""
-    return bool(parameters.half_life or problem.skus.has_forecast.any())
-
-
-def judged_by_own_carts(problem: Problem, parameters: Parameters) -> bool:
-    """A plan for the orders to come is not judged by past ones."""
-    return bool(problem.warehouse.carts) and not has_forecast(problem, parameters)
-
-
-def reference_slotting(problem: Problem) -> tuple[Slotting, str]:
-    """What a plan is compared with, and its name."""
-    today = problem.today
-    placed = today.slot_of(len(problem.skus)) != EMPTY
-    if placed.all():
-        return today, "today's slotting"
-    if not placed.any():
-        name = "by volume and frequency" if problem.warehouse.restock else "by frequency"
-        return by_spreadsheet(problem), f"slotting {name}"
-    try:
-        only_free_slots = replace(problem, held=problem.held | (today.sku != EMPTY))
-        return fitted_start(only_free_slots), "today's slotting, with the new SKUs in free slots"
-    except InputError:
-        return fitted_start(problem), "today's slotting, with room made for the new SKUs"
+def with_advised_stop(
+    listed: MoveList, problem: Problem, weeks: float | None, expected: Expectation | None
+) -> MoveList:
+    """The list with the one slotting that `appraise` will ask of it, given the same terms."""
+    if not listed.slotting_after:
+        return listed
+    worth = (expected.realised if expected else 1) * (listed.worth / 3600)
+    period = weeks or weeks_covered(problem.orders)
+    groups = groups_worth_doing(listed.minutes / 60, worth, period, listed.needed)
+    return replace(listed, slotting_after=None, advised=_stopped_early(listed, groups))
 
 
 def _needed_to(problem: Problem, plan: Slotting) -> str:

@@ -17,9 +17,10 @@ import numpy as np
 from pt_slap.backends.protocol import Device
 from pt_slap.batching.pricing import seconds_by_order
 from pt_slap.demand.ages import ages, span_days
-from pt_slap.evaluation.appraisal import reference_slotting
 from pt_slap.evaluation.backtest.holdout import hold_out
 from pt_slap.evaluation.backtest.interval import estimate, share_saved
+from pt_slap.evaluation.backtest.periods import FEWEST_EARLIER_ORDERS
+from pt_slap.evaluation.baselines import reference_slotting
 from pt_slap.evaluation.outcome import Expectation
 from pt_slap.host.progress import advance
 from pt_slap.model.arrays import codes
@@ -35,7 +36,6 @@ TRIAL_ITERATIONS = (30, 2000)
 """Fewer show only noise, unless the main search had no more. More change little."""
 _HELD_OUT_DAYS, _HELD_OUT_SHARE = 28, 0.25
 """Whole weeks, about as long as a plan serves; or this share of a short history."""
-_FEWEST_EARLIER_ORDERS = 10
 _BLOCKS = 4
 """The samples of the interval: weeks, as a rule. Days would miss the drift of demand."""
 _CAUTION = 0.09
@@ -66,7 +66,7 @@ def run_trial(problem: Problem, parameters: Parameters, device: Device, steps: i
     """`steps` are those of one replica of the main search. None if the history is too short."""
     age = ages(problem.orders)
     days = max(min(_HELD_OUT_DAYS, int(_HELD_OUT_SHARE * span_days(age))), 1)
-    if np.count_nonzero(age >= days) < _FEWEST_EARLIER_ORDERS:
+    if np.count_nonzero(age >= days) < FEWEST_EARLIER_ORDERS:
         return None
     holdout = hold_out(problem, np.greater_equal(age, days), np.less(age, days))
     past, later = holdout.earlier, holdout.later

@@ -108,22 +108,24 @@ def _space(problem: Problem) -> list[dict[str, Any]]:
     movable = np.flatnonzero((slot == EMPTY) | ~pinned[slot])
     slots = Counter(zip(today.size, today.zone, strict=True))
     fixed = Counter(zip(today.size[pinned], today.zone[pinned], strict=True))
-    wishes = list(zip(skus.size[movable], skus.zone[movable], strict=True))
-    options = {wish: _allowed(problem, wish, slots) for wish in set(wishes)}
-    asked = Counter(options[wish][0] for wish in wishes if len(options[wish]) == 1)
+    requirements = list(zip(skus.size[movable], skus.zone[movable], strict=True))
+    options = {required: _allowed(problem, required, slots) for required in set(requirements)}
+    asked = Counter(
+        options[required][0] for required in requirements if len(options[required]) == 1
+    )
     flexible: Counter[_SizeAndZone] = Counter()
 
     def spare(pair: _SizeAndZone) -> int:
         return slots[pair] - fixed[pair] - asked[pair] - flexible[pair]
 
     waiting = []
-    for wish, home in zip(wishes, slot[movable].tolist(), strict=True):
-        if len(options[wish]) > 1:
+    for required, home in zip(requirements, slot[movable].tolist(), strict=True):
+        if len(options[required]) > 1:
             own = today.size[home], today.zone[home]
-            if home != EMPTY and own in options[wish] and spare(own) > 0:
+            if home != EMPTY and own in options[required] and spare(own) > 0:
                 flexible[own] += 1
             else:
-                waiting.append(options[wish])
+                waiting.append(options[required])
     for pairs in sorted(waiting, key=len):
         flexible[max(pairs, key=spare)] += 1
     return [
@@ -141,14 +143,14 @@ def _space(problem: Problem) -> list[dict[str, Any]]:
 
 
 def _allowed(
-    problem: Problem, wish: _SizeAndZone, pairs: Collection[_SizeAndZone]
+    problem: Problem, required: _SizeAndZone, pairs: Collection[_SizeAndZone]
 ) -> list[_SizeAndZone]:
     """Those of the slots' sizes and zones that an SKU may take, or else just what it asks for."""
     sizes, zones = ({pair[k] for pair in pairs} for k in range(2))
-    if wish[0] or not problem.warehouse.restock:
-        sizes = set(listed(wish[0], sizes))
-    zones = set(listed(wish[1], zones))
-    return sorted(pair for pair in pairs if pair[0] in sizes and pair[1] in zones) or [wish]
+    if required[0] or not problem.warehouse.restock:
+        sizes = set(listed(required[0], sizes))
+    zones = set(listed(required[1], zones))
+    return sorted(pair for pair in pairs if pair[0] in sizes and pair[1] in zones) or [required]
 
 
 def _shortage(problem: Problem) -> str | None:

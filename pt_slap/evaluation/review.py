@@ -16,7 +16,7 @@ from pt_slap.model.slotting import EMPTY, Slotting
 from pt_slap.model.transfer import completed
 
 _FEWEST_DAYS = 5
-"""Orders of one day are alike, so days are the samples of the interval, if there are so many."""
+"""Orders of one day are alike, so days are the samples of the interval, given N or more."""
 
 
 def review(

@@ -22,7 +22,7 @@ class Stop:
 
 @dataclass(frozen=True)
 class Progress:
-    """`stops` are the first to reach each of `SHARES` of the saving, the best, and the last."""
+    """`stops` are the first to reach each of `SHARES` of the saving, the advised, and the last."""
 
     chart: Chart
     stops: tuple[Stop, ...]

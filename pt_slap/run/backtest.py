@@ -12,7 +12,7 @@ from pt_slap.evaluation.backtest.holdout import Holdout, hold_out, whole_budget
 from pt_slap.evaluation.backtest.net import compared, with_net
 from pt_slap.evaluation.backtest.periods import Period, choose_periods
 from pt_slap.evaluation.backtest.result import Backtest, summarise
-from pt_slap.evaluation.backtest.rolling import first_stock, starting_from, stock_after
+from pt_slap.evaluation.backtest.rolling import carryover_after, first_carryover, starting_from
 from pt_slap.evaluation.backtest.splits import Split, run_split
 from pt_slap.host.progress import phase
 from pt_slap.model.assumed_times import time_facts
@@ -60,7 +60,7 @@ def run_backtest(
     watcher.device(device)
     found = []
     for request in requests:
-        done = list((_rolled if roll else _apart)(problem, request, periods, device, watcher))
+        done = list(_splits(problem, request, periods, device, watcher, roll))
         if not any(len(split.later_day) for split in done):
             raise InputError(
                 "there is nothing to price: no SKU of the later orders has a slot or an earlier "
@@ -81,33 +81,30 @@ def run_backtest(
     )
 
 
-def _apart(
-    problem: Problem, request: Request, periods: list[Period], device: Device, watcher: Watcher
+def _splits(
+    problem: Problem,
+    request: Request,
+    periods: list[Period],
+    device: Device,
+    watcher: Watcher,
+    roll: bool,
 ) -> Iterator[Split]:
-    """Each split starts from today's slotting."""
-    auto, minutes = request.auto_half_life, request.minutes_per_move
-    for k, (period, holdout, share) in enumerate(_shares(problem, request.parameters, periods), 1):
-        name = f"Split {k} of {len(periods)}"
-        watcher.notice(f"{name}: orders before {period.first_day}")
-        with _named(name, period):
-            split = run_split(holdout, period, share, auto, device, minutes)
-        yield split
-
-
-def _rolled(
-    problem: Problem, request: Request, periods: list[Period], device: Device, watcher: Watcher
-) -> Iterator[Split]:
-    """Each period starts from the last one's plan."""
-    auto, minutes = request.auto_half_life, request.minutes_per_move
-    stock, hours = first_stock(problem), request.parameters.hours
-    limit = "" if hours is None else f", and up to {hours:g} h of work"
-    for k, (period, holdout, share) in enumerate(_shares(problem, request.parameters, periods), 1):
-        name = f"Period {k} of {len(periods)}"
+    """Each starts from today's slotting or, if they `roll`, from the last one's plan."""
+    auto, minutes, hours = (
+        request.auto_half_life,
+        request.minutes_per_move,
+        request.parameters.hours,
+    )
+    carried = first_carryover(problem) if roll else None
+    limit = f", and up to {hours:g} h of work" if roll and hours is not None else ""
+    for k, (period, cut, share) in enumerate(_shares(problem, request.parameters, periods), 1):
+        name = f"{'Period' if roll else 'Split'} {k} of {len(periods)}"
         watcher.notice(f"{name}: orders before {period.first_day}{limit}")
         with _named(name, period):
-            rolled, unchanged = starting_from(stock, holdout)
-            split = run_split(rolled, period, share, auto, device, minutes, unchanged)
-        stock = stock_after(rolled.earlier, split.slottings["plan"], unchanged)
+            holdout, unchanged = starting_from(carried, cut) if carried else (cut, None)
+            split = run_split(holdout, period, share, auto, device, minutes, unchanged)
+        if unchanged is not None:
+            carried = carryover_after(holdout.earlier, split.slottings["plan"], unchanged)
         yield split
 
 

@@ -5,12 +5,9 @@ from dataclasses import replace
 
 from pt_slap.backends.shelving import shelving
 from pt_slap.demand.demand import weighted
-from pt_slap.evaluation.appraisal import (
-    advise,
-    best_on_own_carts,
-    judged_by_own_carts,
-    reference_slotting,
-)
+from pt_slap.evaluation.advice import advise, best_on_own_carts, judged_by_own_carts
+from pt_slap.evaluation.appraisal import with_advised_stop
+from pt_slap.evaluation.baselines import reference_slotting
 from pt_slap.evaluation.expectation import Trial, expectation, forecast_saving, realised_share
 from pt_slap.host.progress import phase
 from pt_slap.model.checker import breaches_left, check_plan
@@ -49,7 +46,10 @@ def finalise(
         moves = count_moved(problem, final.plan) / max(count_moved(problem, whole), 1)
         saving = forecast(final.plan)
         part = trial.of_part(moves, saving / (promised or 1))
-        return replace(final, expected=expectation(part, saving))
+        final = replace(final, expected=expectation(part, saving))
+    if final.listed:
+        listed = with_advised_stop(final.listed, problem, request.weeks, final.expected)
+        final = replace(final, listed=listed)
     return final
 
 

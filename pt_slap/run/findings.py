@@ -6,8 +6,9 @@ from importlib.metadata import version
 from typing import Any
 
 from pt_slap.batching.pricing import score
-from pt_slap.evaluation.appraisal import appraise, reference_slotting
+from pt_slap.evaluation.appraisal import appraise
 from pt_slap.evaluation.backtest.interval import share_saved
+from pt_slap.evaluation.baselines import reference_slotting
 from pt_slap.evaluation.inspection import inspect
 from pt_slap.evaluation.outcome import Expectation, Outcome
 from pt_slap.evaluation.restocking import restocking_facts

@@ -28,7 +28,7 @@ OUTPUTS = (PLAN, "moves.csv", "plan.xlsx", "moves.xlsx", REPORT, SUMMARY)
 """In the sequence of writing. The summary comes last, and so vouches for the others."""
 
 _QUICK_LINES = 1_500_000
-"""So many are priced in about a tenth of a second."""
+"""Order lines that the scorer prices in about a tenth of a second."""
 _FIGURES = (
     *("before_seconds", "after_seconds", "saving", "saving_measured_on", "compared_with", "moves"),
     *("finished", "steps", "search_seconds", "seed", "schedule", "max_moves", "half_life_days"),

@@ -36,12 +36,8 @@ def review_run(
     problem, run = checkpoint.problem, checkpoint.run
     if not run.final and not run.state.steps:
         raise InputError(f"the run in {folder} has no plan yet; `pt-slap resume` continues it")
-    findings, reading, notes, actual = (
-        Findings(problem, run),
-        reading_of(problem, keywords),
-        Notes(),
-        None,
-    )
+    findings, reading = Findings(problem, run), reading_of(problem, keywords)
+    notes, actual = Notes(), None
     with phase("Reading the input"):
         later, picks = with_later_orders(problem, orders, reading, period, notes)
         tables = later.audit.tables

@@ -25,9 +25,8 @@ from pt_slap.search.rule_costs import RULE_COST_SHARE, given_rules, rule_costs
 from pt_slap.search.start import first_state
 from pt_slap.search.state import State, extended
 
-_CHECKPOINT_SECONDS = 30.0
-_CHECKPOINT_SHARE = 0.005
-"""By default, checkpoints are so far apart that they take no more of the time than this."""
+_CHECKPOINT_SECONDS, _CHECKPOINT_SHARE = 30.0, 0.005
+"""By default, checkpoints are N seconds apart, or further if they would take over this share."""
 _MOST_FINISHING_SHARE = 0.5
 """Of the time that is left, for all that follows the last round."""
 
@@ -100,10 +99,8 @@ class Runner:
         self._watcher.notice(choice.note)
         run = replace(run, half_life_choice=HalfLifeChoice(choice.half_life, choice.note))
         if choice.half_life is not None:
-            wide, self._encoding = (
-                self._encoding.precision.wide,
-                prepare(self._problem, run.parameters),
-            )
+            wide = self._encoding.precision.wide
+            self._encoding = prepare(self._problem, run.parameters)
             if self._encoding.precision.wide != wide:
                 self._take_device(run.parameters)
         state, spent = self._first_state(run.parameters, True), perf_counter() - self._started

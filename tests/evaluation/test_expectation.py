@@ -6,8 +6,13 @@ import numpy as np
 import pytest
 
 import pt_slap
+from pt_slap.backends.cpu import Cpu
+from pt_slap.run import driver
+from pt_slap.run.request import request_of
+from pt_slap.run.watcher import Watcher
 from tests.cases import with_given_times
 from tests.histories import history, steady
+from tests.relocation.replay import replay
 from tests.running import interrupted
 
 SEARCH = {"steps": 30_000, "half_life": 30, "minutes_per_move": 0.1}
@@ -42,7 +47,7 @@ def test_a_saving_that_is_fitted_to_noise_is_not_expected(seed):
     assert abs(summary["expected_saving"] - real) < 0.04 < summary["saving"] - real
 
 
-def test_it_leads_the_summary_and_gives_the_payback():
+def test_the_expected_saving_leads_the_summary_and_gives_the_payback():
     problem = with_given_times(history(steady))
     result = pt_slap.solve(problem, **SEARCH)
     summary, payback = result.summary, result.summary["payback"]
@@ -54,6 +59,17 @@ def test_it_leads_the_summary_and_gives_the_payback():
         summary["expected_saving"], rel=0.05
     )
     assert "by the expected saving" in payback["verdict"]
+
+
+def test_the_advised_part_of_a_budget_goes_by_the_expected_saving():
+    """`auto` chooses no half-life here, so the list is cut by the budget alone."""
+    problem = with_given_times(history(steady))
+    request = request_of(steps=30_000, half_life="auto", hours=100, minutes_per_move=5)
+    whole = driver.start(problem, request, Cpu(1), Watcher()).outcome
+    assert whole.expected.realised < 1
+    part = whole.advised
+    assert part.moves[-1].group == whole.payback.groups_worth_doing < whole.moves[-1].group
+    replay(part)
 
 
 def test_without_a_half_life_a_line_says_how_to_get_it():

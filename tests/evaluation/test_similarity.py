@@ -32,7 +32,7 @@ def by_definition(problem):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_it_equals_the_definition(seed, monkeypatch):
+def test_similarity_equals_the_papers_definition(seed, monkeypatch):
     monkeypatch.setattr(batches, "LINES_AT_ONCE", 97)
     problem = random_problem(seed, random_warehouse(seed), lines=3 + 9 * seed, fill=0.1 + seed / 9)
     sides = texts("LR"[slot % 2] for slot in range(len(problem.today)))
@@ -43,7 +43,7 @@ def test_it_equals_the_definition(seed, monkeypatch):
     assert found.complete
 
 
-def test_a_case_worked_by_hand():
+def test_three_skus_in_a_row_have_the_jaccard_means_of_their_neighbours():
     problem = random_problem(0, aisles=1, bays=3, levels=1, per_shelf=1, fill=1)
     orders = Orders.from_lines(np.array([0, 0, 1, 1, 1, 2, 3]), np.array([0, 1, 0, 1, 2, 0, 2]))
     found = neighbour_similarity(replace(problem, orders=orders), problem.today.holding(np.r_[:3]))

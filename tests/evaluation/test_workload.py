@@ -7,7 +7,7 @@ from tests.cases import random_problem
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_it_equals_a_plain_count(seed, monkeypatch):
+def test_picks_and_orders_by_aisle_equal_a_plain_count(seed, monkeypatch):
     monkeypatch.setattr(batches, "LINES_AT_ONCE", 50)
     problem = random_problem(seed)
     aisle = dict(zip(problem.today.sku, problem.today.aisle, strict=True))

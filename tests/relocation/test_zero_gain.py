@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pt_slap.evaluation.appraisal import count_moved
 from pt_slap.evaluation.baselines import by_frequency
 from pt_slap.model.checker import broken_rules, check_plan
 from pt_slap.model.cost import slotting_costs
+from pt_slap.model.objective import count_moved
 from pt_slap.model.refit import rearranged
 from pt_slap.model.slotting import EMPTY
 from pt_slap.relocation import zero_gain
@@ -56,7 +56,7 @@ def test_no_move_is_left_that_is_free_to_undo(case, seed):
 
 @pytest.mark.parametrize("case", ["full", "rules", "all at once"])
 def test_swaps_beyond_the_budget_of_lines_are_still_reverted(case, monkeypatch):
-    monkeypatch.setattr(zero_gain, "_SMALL", 0)
+    monkeypatch.setattr(zero_gain, "_FEW_LINES", 0)
     problem = hard_problem(case, 0)
     plan = good_plan(problem, 0)
     reverted = revert_zero_gain(problem, plan)

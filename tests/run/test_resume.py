@@ -64,7 +64,7 @@ def test_the_choice_of_a_half_life_counts_and_is_made_once(tmp_path, monkeypatch
         calls.append(1)
         if len(calls) == 1:
             raise KeyboardInterrupt
-        return Choice(14.0, 0.0, 3000, "Fourteen days.")
+        return Choice(14.0, 3000, "Fourteen days.")
 
     monkeypatch.setattr(runner, "choose_half_life", choose)
     interrupted(ruled_problem(), tmp_path, steps=10_000, half_life="auto")

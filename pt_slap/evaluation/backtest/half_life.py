@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from time import perf_counter
 
 import numpy as np
 
@@ -30,9 +29,8 @@ _NOISE = 0.01
 @dataclass(frozen=True)
 class Choice:
     half_life: float | None
-    seconds: float
-    """Spent on choosing, as are `steps`."""
     steps: int
+    """Spent on choosing."""
     note: str
     """One sentence with the evidence."""
 
@@ -44,34 +42,30 @@ def choose_half_life(
 
     If `stop` says yes, the forecasts decide alone.
     """
-    started = perf_counter()
-    half_life, steps, note = _choose(problem, parameters, device, stop)
-    return Choice(half_life, perf_counter() - started, steps, note)
-
-
-def _choose(
-    problem: Problem, parameters: Parameters, device: Device, stop: Callable[[], bool]
-) -> tuple[float | None, int, str]:
     alike, age = "All orders count alike: ", ages(problem.orders)
     if span_days(age) < _FEWEST_DAYS or len(age) < _FEWEST_ORDERS:
         need = f"{_FEWEST_ORDERS} orders over {_FEWEST_DAYS} days"
-        return None, 0, f"{alike}the history is too short to test a half-life, which takes {need}."
+        return Choice(
+            None, 0, f"{alike}the history is too short to test a half-life, which takes {need}."
+        )
     drift = find_drift(problem.orders, len(problem.skus), age, parameters.time)
     if drift is None:
-        return None, 0, f"{alike}no half-life made a clearly better forecast of later orders."
+        return Choice(
+            None, 0, f"{alike}no half-life made a clearly better forecast of later orders."
+        )
 
     named = f"half-life of {drift.half_life:g} days"
     saving, steps = _trial(problem, age, drift, parameters, device, stop)
     forecast = f"A {named} made later pairs of picks {drift.gain:.0%} likelier than equal weights"
     if saving is None:
-        return drift.half_life, steps, f"{forecast} did."
+        return Choice(drift.half_life, steps, f"{forecast} did.")
     trial = (
         f"in a short trial its plan took {abs(saving):.1%} {'less' if saving >= 0 else 'more'} "
         f"time on the last {drift.days} days, which the trial had not seen"
     )
     if saving < -_NOISE:
-        return None, steps, f"{alike}a {named} made a better forecast, but {trial}."
-    return drift.half_life, steps, f"{forecast} did, and {trial}."
+        return Choice(None, steps, f"{alike}a {named} made a better forecast, but {trial}.")
+    return Choice(drift.half_life, steps, f"{forecast} did, and {trial}.")
 
 
 def _trial(

@@ -8,6 +8,7 @@ import numpy as np
 from pt_slap.model.arrays import Floats
 
 _T_OF_FEW = (12.706, 4.303, 3.182, 2.776)
+"""The 97.5% quantile of Student's t, for 1 to 4 degrees of freedom."""
 
 
 @dataclass(frozen=True)

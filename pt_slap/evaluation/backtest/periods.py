@@ -13,7 +13,9 @@ from pt_slap.readers.notes import counted
 from pt_slap.search.parameters import whole_number
 
 _USUAL_SPLITS, _MOST_SPLITS, _LONGEST_USUAL_HORIZON = 4, 100, 28
-_FEWEST_EARLIER_ORDERS = 10
+"""A plan serves about four weeks, and four splits give an interval across periods."""
+FEWEST_EARLIER_ORDERS = 10
+"""A plan from fewer would be chance alone."""
 _ROLLING_HORIZON, _USUAL_ROLLING_SPLITS = 7, 13
 """Sites plan their labour by the week. A quarter gives the first moves time to pay back, and more
 periods would leave each search too little of the budget."""
@@ -48,11 +50,11 @@ def choose_periods(
     usual = _USUAL_ROLLING_SPLITS if roll else _USUAL_SPLITS
     splits = splits or min(max(span // 2 // horizon, 1), usual)
     before_all = np.count_nonzero(age >= splits * horizon)
-    if span < (splits + 1) * horizon or before_all < _FEWEST_EARLIER_ORDERS:
+    if span < (splits + 1) * horizon or before_all < FEWEST_EARLIER_ORDERS:
         raise InputError(
             f"too little history: pricing {counted(splits, 'split')} of "
             f"{counted(horizon, 'day')} takes {(splits + 1) * horizon:,} days of orders, with at "
-            f"least {_FEWEST_EARLIER_ORDERS} orders before the first split; ORDERS has "
+            f"least {FEWEST_EARLIER_ORDERS} orders before the first split; ORDERS has "
             f"{counted(span, 'day')}, and {before_all:,} such orders. Give more history"
             + (", or lower --splits or --horizon" if splits * horizon > 1 else "")
         )

@@ -10,16 +10,11 @@ from pt_slap.backends.protocol import Device
 from pt_slap.batching.pricing import score, seconds_by_order
 from pt_slap.demand.demand import weighted
 from pt_slap.demand.new_products import sampled
-from pt_slap.evaluation.appraisal import (
-    advise,
-    best_on_own_carts,
-    judged_by_own_carts,
-    reference_slotting,
-)
+from pt_slap.evaluation.advice import advise, best_on_own_carts, judged_by_own_carts
 from pt_slap.evaluation.backtest.half_life import Choice, choose_half_life
 from pt_slap.evaluation.backtest.holdout import Holdout, searched
 from pt_slap.evaluation.backtest.periods import Period
-from pt_slap.evaluation.baselines import at_random, by_frequency, by_spreadsheet
+from pt_slap.evaluation.baselines import at_random, by_frequency, by_spreadsheet, reference_slotting
 from pt_slap.host.progress import advance
 from pt_slap.model.arrays import Days, Floats
 from pt_slap.model.checker import breaches_left, check_plan
@@ -34,7 +29,7 @@ from pt_slap.search.loop import Search
 from pt_slap.search.parameters import Parameters
 
 _SEARCH_ENDS, _LEAST_SEARCH = 0.85, 0.5
-"""Shares of a split's time. The end is for tidying the plan and pricing it. The search gets its
+"""Shares of a split's time. The end is for finalising the plan and pricing it. The search gets its
 least even if that overruns the time, as a split without one would pass for a saving of nothing."""
 
 
@@ -78,7 +73,7 @@ def run_split(
     A rolling backtest gives the `unchanged` slotting, which is then the only baseline.
     """
     past, started = holdout.earlier, perf_counter()
-    choice = Choice(parameters.half_life, 0, 0, "")
+    choice = Choice(parameters.half_life, 0, "")
     if auto_half_life:
         choice = choose_half_life(past, parameters, device, lambda: False)
     slottings = _baselines(past, parameters.seed) if unchanged is None else {"today": unchanged}
@@ -98,7 +93,7 @@ def run_split(
     )
     search = searched(past, rest, device, lambda: False, advance)
     labour = labour_of(past.warehouse, minutes_per_move, parameters.hours)
-    plan, listed = _tidied(past, search, rest), None
+    plan, listed = _finalised(past, search, rest), None
     # Listing the moves of a whole re-slotting takes as long as a split's search, and the advice
     # then cuts under 0.1 points of the saving on retail. So it is done only where the work counts.
     if unchanged is not None or labour.budget is not None or minutes_per_move is not None:
@@ -127,7 +122,7 @@ def run_split(
     )
 
 
-def _tidied(past: Problem, search: Search, parameters: Parameters) -> Slotting:
+def _finalised(past: Problem, search: Search, parameters: Parameters) -> Slotting:
     """The plan that `solve` would go on to list the moves of."""
     objective = search.encoding.objective
     best = search.best_plan()

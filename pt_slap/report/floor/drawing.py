@@ -168,9 +168,8 @@ def _notes(
     if typical:
         name = f"order {typical.name}" if typical.name else "one order"
         if typical.orders > 1:
-            name = f"a cart of {typical.orders:,} orders" + f", one of them {typical.name}" * bool(
-                typical.name
-            )
+            name = f"a cart of {typical.orders:,} orders"
+            name += f", one of them {typical.name}" * bool(typical.name)
             name += ", filled as they arrived" * problem.warehouse.batches_by_proximity
         middle = "saving" if len(given) > 1 else "time"
         order = (

@@ -26,8 +26,9 @@ class Typical:
     lines: int
     skus: Ints
     seconds: list[float]
-    """By slotting, as is the next."""
+    """By slotting."""
     walking_seconds: list[float]
+    """By slotting."""
 
 
 def typical_tour(problem: Problem, slottings: Sequence[Slotting]) -> Typical | None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from pt_slap.backends.shelving import shelving
 from pt_slap.errors import InputError, PtSlapError
-from pt_slap.evaluation.appraisal import has_forecast
+from pt_slap.evaluation.advice import has_forecast
 from pt_slap.model.checker import check_plan
 from pt_slap.model.floor_checks import check_floor
 from pt_slap.model.graph import Graph

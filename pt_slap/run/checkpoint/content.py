@@ -53,7 +53,7 @@ class HalfLifeChoice:
 
 @dataclass(frozen=True, eq=False)
 class FinalPlan:
-    """The tidied result of a search."""
+    """The plan that a run gives."""
 
     plan: Slotting
     cost: float

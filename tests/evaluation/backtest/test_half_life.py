@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import pytest
 
 from pt_slap.backends.cpu import Cpu
@@ -60,7 +58,7 @@ def test_the_trial_overrules_a_forecast_that_makes_a_worse_plan(monkeypatch):
 
 def test_under_steps_the_hardware_has_no_say():
     problem = history(shifting, aisles=16)
-    one, three = (replace(choose(problem, n, steps=3_000_000), seconds=0) for n in (1, 3))
+    one, three = (choose(problem, n, steps=3_000_000) for n in (1, 3))
     assert one == three
     assert one.steps
 

@@ -1,0 +1,83 @@
+"""How much of a search's plan to carry out."""
+
+from pt_slap.batching.pricing import score
+from pt_slap.evaluation.baselines import reference_slotting
+from pt_slap.evaluation.payback import (
+    groups_worth_doing,
+    weeks_covered,
+)
+from pt_slap.host.progress import phase
+from pt_slap.model.arrays import Floats
+from pt_slap.model.checker import breaches_left, check_plan
+from pt_slap.model.labour import Labour
+from pt_slap.model.objective import Objective, count_moved
+from pt_slap.model.placement import valid_start
+from pt_slap.model.problem import Problem
+from pt_slap.model.rule_checker import split_families
+from pt_slap.model.slotting import Slotting
+from pt_slap.relocation.move import MoveList
+from pt_slap.relocation.moves.groups import list_moves
+from pt_slap.search.parameters import Parameters
+
+
+def advise(
+    problem: Problem,
+    plan: Slotting,
+    objective: Objective,
+    parameters: Parameters,
+    labour: Labour,
+    weeks: float | None = None,
+    realised: float = 1,
+) -> tuple[Slotting, MoveList | None]:
+    """As much of a search's plan as fits in the budget and, by a forecast, is worth the work.
+
+    With no budget and no forecast, that is the plan itself, and its moves are left to `appraise`.
+    `realised` is the share of the forecast's saving that is expected to come true.
+    """
+    forecast = objective if has_forecast(problem, parameters) else None
+    if labour.budget is None and not forecast:
+        return plan, None
+    period = weeks or weeks_covered(problem.orders)
+
+    def advice(minutes: Floats, saved: Floats, needed: int) -> int:
+        """A list that is not worth beginning is kept, so that the verdict can say why."""
+        groups = groups_worth_doing(minutes / 60, realised * saved / 3600, period, needed)
+        return groups or len(saved) - 1
+
+    def toward(goal: Slotting) -> tuple[Slotting, MoveList]:
+        with phase("Listing the moves"):
+            return list_moves(
+                problem, goal, reference, labour, forecast, advice if forecast else None
+            )
+
+    reference = reference_slotting(problem)[0]
+    plan, listed = toward(plan)
+    if labour.budget is not None and breaches_left(problem, plan):
+        # The way to the search's plan spends some of the hours on savings. A bare repair does not.
+        options = (plan, listed), toward(valid_start(problem))
+        plan, listed = min(options, key=lambda each: len(breaches_left(problem, each[0])))
+    check_plan(problem, plan, phased=labour.budget is not None)
+    return plan, listed
+
+
+def best_on_own_carts(problem: Problem, parameters: Parameters, *plans: Slotting) -> Slotting:
+    """Of today's slotting, if it is valid, and some plans: the first that costs least, with the
+    cost of its moves and split families, on the history's own carts, which no search saw."""
+
+    def cost(plan: Slotting) -> float:
+        relocation = parameters.move_cost * count_moved(problem, plan)
+        aisles = sum(count - 1 for count in split_families(problem, plan).values())
+        spread = aisles and problem.warehouse.rules and problem.warehouse.rules.together_seconds
+        return score(problem, plan).total_seconds + relocation + aisles * (spread or 0)
+
+    return min([problem.today] * (valid_start(problem) is problem.today) + [*plans], key=cost)
+
+
+def has_forecast(problem: Problem, parameters: Parameters) -> bool:
+    """Whether the search is for other orders than those of the past."""
+    return bool(parameters.half_life or problem.skus.has_forecast.any())
+
+
+def judged_by_own_carts(problem: Problem, parameters: Parameters) -> bool:
+    """A plan for the orders to come is not judged by past ones."""
+    return bool(problem.warehouse.carts) and not has_forecast(problem, parameters)
