@@ -20,7 +20,7 @@ def small(orders, skus=("", "X", "", "Y")):
     return pt_slap.load(orders, SLOTS | {"sku": list(skus)})
 
 
-def test_every_name_is_there():
+def test_every_exported_name_has_a_docstring():
     assert all(getattr(pt_slap, name).__doc__ for name in pt_slap.__all__)
 
 
@@ -31,7 +31,7 @@ def test_the_command_the_function_and_a_scenario_have_the_same_options():
     assert of_function == {*OPTIONS, "device", "threads", "out", "overwrite"}
 
 
-def test_from_memory_to_memory(tmp_path, monkeypatch):
+def test_solve_without_a_folder_gives_a_result_and_writes_no_file(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     problem = small([["X"], ["X", "Y"], ["X"]])
     result = pt_slap.solve(problem, steps=2000, minutes_per_move=3, weeks=2)
@@ -54,7 +54,7 @@ def test_a_plan_is_priced_on_other_orders_by_name():
     assert pt_slap.score(small(later, ["Y", "Z", "X", ""]), plan) == expected
 
 
-def test_a_plan_with_refitted_shelves():
+def test_a_plan_with_refitted_shelves_scores_as_its_result_says():
     problem = ruled_problem()
     result = pt_slap.solve(problem, steps=50_000)
     assert set(result.plan.values()) - set(problem.today.name)

@@ -117,7 +117,9 @@ def test_a_dozen_orders_are_within_a_hundredth_of_the_exact_best(kind, routing, 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["orders", "lines", "weight"])
-def test_so_are_fifteen_orders_of_a_long_history(name, references):
+def test_fifteen_orders_of_a_long_history_are_within_a_hundredth_of_the_exact_best(
+    name, references
+):
     """The effort is what they would get among 50,000 orders."""
     for seed, routing in enumerate(IN_ONE_BLOCK):
         problem = case(seed, 15, None, routing, **{name: LIMITS[name]})
@@ -131,7 +133,7 @@ def test_so_are_fifteen_orders_of_a_long_history(name, references):
     ("kind", "routing", "name"),
     [(None, "s-shape", "orders"), (None, "return", "weight"), ("blocks", "optimal", "lines")],
 )
-def test_it_beats_the_savings_algorithm(kind, routing, name, references):
+def test_proximity_beats_the_savings_algorithm(kind, routing, name, references):
     problem = case(5, 80, kind, routing, **{name: LIMITS[name]})
     found = references.total(problem, by_proximity(problem, problem.today, 0.3))
     assert found < references.savings(problem)

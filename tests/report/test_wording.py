@@ -31,5 +31,5 @@ def plain(text):
         (duration(36_000), "10 h"),
     ],
 )
-def test_numbers(text, expected):
+def test_numbers_are_rounded_and_get_their_signs_and_units(text, expected):
     assert plain(text) == expected

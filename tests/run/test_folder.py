@@ -38,7 +38,7 @@ def test_a_run_is_overwritten_only_when_asked_and_other_files_stay(tmp_path):
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_any_file_of_a_run_counts(tmp_path, name):
+def test_any_one_file_of_a_run_marks_the_folder_as_taken(tmp_path, name):
     (tmp_path / name).write_text("mine")
     with pytest.raises(InputError, match="already holds"):
         solve(tmp_path)
@@ -67,7 +67,7 @@ def test_a_search_that_cannot_begin_leaves_no_folder_and_destroys_nothing(tmp_pa
     assert snapshot(tmp_path) == before
 
 
-def test_places_that_are_no_folder(tmp_path):
+def test_a_path_that_cannot_be_a_run_folder_is_refused(tmp_path):
     (tmp_path / "file").write_text("mine")
     (tmp_path / "plan.csv").mkdir()
     for out in (tmp_path / "file", tmp_path / "file/run", tmp_path / ("x" * 300), tmp_path):

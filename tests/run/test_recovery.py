@@ -95,7 +95,7 @@ def as_released():
 
 @pytest.mark.parametrize("harm", ["cut", "flipped", "missing"])
 @pytest.mark.parametrize("name", FILES)
-def test_every_command_on_every_damaged_file(run, original, name, harm):
+def test_no_command_loses_the_plan_to_a_damaged_file(run, original, name, harm):
     whole, cost = contents_of(original / RUN), summary_in(original / RUN)["after_seconds"]
     for verb, line in COMMANDS.items():
         shutil.rmtree(RUN)
@@ -136,7 +136,7 @@ def test_every_command_on_every_damaged_file(run, original, name, harm):
     ("name", "harm"),
     [*((name, "cut") for name in [*FILES, "plan.xlsx"]), (LATEST, "missing"), (MOVES, "missing")],
 )
-def test_every_command_on_a_damaged_folder_of_the_release(run, name, harm):
+def test_no_command_loses_the_plan_of_a_damaged_folder_of_the_release(run, name, harm):
     """`folder` is from pt-slap 1.0.0, with the options below. Its report is left out for size."""
     released = Path(__file__).parent / "checkpoint/version-1"
     keys = [f"{key} = '{released / key}.csv'" for key in ("orders", "slots")]
@@ -171,7 +171,7 @@ def test_review_promises_what_the_finished_run_did(run, capsys):
 
 
 @pytest.mark.parametrize("lost", [MOVES, REPORT, SUMMARY])
-def test_a_second_file_is_lost_too(run, original, lost):
+def test_a_result_that_is_lost_with_the_latest_checkpoint_is_written_again(run, original, lost):
     as_released()
     (RUN / LATEST).unlink()
     (RUN / lost).unlink()
@@ -302,7 +302,7 @@ def restore(state):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("fell_back", [False, True])
-def test_a_kill_between_any_two_writes_of_an_extension(run, monkeypatch, fell_back):
+def test_a_kill_between_any_two_writes_of_an_extension_loses_no_saving(run, monkeypatch, fell_back):
     """Then the latest checkpoint is lost as well, unless it is the only good one."""
     cost = summary_in(RUN)["after_seconds"]
     as_released()

@@ -123,6 +123,6 @@ def test_the_command_compares_budgets(tmp_path, capsys):
         ({}, "no SKU has a slot"),
     ],
 )
-def test_refusals(options, message):
+def test_bad_budgets_and_an_empty_warehouse_are_refused(options, message):
     with pytest.raises(pt_slap.InputError, match=message):
         rolled(unslotted(history(steady), range(1000)), **options)

@@ -30,7 +30,7 @@ max_moves = 6
 LONG = '[[scenario]]\nname = "long"\nsteps = 8e6\ncheckpoint_every = 0.05\nseeds = [1, 2]\n'
 
 
-def test_scenarios_by_seeds_and_then_nothing_to_do(sweep, tmp_path):
+def test_a_sweep_compares_the_seeds_of_each_scenario_and_repeats_no_run(sweep, tmp_path):
     out = tmp_path / "out"
     status, printed, err = sweep(TWO)
     assert (status, err) == (0, "")
@@ -114,7 +114,7 @@ def test_bad_scenarios_do_not_stop_the_others(sweep, tmp_path):
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["comparison.csv", "good"]
 
 
-def test_ctrl_c_a_lost_worker_and_a_lost_driver(scenarios, sweep, tmp_path):
+def test_a_sweep_survives_ctrl_c_a_lost_worker_and_a_lost_driver(scenarios, sweep, tmp_path):
     out = tmp_path / "out"
     folder, arguments = out / "long/seed-1", ("sweep", scenarios(LONG), "--out", out)
 
@@ -168,7 +168,7 @@ def test_no_two_runs_share_a_card_or_a_core(monkeypatch):
     assert all(sum(cores for _, cores in moment) <= 4 for moment in seen)
 
 
-def test_a_sweep_on_the_emulated_gpu(scenarios, tmp_path):
+def test_a_scenario_on_the_emulated_gpu_gets_the_cpus_plan(scenarios, tmp_path):
     text = 'steps = 300\n[[scenario]]\nname = "gpu"\ndevice = "cuda"\n[[scenario]]\nname = "auto"'
     done = run_python(["-m", "pt_slap", "sweep", scenarios(text), "--out", tmp_path / "out"])
     assert done.returncode == 0, done.stderr

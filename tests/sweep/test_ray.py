@@ -135,7 +135,7 @@ def test_a_run_that_no_node_can_hold_fails_alone(cluster, scenarios, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("setting", [{"RAY_AUTH_TOKEN": "other"}, {"RAY_AUTH_MODE": "disabled"}])
-def test_without_the_token(cluster, scenarios, tmp_path, setting):
+def test_a_missing_or_wrong_token_is_named(cluster, scenarios, tmp_path, setting):
     arguments = scenarios(SHORT), "--out", tmp_path / "out", "--cluster", cluster.address
     status, _, err = finished_command("sweep", *arguments, env=cluster.env | setting)
     assert status == 2
@@ -144,7 +144,7 @@ def test_without_the_token(cluster, scenarios, tmp_path, setting):
 
 
 @pytest.mark.slow
-def test_a_local_cluster(environment, scenarios, tmp_path):
+def test_a_local_cluster_gives_the_plan_of_solve(environment, scenarios, tmp_path):
     arguments = scenarios(SHORT), "--out", tmp_path, "--cluster", "local"
     status, out, err = finished_command("sweep", *arguments, env=environment)
     assert (status, err, "On Ray" in out) == (0, "", True)
@@ -152,7 +152,7 @@ def test_a_local_cluster(environment, scenarios, tmp_path):
     assert (tmp_path / "short/seed-0/plan.csv").read_bytes() == expected
 
 
-def test_no_cluster_at_the_address(sweep, tmp_path):
+def test_an_address_with_no_cluster_is_refused(sweep, tmp_path):
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         address = "{}:{}".format(*ours.getsockname())
@@ -171,12 +171,12 @@ def test_no_cluster_at_the_address(sweep, tmp_path):
 
 
 @pytest.mark.parametrize("address", ["", "auto", "127.0.0.1:port", "ray://127.0.0.1:1"])
-def test_no_address(sweep, address):
+def test_a_malformed_address_is_refused(sweep, address):
     status, _, err = sweep(SHORT, "--cluster", address)
     assert (status, "HOST:PORT" in err) == (2, True)
 
 
-def test_without_the_extra(sweep, monkeypatch):
+def test_without_ray_the_error_says_how_to_install_it(sweep, monkeypatch):
     monkeypatch.setattr(clusters, "find_spec", lambda _: None)
     status, _, err = sweep(SHORT, "--cluster", "local")
     assert (status, 'pip install "pt-slap[ray]"' in err) == (2, True)

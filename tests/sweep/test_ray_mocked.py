@@ -80,7 +80,7 @@ def test_only_a_ray_that_was_tried_can_be_installed():
     assert allowed == {f"ray=={release}" for release in cluster.TRIED_RAY}
 
 
-def test_sigterm_while_ray_starts(ray):
+def test_sigterm_while_ray_starts_counts_as_ctrl_c(ray):
     ray.init.side_effect = SystemExit(signal.SIGTERM)
     with pytest.raises(KeyboardInterrupt), cluster.joined("local"):
         pass

@@ -143,7 +143,7 @@ def test_a_full_disk_leaves_the_last_checkpoint(folder, unbroken, monkeypatch, c
 
 
 @pytest.mark.slow
-def test_a_write_that_the_system_cuts_off(folder):
+def test_a_write_that_the_system_cuts_off_changes_no_file(folder):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
 
@@ -155,7 +155,9 @@ def test_a_write_that_the_system_cuts_off(folder):
 
 
 @pytest.mark.slow
-def test_a_kill_before_any_change_to_the_folder(folder, tmp_path, monkeypatch):
+def test_a_kill_before_any_change_to_the_folder_leaves_a_whole_checkpoint(
+    folder, tmp_path, monkeypatch
+):
     """The folder is copied as a kill would leave it, at each call that changes it."""
     copies = []
 
@@ -180,7 +182,7 @@ def test_a_kill_before_any_change_to_the_folder(folder, tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-def test_kills_at_random_moments(tmp_path):
+def test_a_run_killed_at_random_moments_ends_with_the_unbroken_plan(tmp_path):
     """With a checkpoint after every round, most of the time goes to writing them."""
     rng, out = random.Random(1), tmp_path / "run"
     solve = ["solve", *input_arguments(ruled_problem(), tmp_path), "--steps", "6e6", "--out"]

@@ -68,7 +68,7 @@ def assert_is_complete(folder, name, seconds_to_beat):
         assert file.attrs["format_version"] == 2
 
 
-def test_they_are_the_originals():
+def test_the_fixtures_have_their_recorded_checksums():
     found = {path.stem: hashlib.sha256(path.read_bytes()) for path in FIXTURES.glob("*.h5")}
     assert {name: digest.hexdigest() for name, digest in found.items()} == {
         name: record["sha256"] for name, record in RECORD.items()
