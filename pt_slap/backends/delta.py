@@ -1,5 +1,7 @@
 """The delta evaluator: the exact change in cost of given moves, one after another."""
 
+from array import array
+
 import numpy as np
 
 from pt_slap.backends.encoding import Encoding, encode
@@ -65,6 +67,25 @@ class DeltaEvaluator:
     def trial(self, start: Ints, skus: Ints, locations: Ints) -> Ints:
         """The change that each batch would make alone."""
         return self._ticks(self._units(start, skus, locations))
+
+    def trial_one(self, sku: int, locations: list[int]) -> list[int]:
+        """The change of one SKU's move to each location. For a few, NumPy would take most time."""
+        count, tables = len(locations), self._encoding.tables
+        if not (
+            0 <= sku < tables.slots and 0 <= min(locations) <= max(locations) < self._locations
+        ):
+            raise IndexError("an index is outside the items or the locations")
+        edges, changes = array("q", range(count + 1)), array("q", bytes(8 * count))
+        items, targets = array("i", [sku]) * count, array("i", locations)
+        enough_memory(
+            self.kernels.library.pt_shift(
+                *(self.native.address, edges.buffer_info()[0], count, items.buffer_info()[0]),
+                *(targets.buffer_info()[0], -_ALWAYS, changes.buffer_info()[0]),
+            )
+        )
+        unit, scale = self._encoding.precision.unit, self._encoding.objective.scale
+        factor = unit if scale == 1 else unit / scale
+        return [round(units * factor) for units in changes]
 
     def _units(self, start: Ints, skus: Ints, locations: Ints, limit: int = -_ALWAYS) -> Ints:
         """The change of each batch in the kernels' units. Those up to `limit` are kept."""

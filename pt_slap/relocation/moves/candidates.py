@@ -24,13 +24,8 @@ class Candidate(NamedTuple):
     """Of the ejection chain from SKU `start`; or `REFIT`, and `start` is then a place."""
     job: Job
     steps: list[Step]
-    segments: list[Segment]
-    minutes: float
-
-    @property
-    def excess(self) -> int:
-        """The rows by which its longest segment exceeds a group's limit."""
-        return max(max(map(len, self.segments)) - MOST_ROWS, 0)
+    excess: int
+    """The rows by which its longest segment exceeds a group's limit."""
 
 
 def candidate_of(
@@ -51,17 +46,17 @@ def candidate_of(
             else:
                 job = Job(context).chain(start, size) if size else Job(context).put_away(start)
             steps = sequence(state, job)
-            if (work := state.minutes(steps)) <= minutes - reserved * (len(steps) > 1):
-                candidates.append(
-                    Candidate(start, length, job, steps, _segments(state, steps), work)
-                )
+            if minutes == math.inf or state.minutes(steps) <= minutes - reserved * (len(steps) > 1):
+                longest = max(map(len, cut_job(state, steps))) if len(steps) > MOST_ROWS else 0
+                candidates.append(Candidate(start, length, job, steps, max(longest - MOST_ROWS, 0)))
                 if not candidates[-1].excess:
                     break
     return min(candidates, key=lambda each: each.excess, default=None)
 
 
-def _segments(state: SlotState, steps: list[Step]) -> list[Segment]:
-    """Under a site's rules, work stops only where none is worse off than at the last stop."""
+def cut_job(state: SlotState, steps: list[Step]) -> list[Segment]:
+    """A job's steps, before they are applied. Under a site's rules, work stops only where none is
+    worse off than at the last stop."""
     breaches = state.breaches
     if len(steps) <= (MOST_ROWS if breaches.active else _UNSPLIT_ROWS):
         return [steps]

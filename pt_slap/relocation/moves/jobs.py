@@ -1,11 +1,10 @@
 """Builds a job: which SKUs go to their goals, and where those in their way are parked."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import chain, islice
-
-import numpy as np
 
 from pt_slap.backends.delta import DeltaEvaluator
 from pt_slap.model.slotting import EMPTY
@@ -46,7 +45,7 @@ class RoundContext:
         most_moves: float,
     ) -> None:
         """`places` await a refit, best first. `row_price` is in ticks."""
-        self.state, self.evaluator, self.row_price = state, evaluator, row_price
+        self.state, self.evaluator, self.row_price = state, evaluator, float(row_price)
         self.most_moves = most_moves
         self.shelves: dict[tuple[str, ...], dict[int, None]] = defaultdict(dict)
         """The places that had some containers when the round began."""
@@ -55,7 +54,7 @@ class RoundContext:
         for place in places:
             has = state.containers(state.fitted[place])
             self.shelves[has][place] = None
-            self.trades.add((has, state.containers(state.planned[place])))
+            self.trades.add((has, state.planned_shelf[place].containers))
         self.misplaced: dict[int, dict[int, None]] = defaultdict(dict)
         """By compatibility class: the slots that hold an SKU which they do not suit."""
         for sku in misplaced:
@@ -144,32 +143,22 @@ class Job:
     def _donor(self, place: int, spare: tuple[str, ...]) -> int:
         """A shelf with the containers that a place needs. Its SKUs may have to follow them, so it
         should have the same zone and no higher limit; and it should soon end the chain."""
-        state, context, slots = self._state, self._context, self._state.planned[place]
-        wanted, zone = state.containers(slots), state.problem.today.zone
-        homes = [
-            state.slot[state.target_sku[slot]] for slot in slots if state.target_sku[slot] != EMPTY
-        ]
+        state, context, planned = self._state, self._context, self._state.planned
+        wanted, zone, limit = state.planned_shelf[place]
+        skus = (state.target_sku[slot] for slot in planned[place])
+        homes = (state.slot[sku] for sku in skus if sku != EMPTY)
         sources = [state.place[home] for home in homes if home != EMPTY]
 
-        def merit(other: int) -> tuple[object, ...]:
-            own = state.planned[other]
-            gets = state.containers(own)
-            alike = zone[state.row[own[0]]] == zone[state.row[slots[0]]]
-            bears = state.limit[own[0]] == state.limit[slots[0]]
-            return (
-                alike,
-                bears,
-                gets == spare,
-                (gets, spare) in context.trades,
-                sources.count(other),
-            )
+        def merit(other: int) -> tuple[int, ...]:
+            gets, its_zone, its_limit = state.planned_shelf[other]
+            ends_soon = gets == spare, (gets, spare) in context.trades
+            return its_zone == zone, its_limit == limit, *ends_soon, sources.count(other)
 
         def gives(other: int) -> bool:
-            now = self._slots_at(other) if other in state.planned else None
-            return (
-                now not in (None, state.planned.get(other))
-                and state.containers(now or ()) == wanted
-            )
+            if other not in planned:
+                return False
+            now = self.refits.get(other) or state.fitted[other]
+            return now != planned[other] and state.containers(now) == wanted
 
         listed = islice(filter(gives, context.shelves[wanted]), _SCANNED)
         return max([*filter(gives, [*sources, *self.refits]), *listed], key=merit)
@@ -259,42 +248,44 @@ class Job:
 
     def _will_be_installed(self, slot: int) -> bool:
         slots = self.refits.get(self._state.place[slot])
-        return self._state.installed[slot] if slots is None else slot in slots
+        return bool(self._state.installed[slot]) if slots is None else slot in slots
 
     def _is_free(self, slot: int) -> bool:
-        occupant = self._state.occupant[slot]
-        return (occupant == EMPTY or occupant in self.moves) and self._is_open(slot)
-
-    def _is_open(self, slot: int) -> bool:
-        return slot not in self._taken and self._will_be_installed(slot)
+        """Whether it is there and empty once the job so far is done."""
+        state = self._state
+        occupant = state.occupant[slot]
+        if slot in self._taken or (occupant != EMPTY and occupant not in self.moves):
+            return False
+        slots = self.refits.get(state.place[slot])  # `_will_be_installed`, without a call
+        return bool(state.installed[slot]) if slots is None else slot in slots
 
     def _park(self, sku: int) -> bool:
         """Put an SKU in the best of a few free slots, or else in that of a misplaced SKU."""
-        state, context = self._state, self._context
-        self._opened = [slot for slot in self._opened if self._is_free(slot)]
-        options = [*islice((slot for slot in self._opened if state.fits(sku, slot)), _SLOTS_PRICED)]
+        state, context, is_free = self._state, self._context, self._is_free
+        self._opened = [slot for slot in self._opened if is_free(slot)]
+        options = [*islice(state.fitting(sku, self._opened), _SLOTS_PRICED)]
         for near in state.slot[sku], state.goal[sku]:
-            options += islice(filter(self._is_free, state.empty_near(sku, near)), _SLOTS_PRICED)
+            options += islice(filter(is_free, state.empty_near(sku, near)), _SLOTS_PRICED)
         if not options and context.misplaced:
             slots = islice(context.misplaced[state.fit.sku_class.item(sku)], _SCANNED)
-            options = [slot for slot in slots if self._is_open(slot) and state.fits(sku, slot)][:1]
-        if len(options) > 1:
-            locations = np.array([state.location[slot] for slot in options])
-            each = np.arange(len(options) + 1), np.full(len(options), sku)
-            rows = np.array([self._extra_rows(slot) for slot in options])
-            options = [
-                options[
-                    np.argmin(context.evaluator.trial(*each, locations) + context.row_price * rows)
-                ]
-            ]
+            untaken = (k for k in slots if k not in self._taken and self._will_be_installed(k))
+            options = [*islice(state.fitting(sku, untaken), 1)]
         if options:
-            self._put(sku, options[0])
+            self._put(sku, self._cheapest(sku, options) if len(options) > 1 else options[0])
         return bool(options)
 
-    def _extra_rows(self, slot: int) -> float:
-        """An estimate of the rows that parking in a slot adds to the list."""
-        state, place = self._state, self._state.place[slot]
-        closes_a_cycle = state.occupant[slot] != EMPTY or not state.installed[slot]
-        awaits_refit = place in state.planned and slot not in state.planned[place]
-        is_a_goal = state.target_sku[slot] != EMPTY
-        return closes_a_cycle + _ROWS_BEFORE_REFIT * awaits_refit + _ROWS_IN_A_GOAL * is_a_goal
+    def _cheapest(self, sku: int, slots: list[int]) -> int:
+        """To park in: by the change in cost, and an estimate of the rows that it adds."""
+        state, context = self._state, self._context
+        locations = [*{state.location[slot] for slot in slots}]
+        change = dict(zip(locations, context.evaluator.trial_one(sku, locations), strict=True))
+        least, cheapest = math.inf, EMPTY
+        for slot in slots:
+            closes_a_cycle = state.occupant[slot] != EMPTY or not state.installed[slot]
+            planned = state.planned.get(state.place[slot])
+            rows = closes_a_cycle + _ROWS_IN_A_GOAL * (state.target_sku[slot] != EMPTY)
+            if planned and slot not in planned:
+                rows += _ROWS_BEFORE_REFIT
+            if (cost := change[state.location[slot]] + context.row_price * rows) < least:
+                least, cheapest = cost, slot
+        return cheapest

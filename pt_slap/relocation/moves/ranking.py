@@ -114,7 +114,10 @@ class Snapshot:
 
         An SKU gains `arrival` at its goal, and `parking` in a temporary slot.
         """
-        can_go, displaced = np.array(self.state.installed)[self.goal], self.occupant[self.goal]
+        can_go, displaced = (
+            np.array(self.state.installed, bool)[self.goal],
+            self.occupant[self.goal],
+        )
         lengths, rates = np.ones(len(starts), np.int64), np.full(len(starts), -np.inf)
         chain = np.flatnonzero(can_go[starts])
         last, total = starts[chain], arrival[starts[chain]]

@@ -11,7 +11,7 @@ import numpy as np
 from pt_slap.backends.delta import DeltaEvaluator
 from pt_slap.host.progress import advance
 from pt_slap.model.arrays import Floats, Ints
-from pt_slap.relocation.moves.candidates import REFIT, Candidate, batches_of, candidate_of
+from pt_slap.relocation.moves.candidates import REFIT, Candidate, batches_of, candidate_of, cut_job
 from pt_slap.relocation.moves.jobs import RoundContext
 from pt_slap.relocation.moves.look_ahead import look_ahead_gains
 from pt_slap.relocation.moves.ranking import Snapshot
@@ -202,9 +202,10 @@ class Planner:
                 self._saved, self._peak = saved, max(saved, self._peak)
             self._evaluator.shifts(*batch)
             context.forget(candidate.job)
+            segments += cut_job(state, candidate.steps)
             state.apply(candidate.steps)
-            self._minutes_left -= candidate.minutes
-            segments += candidate.segments
+            if self._minutes_left < math.inf:
+                self._minutes_left -= state.minutes(candidate.steps)
         expected = min(self._applied_share * self._quota, state.remaining())
         enough = sum(map(len, segments)) >= _POOR_SHARE * expected or not patient
         self._poor_rounds = 0 if segments and enough else self._poor_rounds + 1

@@ -1,5 +1,6 @@
 """The state of the slots while moves are sequenced: which are installed, and what each holds."""
 
+from array import array
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -43,9 +44,18 @@ class Refit(NamedTuple):
 Step = Shift | Refit
 
 
+class Shelf(NamedTuple):
+    containers: tuple[str, ...]
+    zone: str
+    limit: float
+
+
 class SlotState:
     """Slots are numbered: today's, then the plan's refitted ones, then any that are fitted for a
-    while. A place is one of today's shelves. `Fit` defines kinds, classes and locations."""
+    while. A place is one of today's shelves. `Fit` defines kinds, classes and locations.
+
+    Columns are `array`s, since jobs read single entries, and each round copies them to NumPy.
+    """
 
     def __init__(self, problem: Problem, plan: Slotting, labour: Labour) -> None:
         today, skus = problem.today, problem.skus
@@ -54,24 +64,24 @@ class SlotState:
         self.least_minutes: float = min(self._minutes)
         self.most_minutes: float = max(self._minutes)
         self.name: list[str] = []
-        self.row: list[int] = []
+        self.row = array("q")
         """Today's slot with the same place, zone and weight limit."""
         self.container_row: list[int] = []
         """Today's slot with the same container."""
         self.place: list[int] = []
-        self.kind: list[int] = []
+        self.kind = array("q")
         """Or -1 for a container that no place of its zone has today, which takes no SKU."""
-        self.location: list[int] = []
+        self.location = array("q")
         self.limit: list[float] = []
-        self.installed: list[bool] = []
-        self.occupant: list[int] = []
-        self.target_sku: list[int] = []
+        self.installed = array("b")
+        self.occupant = array("q")
+        self.target_sku = array("q")
         """The SKU that each slot holds in the plan."""
         self.names: set[str] = set()
 
         each, row = np.arange(len(today)), rows_today(today, plan)
         self._add(today.name.tolist(), each, each, self.fit.kind)
-        self.installed, self.occupant = [True] * len(today), today.sku.tolist()
+        self.installed, self.occupant = array("b", [True] * len(today)), _column(today.sku)
         self._weakest, new = weakest_slots(today), np.flatnonzero(row == EMPTY)
         kind = self.fit.kinds_of(plan)[new]
         rows, container_row = self._weakest[plan.shelf[new]], self.fit.example[kind]
@@ -79,10 +89,10 @@ class SlotState:
         for slot, sku in zip(row.tolist(), plan.sku.tolist(), strict=True):
             self.target_sku[slot] = sku
 
-        self.slot: list[int] = today.slot_of(len(skus)).tolist()
-        self.goal: list[int] = row[plan.slot_of(len(skus))].tolist()
+        self.slot = _column(today.slot_of(len(skus)))
+        self.goal = _column(row[plan.slot_of(len(skus))])
         self.weight: list[float] = skus.weight.tolist()
-        self.times_moved = [0] * len(skus)
+        self.times_moved = array("q", [0] * len(skus))
         may_end_early = labour.budget is not None
         self.breaches = Breaches(
             sku_rules(problem), spots_of(today), np.array(self.slot), strict=may_end_early
@@ -96,22 +106,26 @@ class SlotState:
         self._interim: dict[tuple[int, tuple[str, ...]], Slots] = {}
         self._container: list[str] = today.container.tolist()
         self._rank = proximity_ranks(today, problem.warehouse)
-        self._profile: list[int] = self.fit.profile.tolist()
+        self._containers: dict[Slots, tuple[str, ...]] = {}
+        allowed = [[*kinds, False] for kinds in self.fit.allowed.tolist()]
+        self._allowed: list[list[bool]] = [allowed[each] for each in self.fit.profile.tolist()]
+        """By SKU and kind, with -1 last."""
+        self._describe_planned()
         self.list_empty_slots()
 
     def _add(self, names: list[str], rows: Ints, container_row: Ints, kind: Ints) -> Slots:
         today, first = self.problem.today, len(self.name)
         self.name += names
         self.names.update(names)
-        self.row += rows.tolist()
+        self.row += _column(rows)
         self.container_row += container_row.tolist()
         self.place += today.shelf[rows].tolist()
-        self.kind += kind.tolist()
-        self.location += self.fit.location(today.shelf[rows], np.maximum(kind, 0)).tolist()
+        self.kind += _column(kind)
+        self.location += _column(self.fit.location(today.shelf[rows], np.maximum(kind, 0)))
         self.limit += today.max_weight[rows].tolist()
-        self.installed += [False] * len(names)
-        self.occupant += [EMPTY] * len(names)
-        self.target_sku += [EMPTY] * len(names)
+        self.installed.extend([False] * len(names))
+        self.occupant.extend([EMPTY] * len(names))
+        self.target_sku.extend([EMPTY] * len(names))
         return tuple(range(first, len(self.name)))
 
     def _by_place(self, slots: list[int]) -> dict[int, Slots]:
@@ -119,6 +133,13 @@ class SlotState:
         for slot in slots:
             shelves[self.place[slot]].append(slot)
         return {place: tuple(shelf) for place, shelf in shelves.items()}
+
+    def _describe_planned(self) -> None:
+        zone = self.problem.today.zone
+        self.planned_shelf = {
+            place: Shelf(self.containers(slots), zone[self.row[slots[0]]], self.limit[slots[0]])
+            for place, slots in self.planned.items()
+        }
 
     def is_at_goal(self, sku: int) -> bool:
         return self.slot[sku] == self.goal[sku]
@@ -129,7 +150,7 @@ class SlotState:
 
     def pending(self) -> Ints:
         """The SKUs that are not at their goals."""
-        return np.flatnonzero(np.array(self.slot) != self.goal)
+        return np.flatnonzero(np.not_equal(self.slot, self.goal))
 
     def remaining(self) -> int:
         """The SKUs and shelves that have yet to change."""
@@ -144,12 +165,18 @@ class SlotState:
         return sum(slower, self.labour.refit * (len(steps) - len(moves)))
 
     def fits(self, sku: int, slot: int) -> bool:
-        kind = self.kind[slot]
-        bears = kind >= 0 and self.weight[sku] <= self.limit[slot]
-        return bears and self.fit.allowed.item(self._profile[sku], kind)
+        return self._allowed[sku][self.kind[slot]] and self.weight[sku] <= self.limit[slot]
+
+    def fitting(self, sku: int, slots: Iterable[int]) -> Iterator[int]:
+        """Those that it `fits`."""
+        allowed, weight, kind, limit = self._allowed[sku], self.weight[sku], self.kind, self.limit
+        return (k for k in slots if allowed[kind[k]] and weight <= limit[k])
 
     def containers(self, slots: Slots) -> tuple[str, ...]:
-        return tuple(sorted(self._container[self.container_row[slot]] for slot in slots))
+        if (found := self._containers.get(slots)) is None:
+            each = (self._container[self.container_row[slot]] for slot in slots)
+            found = self._containers[slots] = tuple(sorted(each))
+        return found
 
     def interim_slots(self, place: int, others: Slots) -> Slots:
         """Slots for a place that has the containers of `others` until it gets those of the plan."""
@@ -167,12 +194,13 @@ class SlotState:
 
     def list_empty_slots(self) -> None:
         """Sets `empty`, by compatibility class and proximity. Later steps do not update it."""
-        empty = np.flatnonzero((np.array(self.occupant) == EMPTY) & self.installed)
+        empty = np.flatnonzero((np.array(self.occupant) == EMPTY) & np.array(self.installed, bool))
         rows, kind = np.array(self.row)[empty], np.array(self.kind)[empty]
         usable = ~self.problem.pinned[rows] & (kind >= 0)
         empty, places = empty[usable], self.problem.today.shelf[rows[usable]]
         keys = self.fit.kind_class[kind[usable]] << 32 | self._rank[places]
         self.empty, self._keys = empty[np.argsort(keys, kind="stable")], np.sort(keys)
+        self._listed: tuple[list[int], list[int]] = self.empty.tolist(), self._keys.tolist()
 
     def nearest_empty(self, skus: Ints, places: Ints) -> Ints:
         """The index in `empty` at which each SKU's class passes a place."""
@@ -181,11 +209,12 @@ class SlotState:
     def empty_near(self, sku: int, slot: int) -> Iterator[int]:
         """Slots that suit an SKU and were listed as empty, going outward from a slot."""
         key = self.fit.sku_class.item(sku) << 32 | self._rank.item(self.place[slot])
-        middle = bisect_left(self._keys, key)
-        for step in range(2 * min(_SLOTS_SCANNED, len(self.empty))):
-            k = middle + (step // 2 if step % 2 == 0 else ~(step // 2))
-            if 0 <= k < len(self.empty) and self.fits(sku, found := self.empty.item(k)):
-                yield found
+        empty, keys = self._listed
+        middle = bisect_left(keys, key)
+        after = empty[middle : middle + _SLOTS_SCANNED]
+        before = empty[max(middle - _SLOTS_SCANNED, 0) : middle][::-1]
+        by_turns = chain.from_iterable(zip(after, before, strict=False))
+        return self.fitting(sku, chain(by_turns, after[len(before) :], before[len(after) :]))
 
     def rows_of(self, moves: dict[int, int]) -> dict[int, int]:
         """Moves as `breaches` takes them."""
@@ -215,6 +244,7 @@ class SlotState:
         self.occupant, self.target_sku = self.target_sku, self.occupant
         self.fitted, self.planned = self.planned, self.fitted
         self._interim.clear()
+        self._describe_planned()
         self.breaches.shift(self.rows_of(dict(enumerate(self.slot))))
 
     def _refit(self, step: Refit) -> None:
@@ -242,6 +272,10 @@ class SlotState:
         rows, container_row = np.array(self.row)[slots], np.array(self.container_row)[slots]
         sku, name = np.array([held[slot] for slot in slots]), np.array(self.name, object)[slots]
         return replace(today.take(rows).with_containers(today, container_row), name=name, sku=sku)
+
+
+def _column(values: Ints) -> "array[int]":
+    return array("q", values.tolist())
 
 
 def ends_of(steps: Iterable[Step]) -> dict[int, int]:
