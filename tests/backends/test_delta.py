@@ -34,6 +34,11 @@ def test_it_prices_any_shifts(routing, passes, weighted):
         change = pytest.approx((cost(after) - cost(slot_of)) / objective.scale, abs=0.51)
         batch = np.array([0, count]), skus, shelf[slots]
         assert evaluator.trial(*batch).tolist() == [change]
+        if count == 1:
+            assert evaluator.trial_one(skus[0], [*shelf[slots], shelf[slot_of[skus[0]]]]) == [
+                change,
+                0,
+            ]
         if turn % 3 == 0 or cost(after) <= cost(slot_of):
             assert evaluator.shift(*batch[1:]) == change
             slot_of = after

@@ -64,7 +64,7 @@ def test_the_expected_saving_leads_the_summary_and_gives_the_payback():
 def test_the_advised_part_of_a_budget_goes_by_the_expected_saving():
     """`auto` chooses no half-life here, so the list is cut by the budget alone."""
     problem = with_given_times(history(steady))
-    request = request_of(steps=30_000, half_life="auto", hours=100, minutes_per_move=5)
+    request = request_of(steps=30_000, half_life="auto", hours=600, minutes_per_move=30)
     whole = driver.start(problem, request, Cpu(1), Watcher()).outcome
     assert whole.expected.realised < 1
     part = whole.advised
