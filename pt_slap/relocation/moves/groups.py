@@ -1,6 +1,8 @@
 """The rows of `moves.csv`: named steps in groups, with the running total of their saving."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain, count, islice
 
@@ -26,6 +28,19 @@ Advice = Callable[[Floats, Floats, int], int]
 the number of needed ones."""
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Planning makes many small objects and no cycles. Scanning them would only take time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def list_moves(
     problem: Problem,
     plan: Slotting,

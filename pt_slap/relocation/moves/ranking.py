@@ -1,7 +1,5 @@
 """Ranks the jobs that could come next: by need, or by gain per row as single moves estimate it."""
 
-from itertools import product
-
 import numpy as np
 
 from pt_slap.backends.delta import DeltaEvaluator
@@ -89,23 +87,21 @@ class Snapshot:
         """By SKU: what it gains in the best of the empty slots next to its own and to its goal, and
         whether there is one. Its evictor's slot is priced too."""
         skus, empty = self.pending, self.state.empty
-        best, found = np.full(len(self.slot), -np.inf), np.zeros(len(self.slot), bool)
-
-        def offer(skus: Ints, slots: Ints) -> Ints:
-            fits = self.fits(skus, slots)
-            skus = skus[fits]
-            best[skus] = np.maximum(best[skus], self.gains(evaluator, skus, slots[fits]))
-            return skus
-
-        for slots, side in product((self.slot, self.goal), (0, 1)) if len(empty) else ():
-            index = self.state.nearest_empty(skus, self.place[slots[skus]]) - side
-            found[offer(skus, empty[index % len(empty)])] = True
         evictor = np.array(self.state.target_sku)[self.slot[skus]]
-        near, rest = best.copy(), evictor != EMPTY
-        best[:] = -np.inf
-        offer(skus[rest], self.slot[evictor[rest]])
-        best = np.maximum(near, best - _CLOSING_ROWS * row_price)
-        return np.where(np.isfinite(best), best, -row_price), found
+        options = [np.where(evictor == EMPTY, EMPTY, self.slot[evictor])]
+        for slots in (self.slot, self.goal) if len(empty) else ():
+            index = self.state.nearest_empty(skus, self.place[slots[skus]])
+            options += [empty[index % len(empty)], empty[index - 1]]
+        # By option and SKU. An SKU's options are priced in turn, while its tours are in the cache.
+        option = np.array(options)
+        fits, gain = self.fits(skus, option), np.full(option.shape, -np.inf)
+        sku, k = np.nonzero(fits.T)
+        gain[k, sku] = self.gains(evaluator, skus[sku], option[k, sku])
+        gain[0] -= _CLOSING_ROWS * row_price
+        best, found = np.full(len(self.slot), -row_price), np.zeros(len(self.slot), bool)
+        best[skus] = np.where(fits.any(axis=0), gain.max(axis=0), -row_price)
+        found[skus] = fits[1:].any(axis=0)
+        return best, found
 
     def chains(
         self, starts: Ints, arrival: Floats, parking: Floats, can_park: Bools, most_rows: int

@@ -122,7 +122,7 @@ class Planner:
         waiting = places[np.argsort(-refit_rates, kind="stable")].tolist(), now.misplaced().tolist()
         most_moves = _MOST_MOVES if self._poor_rounds < _PATIENCE else math.inf
         context = RoundContext(state, evaluator, row_price, *waiting, most_moves)
-        candidates = self._candidates(context, ranked.tolist())
+        candidates = self._candidates(context, ranked)
         chosen = candidates if self._repairing else self._best(candidates, bonus, row_price)
         return self._apply(context, chosen)
 
@@ -146,13 +146,13 @@ class Planner:
             self._looked_ahead_at = len(skus)
         return np.where(now.slot == now.goal, 0, _LOOK_AHEAD_WEIGHT * (self._look_ahead - gain))
 
-    def _candidates(self, context: RoundContext, ranked: list[list[int]]) -> list[Candidate]:
+    def _candidates(self, context: RoundContext, ranked: Ints) -> list[Candidate]:
         """From the top of the ranking to the quota, less jobs whose start an earlier one moves."""
         quota = self._quota * 2**self._poor_rounds * (self._applied_share if self._repairing else 1)
         candidates: list[Candidate] = []
         skus: set[int] = set()
         places: set[int] = set()
-        for start, length in ranked:
+        for start, length in zip(*ranked.T.tolist(), strict=True):
             if quota <= 0:
                 break
             if start in (places if length == REFIT else skus):
