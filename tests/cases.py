@@ -18,10 +18,11 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 def public_data(name):
-    """A public data set, or a skip: they are not part of the project."""
+    """A public data set. They are not part of the project, so only CI must have them."""
     path = Path(os.environ.get("PT_SLAP_DATA", ROOT.parent / "shared/data")) / name
     if not path.exists():
-        pytest.skip(f"the public data set {name} is not here; set PT_SLAP_DATA to its parent")
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop(f"the public data set {name} is not here; set PT_SLAP_DATA to its parent")
     return path
 
 
