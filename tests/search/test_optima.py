@@ -1,4 +1,4 @@
-"""The search against brute force and against published optima."""
+"""The search against brute force and against the optima of published instances."""
 
 import csv
 from dataclasses import replace
@@ -129,8 +129,11 @@ def optima():
 
 
 @pytest.mark.slow
-def test_every_published_optimum_is_reached():
-    reached = {name: finished_search(published(name), steps=5e5).best_seconds for name in optima()}
+def test_published_instances_reach_the_optima_that_we_computed():
+    """The instances are Prunet, Absi and Cattaruzza's. The optima are not their paper's: they were
+    computed for this project, with HiGHS and from a third party's rerun of the authors' solver."""
+    budgets = {name: 5e5 if "Guo" in name else 3e4 for name in optima()}  # Guo's are the larger.
+    reached = {k: finished_search(published(k), steps=n).best_seconds for k, n in budgets.items()}
     assert reached == optima()
 
 
@@ -148,6 +151,6 @@ def test_published_instances_match_brute_force_under_other_routings(routing):
         slots = np.array(list(permutations(range(len(problem.today)), len(ordered))))
         renumbered = replace(problem.orders, sku=np.searchsorted(ordered, problem.orders.sku))
         optimum = every_cost(replace(problem, orders=renumbered), slots).min() / TICKS_PER_SECOND
-        assert finished_search(problem, steps=300_000).best_seconds == optimum, name
+        assert finished_search(problem, steps=30_000).best_seconds == optimum, name
         compared += 1
     assert compared >= 5
