@@ -1,10 +1,11 @@
 """Runs searches on a GPU: the machine's own if it has one, and otherwise the emulated one."""
 
+import sys
 from dataclasses import dataclass, field
 from functools import cache
 
 from pt_slap.backends.cpu import Cpu
-from pt_slap.backends.cuda.cards import GpuError, usable_cards
+from pt_slap.backends.cuda.cards import GpuError, cupy, usable_cards
 from pt_slap.backends.cuda.device import Gpus
 from pt_slap.backends.cuda.sizing import Tuning
 from pt_slap.backends.encoding import encode
@@ -28,6 +29,19 @@ def on_gpu(function, *arguments, gpus=1):
     if len(real_cards()) >= gpus:
         return function(*arguments)
     return call(function, *arguments, gpus=gpus, sms=2)
+
+
+def edit_kernels(old, new):
+    """On the emulated GPU, puts a fault into what runs. NVRTC's build does not run, and is kept."""
+    cupy()
+    build = sys.modules["_emulated_gpu.build"]
+    usual = build.kernel_library
+
+    def edited(source, *rest):
+        assert source.count(old) == 1
+        return usual(source.replace(old, new), *rest)
+
+    build.kernel_library = edited
 
 
 def gpus(**tuning):

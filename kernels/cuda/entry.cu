@@ -17,6 +17,9 @@
 #include "iteration/table.h"
 #include "routings.h"
 
+// `Columns::each` masks by the size of a team.
+static_assert((PT_BLOCK_THREADS & (PT_BLOCK_THREADS - 1)) == 0);
+
 using Model = PT_ROUTING::Model;
 constexpr bool kLedger = PT_LEDGER;  // `Rules::active`
 
@@ -38,11 +41,11 @@ constexpr int kPriceBlocks = kByAisle<Model> && sizeof(Cost) == 4 ? 4 : 2;
 
 // Each kernel begins with this, so that the compiler knows what a team is.
 PT_INLINE void assume_teams_of(int threads) {
-  __builtin_assume(!team::is_joined());
+  __builtin_assume(!team::spans_block());
   __builtin_assume(int(blockDim.x) == threads);
 }
 
-// Among those of a station.
+// Among those of a workspace.
 PT_INLINE i32 own_team() { return i32(blockIdx.x * blockDim.y + threadIdx.y); }
 PT_INLINE i32 teams() { return i32(gridDim.x * blockDim.y); }
 PT_INLINE i32 own_thread() { return own_team() * i32(blockDim.x) + i32(threadIdx.x); }
@@ -81,7 +84,8 @@ PT_INLINE bool is_best(const Task& task, const Job& job, const Account& now) {
   return energy(task.round, now) < energy(task.round, job.best[task.replica]);
 }
 
-PT_INLINE bool is_busy(const Tables& t, const Job& job, const Step& step, i32 member) {
+// A row of the matrix is long if it has more lines than one warp should take.
+PT_INLINE bool has_long_row(const Tables& t, const Job& job, const Step& step, i32 member) {
   const bool shelves = step.iteration.shelves;
   const i32* items = step.replica.item_in_slot + (shelves ? t.shelf[member].first_slot : member);
   i32 lines = 0;
@@ -91,36 +95,37 @@ PT_INLINE bool is_busy(const Tables& t, const Job& job, const Step& step, i32 me
   return lines > job.most_warp_lines;
 }
 
-// `locate_slot`. A busy member joins the list, and is marked in `position` until the swaps.
-PT_INLINE void locate_and_list(const Station<Model>& s, const Job& job, const Step& step,
+// `locate_slot`. A member with a long row is listed, and marked in `position` until the swaps.
+PT_INLINE void locate_and_list(const GpuWorkspace<Model>& w, const Job& job, const Step& step,
                                i32 slot) {
-  const Tables& t = s.w.t;
+  const Tables& t = w.t;
   const i32 shelf = t.slot[slot].shelf, member = step.iteration.shelves ? shelf : slot;
   const bool leads = !step.iteration.shelves || slot == t.shelf[shelf].first_slot;
-  const bool busy = leads && is_busy(t, job, step, member);
-  locate_slot(s.w, step, slot);
+  const bool is_long = leads && has_long_row(t, job, step, member);
+  locate_slot(w, step, slot);
   if (!leads) return;
-  s.w.position[member] = busy;
-  if (busy && s.w.block[member] >= 0) s.busy[atomicAdd(&s.notes->busy, 1)] = member;
+  w.position[member] = is_long;
+  if (is_long && w.block[member] >= 0) w.long_rows[atomicAdd(&w.header->long_rows, 1)] = member;
 }
 
-PT_INLINE void price_row(const Station<Model>& s, const Job& job, const Step& step, i32 member) {
+PT_INLINE void price_row(const GpuWorkspace<Model>& w, const Job& job, const Step& step,
+                         i32 member) {
   extern __shared__ uint4 shared[];
-  const Tables& t = s.w.t;
-  const i32 cells = s.w.row_cells(t), vectors = cells / kCellsInVector;
-  const i32 in_block = team::is_joined() ? 0 : i32(threadIdx.y);
+  const Tables& t = w.t;
+  const i32 cells = w.row_cells(t), vectors = cells / kCellsInVector;
+  const i32 in_block = team::spans_block() ? 0 : i32(threadIdx.y);
   const i64 block = (i64(blockIdx.z) * gridDim.y + blockIdx.y) * gridDim.x + blockIdx.x;
   Cost* const scratch =
       job.scratch + (block * blockDim.y + in_block) * warp::kLanes * Model::scratch_cells(t);
-  Cost* const row = s.table + i64(member) * cells;
-  if (!job.shared_row) return price_member(s.w, step, member, row, scratch);
+  Cost* const row = w.table + i64(member) * cells;
+  if (!job.shared_row) return price_member(w, step, member, row, scratch);
   // A call of its own, so that the compiler knows the row to be in shared memory.
-  uint4* const draft = shared + in_block * vectors;
-  price_member(s.w, step, member, reinterpret_cast<Cost*>(draft), scratch);
+  uint4* const staged = shared + in_block * vectors;
+  price_member(w, step, member, reinterpret_cast<Cost*>(staged), scratch);
   team::sync();
   PT_NO_UNROLL
   for (i32 k = team::thread(); k < vectors; k += team::threads())
-    reinterpret_cast<uint4*>(row)[k] = draft[k];
+    reinterpret_cast<uint4*>(row)[k] = staged[k];
   team::sync();
 }
 
@@ -165,12 +170,12 @@ class BlockMembers {
   i32 run_, first_, end_, before_;
 };
 
-PT_INLINE void swap_block(const Station<Model>& s, const Job& job, const Task& task,
+PT_INLINE void swap_block(const GpuWorkspace<Model>& w, const Job& job, const Task& task,
                           const BlockMembers& members, u8* memory) {
-  const Tables& t = s.w.t;
+  const Tables& t = w.t;
   Arena arena(memory);
   const Block block(members.size, arena);
-  const MemberRows rows(t, s.table, s.w.row_cells(t), members.size, arena);
+  const MemberRows rows(t, w.table, w.row_cells(t), members.size, arena);
   members.list(rows.members);
   PT_NO_UNROLL
   for (i32 k = team::thread(); k < members.size; k += team::threads()) {
@@ -178,7 +183,7 @@ PT_INLINE void swap_block(const Station<Model>& s, const Job& job, const Task& t
     for (i32 tier = 0; tier < rows.tier_count; ++tier)
       rows.tiers[k * rows.tier_count + tier] = rows.nodes(k)[Model::columns(t) + tier];
   }
-  BlockSwaps<Model, kLedger, MemberRows> swaps(s.w, task.round, task.step, i32(members.index),
+  BlockSwaps<Model, kLedger, MemberRows> swaps(w, task.round, task.step, i32(members.index),
                                                rows.members, members.size, block, rows);
   Account& account = job.log[task.entry].account;
   add_up(&account.accepted, swaps.run(account.moved, [](const Swap&) { return true; }));
@@ -187,13 +192,13 @@ PT_INLINE void swap_block(const Station<Model>& s, const Job& job, const Task& t
 
 }  // namespace
 
-// For one thread. It writes `Sizes` to `job.stations`.
+// For one thread. It writes `Sizes` to `job.workspaces`.
 PT_KERNEL(measure, warp::kLanes, 1) {
-  Sizes& sizes = *reinterpret_cast<Sizes*>(job.stations);
+  Sizes& sizes = *reinterpret_cast<Sizes*>(job.workspaces);
   Arena arena(sizes.starts);
-  const Station<Model> station(t, static_cast<Arena&&>(arena));
-  sizes.station_bytes = arena.used();
-  sizes.row_bytes = station.w.row_cells(t) * i64(sizeof(Cost));
+  const GpuWorkspace<Model> w(t, static_cast<Arena&&>(arena));
+  sizes.workspace_bytes = arena.used();
+  sizes.row_bytes = w.row_cells(t) * i64(sizeof(Cost));
   sizes.scratch_bytes = Model::scratch_cells(t) * i64(sizeof(Cost));
   sizes.block_bytes = block_bytes(t, 1);
   sizes.member_bytes = member_bytes(t);
@@ -204,42 +209,42 @@ PT_KERNEL(measure, warp::kLanes, 1) {
 // With one group of aisles, the host runs `split` only once, and this does the work of `locate`.
 PT_KERNEL(place, PT_BLOCK_THREADS, 1) {
   assume_teams_of(1);
-  const Station<Model> s(t, job);
+  const GpuWorkspace<Model> w(t, job);
   const Task task = Task::of(t, job);
-  if (own_thread() == 0) s.notes->task = task;
+  if (own_thread() == 0) w.header->task = task;
   if (task.idle) return;
   Account account{};
   PT_NO_UNROLL
   for (i32 slot = own_thread(); slot < t.slots; slot += all_threads()) {
-    place_slot(s.w, task.step.replica, slot, account);
-    if (kLedger) s.w.ledger.place(task.step.replica, slot, account);
-    if (t.groups == 1) locate_and_list(s, job, task.step, slot);
+    place_slot(w, task.step.replica, slot, account);
+    if (kLedger) w.ledger.place(task.step.replica, slot, account);
+    if (t.groups == 1) locate_and_list(w, job, task.step, slot);
   }
-  add_up(&s.notes->tally.cost, account.cost);
-  add_up(&s.notes->tally.moved, account.moved);
-  if (kLedger) add_up(&s.notes->tally.work, account.work);
+  add_up(&w.header->tally.cost, account.cost);
+  add_up(&w.header->tally.moved, account.moved);
+  if (kLedger) add_up(&w.header->tally.work, account.work);
 }
 
 PT_KERNEL(relate, PT_BLOCK_THREADS, 1) {
   assume_teams_of(1);
-  const Station<Model> s(t, job);
-  const Task task = s.task(job);
+  const GpuWorkspace<Model> w(t, job);
+  const Task task = w.task(job);
   if (task.idle || !task.swaps) return;
   const u64 key = task.step.stream(Step::kGroups);
   const i32 aisles = i32(t.aisles), cells = draws_ahead(t) * aisles;
   PT_NO_UNROLL
   for (i32 k = own_thread(); k < cells; k += all_threads())
-    s.related[k] = related_aisle(s.w, task.step.replica, k % aisles, draw(key, u64(k / aisles)));
+    w.related[k] = related_aisle(w, task.step.replica, k % aisles, draw(key, u64(k / aisles)));
 }
 
-// One warp for each station. A cost is the same under any groups, so pricing takes plain runs.
+// One warp for each workspace. A cost is the same under any groups, so pricing takes plain runs.
 PT_KERNEL(split, warp::kLanes, 1) {
   assume_teams_of(warp::kLanes);
-  constexpr int kSharedBytes = 16 * 1024;  // for over a thousand aisles
+  constexpr int kSharedBytes = 16 * 1024;  // A Partition takes 12 bytes for each aisle.
   __shared__ i32 shared[kSharedBytes / 4];
-  const Station<Model> s(t, job);
-  const Task task = s.task(job);
-  const Partition& whole = s.w.partition;
+  const GpuWorkspace<Model> w(t, job);
+  const Task task = w.task(job);
+  const Partition& whole = w.partition;
   const i32 aisles = i32(t.aisles), width = i32(t.group_aisles), entries = i32(t.groups) * width;
   if (task.idle) return;
   if (!task.swaps) {
@@ -251,75 +256,75 @@ PT_KERNEL(split, warp::kLanes, 1) {
   }
   const u64 ahead = draws_ahead(t);
   const auto related = [&](i32 aisle, u64 k, u64 random) {
-    return k < ahead ? s.related[i32(k) * aisles + aisle]
-                     : related_aisle(s.w, task.step.replica, aisle, random);
+    return k < ahead ? w.related[i32(k) * aisles + aisle]
+                     : related_aisle(w, task.step.replica, aisle, random);
   };
   Arena measured, arena(reinterpret_cast<u8*>(shared));
   static_cast<void>(Partition(t, measured));
   if (!job.shared_block || measured.used() > kSharedBytes)
     return split_aisles(t, whole, task.step, related);
-  const Partition draft(t, arena);
-  split_aisles(t, draft, task.step, related);
+  const Partition staged(t, arena);
+  split_aisles(t, staged, task.step, related);
   team::sync();
   for (i32 k = team::thread(); k < entries; k += warp::kLanes) {
-    whole.aisle[k] = draft.aisle[k];
-    if (k < aisles) whole.group[k] = draft.group[k], whole.local[k] = draft.local[k];
+    whole.aisle[k] = staged.aisle[k];
+    if (k < aisles) whole.group[k] = staged.group[k], whole.local[k] = staged.local[k];
   }
 }
 
 PT_KERNEL(locate, PT_BLOCK_THREADS, 1) {
   assume_teams_of(1);
-  const Station<Model> s(t, job);
-  const Task task = s.task(job);
+  const GpuWorkspace<Model> w(t, job);
+  const Task task = w.task(job);
   if (task.idle) return;
   PT_NO_UNROLL
   for (i32 slot = own_thread(); slot < t.slots; slot += all_threads())
-    locate_and_list(s, job, task.step, slot);
+    locate_and_list(w, job, task.step, slot);
 }
 
 // A team for each tour.
 PT_KERNEL(rebuild, PT_BLOCK_THREADS, kRebuildBlocks) {
   assume_teams_of(kTourThreads);
-  const Station<Model> s(t, job);
-  const Task task = s.task(job);
+  const GpuWorkspace<Model> w(t, job);
+  const Task task = w.task(job);
   if (task.idle) return;
   const Iteration& iteration = task.step.iteration;
   i64 cost = 0;
   for (i32 tour = own_team(); tour < i32(t.tours); tour += teams()) {
     const i32 first = t.tour_start[tour], lines = t.tour_start[tour + 1] - first;
-    const PlaceSet places(s.places_seen + 2 * i64(first), iteration.shelves ? 2 * lines : 0);
-    i32* const scratch = s.tour_scratch + Model::tour_cells(t, tour, first);
-    cost += rebuild_tour(s.w, iteration, tour, scratch,
+    const PlaceSet places(w.places_seen + 2 * i64(first), iteration.shelves ? 2 * lines : 0);
+    i32* const scratch = w.tour_scratch + Model::tour_cells(t, tour, first);
+    cost += rebuild_tour(w, iteration, tour, scratch,
                          [&](i32 place) { return places.insert(place); });
   }
   Account account{team::thread() == 0 ? cost : 0, 0, 0, 0, 0};
   if constexpr (kLedger) {
     PT_NO_UNROLL
     for (i32 slot = own_thread(); slot < t.slots; slot += all_threads())
-      s.w.ledger.tally(task.step.replica, slot, account);
-    add_up(&s.notes->tally.work, account.work);
+      w.ledger.tally(task.step.replica, slot, account);
+    add_up(&w.header->tally.work, account.work);
   }
-  add_up(&s.notes->tally.cost, account.cost);
+  add_up(&w.header->tally.cost, account.cost);
 }
 
-// In the first layer, a block for each busy member; in the second, a warp for each of the others.
+// In the first layer, a block for each long row; in the second, a warp for each of the others.
 // The replica's cost is now known, so this also keeps it if it is the best.
 PT_KERNEL(price, PT_BLOCK_THREADS, kPriceBlocks) {
   __builtin_assume(blockDim.x == warp::kLanes);
   __builtin_assume(blockDim.y == PT_BLOCK_THREADS / warp::kLanes);
-  const Station<Model> s(t, job);
-  const Task task = s.task(job);
+  const GpuWorkspace<Model> w(t, job);
+  const Task task = w.task(job);
   if (task.idle) return;
-  if (!team::is_joined()) {
+  if (!team::spans_block()) {
     for (i32 member = own_team(); task.swaps && member < task.members(t); member += teams())
-      if ((s.w.block[member] >= 0) & !s.w.position[member]) price_row(s, job, task.step, member);
+      if ((w.block[member] >= 0) & !w.position[member]) price_row(w, job, task.step, member);
     return;
   }
-  for (i32 k = i32(blockIdx.x); task.swaps && k < s.notes->busy; k += i32(gridDim.x))
-    price_row(s, job, task.step, s.busy[k]);
+  for (i32 k = i32(blockIdx.x); task.swaps && k < w.header->long_rows; k += i32(gridDim.x))
+    price_row(w, job, task.step, w.long_rows[k]);
 
-  // The last blocks have the fewest busy members.
-  const Account tally = s.notes->tally;
+  // The last blocks have the fewest long rows.
+  const Account tally = w.header->tally;
   const i64 cells = t.slots + t.places, first = all_threads() - 1 - own_thread();
   if (first == 0) {
     job.log[task.entry].account.cost = tally.cost;
@@ -331,37 +336,37 @@ PT_KERNEL(price, PT_BLOCK_THREADS, kPriceBlocks) {
       job.best_rows[task.replica * cells + k] = job.rows[task.replica * cells + k];
 }
 
-// A block of threads for each block of members, and one more that ends the wave. With the ledger,
+// A block of threads for each block of members, and one more that ends the replay. With the ledger,
 // one block of threads takes them all in turn.
 PT_KERNEL(swap, PT_MOST_THREADS, 1) {
-  __builtin_assume(!team::is_joined());
+  __builtin_assume(!team::spans_block());
   __builtin_assume(team::threads() > warp::kLanes);
   extern __shared__ uint4 shared[];
-  const Station<Model> s(t, job);
-  const Task task = s.task(job);
+  const GpuWorkspace<Model> w(t, job);
+  const Task task = w.task(job);
   if (blockIdx.x + 1 == gridDim.x) {
     if (team::thread() > 0) return;
-    if (blockIdx.y == 0) ++*job.wave;
-    if (!task.idle && is_best(task, job, s.notes->tally)) job.best[task.replica] = s.notes->tally;
-    s.notes->tally = {};
-    s.notes->busy = 0;
+    if (blockIdx.y == 0) ++*job.replay;
+    if (!task.idle && is_best(task, job, w.header->tally)) job.best[task.replica] = w.header->tally;
+    w.header->tally = {};
+    w.header->long_rows = 0;
     return;
   }
   if (task.idle || !task.swaps) return;
-  if constexpr (kLedger) s.w.ledger.open(job.log[task.entry].account);
+  if constexpr (kLedger) w.ledger.open(job.log[task.entry].account);
   PT_NO_UNROLL
   for (u32 index = blockIdx.x; index < (kLedger ? t.groups * t.blocks : blockIdx.x + 1); ++index) {
-    const BlockMembers members(s.w.block, task.members(t), index);
+    const BlockMembers members(w.block, task.members(t), index);
     if (members.size < 2) continue;
     // Two calls, so that in the first the compiler knows the block to be in shared memory.
     if (block_bytes(t, members.size) <= job.shared_block)
-      swap_block(s, job, task, members, reinterpret_cast<u8*>(shared));
+      swap_block(w, job, task, members, reinterpret_cast<u8*>(shared));
     else
-      swap_block(s, job, task, members, s.blocks + s.block_offset(index, members.in_lower_blocks));
+      swap_block(w, job, task, members, w.blocks + w.block_offset(index, members.in_lower_blocks));
   }
 }
 
-// One block, after a scan's last wave. Each card has all accounts by then, and does the same.
+// One block, after a scan's last replay. Each card has all accounts by then, and does the same.
 PT_KERNEL(exchange, PT_BLOCK_THREADS, 1) {
   assume_teams_of(PT_BLOCK_THREADS);
   static_cast<void>(t);

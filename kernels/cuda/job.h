@@ -1,31 +1,31 @@
 // What a kernel works on. pt_slap/backends/cuda/source.py mirrors `Job` and `Sizes`.
 //
-// A card has several *stations*, each the memory for one replica's iteration, and blockIdx.y picks
-// one. A *wave* takes one replica at each station through one iteration. Waves and scans are
-// counted on the card, so that every wave is the same launches with the same arguments.
+// A card has several workspaces, and blockIdx.y picks one. Each replay of a CUDA graph takes one
+// replica in each workspace through one iteration. Replays and scans are counted on the card, so
+// that the graph's arguments never change.
 #pragma once
 
 #include "iteration/swaps.h"
 
 struct Job {
   const Round* round;
-  i64* wave;  // the one under way. Its first kernel reads this, and its last adds 1
-  i64* scan;  // the same, which `exchange` advances
+  i64* replay;  // the one under way. Its first kernel reads this, and its last adds 1
+  i64* scan;    // the same, which `exchange` advances
   i32 *rows, *best_rows;
   Account* best;
   Entry* log;  // `Round::log`, which the compiler knows from here to be in global memory
-  u8* stations;
+  u8* workspaces;
   Cost* scratch;        // for each thread that prices rows
   i64 first, replicas;  // this card's run of them
-  i64 station_bytes;
+  i64 workspace_bytes;
   i64 most_warp_lines;  // a member with more is priced by a whole block
   i64 shared_row;       // whether a row of the cost table is made in shared memory
   i64 shared_block;     // the bytes of shared memory for a block's swaps
-  Starts starts;        // of a station's pieces
+  Starts starts;        // of a workspace's pieces
 };
 
 struct Sizes {
-  i64 station_bytes, row_bytes, scratch_bytes;
+  i64 workspace_bytes, row_bytes, scratch_bytes;
   i64 block_bytes, member_bytes;  // a block's swaps need at most the first, and the second for each
   i64 tour_threads;               // in a team that rebuilds a tour
   i64 related_cells;
@@ -75,7 +75,7 @@ PT_INLINE i32 draws_ahead(const Tables& t) {
   return t.groups > 1 ? least(kForEachAisle * i32(t.aisles), kMostCells / i32(t.aisles)) : 0;
 }
 
-// One station's part of a wave. The last wave of an iteration may leave some idle.
+// One workspace's part of a replay. The last replay of an iteration may leave some idle.
 struct Task {
   Round round;
   Step step;
@@ -85,8 +85,8 @@ struct Task {
   bool swaps;
 
   PT_INLINE static Task of(const Tables& t, const Job& job) {
-    const u32 waves = (u32(job.replicas) - 1) / gridDim.y + 1, wave = u32(*job.wave);
-    const u32 iteration = wave / waves, replica = wave % waves * gridDim.y + blockIdx.y;
+    const u32 replays = (u32(job.replicas) - 1) / gridDim.y + 1, replay = u32(*job.replay);
+    const u32 iteration = replay / replays, replica = replay % replays * gridDim.y + blockIdx.y;
     const bool idle = replica >= job.replicas;
     const Round round = *job.round;
     const i64 own = idle ? 0 : replica, index = job.first + own;
@@ -100,46 +100,47 @@ struct Task {
   }
 };
 
-// The host clears it once.
+// What a GPU needs besides the CPU's workspace. The host clears it once.
 template <class Model>
-struct Station {
-  struct Notes {
-    Task task;  // as the first kernel of the wave found it, which spares the others three waits
-    // The last kernel of a wave clears the next two.
+struct GpuWorkspace : Workspace<Model> {
+  struct Header {
+    Task task;  // as the first kernel of the replay found it, which spares the others three waits
+    // The last kernel of a replay clears the next two.
     Account tally;  // the sums of the rebuild
-    i32 busy;       // how many members are in `busy`
+    i32 long_rows;  // how many are listed
   };
 
-  Notes* const notes;
-  const Workspace<Model> w;
-  i32* const busy;     // the members that a whole block is to price, in no set order
-  i32* const related;  // by draw and aisle: `related_aisle`, for the first draws of a split
+  Header* const header;
+  i32* const long_rows;  // the members that a whole block is to price, in no set order
+  i32* const related;    // by draw and aisle: `related_aisle`, for the first draws of a split
   Cost* const table;
   i32* const places_seen;  // a hash set for each tour, with two cells for each line
   i32* const tour_scratch;
   u8* const blocks;  // for those that do not fit in shared memory
 
-  PT_INLINE Station(const Tables& t, Arena&& arena)
-      : notes(arena.take<Notes>(1)),
-        w(t, arena),
-        busy(arena.take<i32>(t.slots)),
+  PT_INLINE GpuWorkspace(const Tables& t, Arena&& arena)
+      : Workspace<Model>(t, arena),
+        header(arena.take<Header>(1)),
+        long_rows(arena.take<i32>(t.slots)),
         related(arena.take<i32>(draws_ahead(t) * t.aisles)),
-        table(arena.take<Cost>(t.slots * w.row_cells(t))),
+        table(arena.take<Cost>(t.slots * this->row_cells(t))),
         places_seen(arena.take<i32>(2 * t.lines)),
         tour_scratch(arena.take<i32>(Model::tour_cells(t, t.tours, t.lines))),
         blocks(arena.take<u8>(block_offset(t.groups * t.blocks, t.slots))) {}
 
-  PT_INLINE Station(const Tables& t, const Job& job)
-      : Station(t, Arena(job.stations + blockIdx.y * job.station_bytes, job.starts)) {}
+  PT_INLINE GpuWorkspace(const Tables& t, const Job& job)
+      : GpuWorkspace(t, Arena(job.workspaces + blockIdx.y * job.workspace_bytes, job.starts)) {}
 
   PT_INLINE Task task(const Job& job) const {
-    Task task = notes->task;
+    Task task = header->task;
     // So that the compiler knows these pointers to be into global memory.
-    task.step.replica = Replica(w.t, job.rows, task.replica);
+    task.step.replica = Replica(this->t, job.rows, task.replica);
     return task;
   }
 
+  // The 64 bytes make up for rounding down to the Arena's alignment.
   PT_INLINE i64 block_offset(i64 index, i64 members_before) const {
-    return index * (block_bytes(w.t, 1) + 64) + (members_before * member_bytes(w.t) & -64ll);
+    const Tables& t = this->t;
+    return index * (block_bytes(t, 1) + 64) + (members_before * member_bytes(t) & -64ll);
   }
 };

@@ -49,24 +49,15 @@ PT_INLINE i32 highest(i32 value) {
 }
 #endif
 
-// The sum over the lower lanes, of values from 0 to `largest`: a vote for each bit.
-PT_INLINE i32 sum_lower(i32 value, i32 largest) {
-  i32 lower = 0;
-  PT_NO_UNROLL
-  for (int bit = 0; largest >> bit; ++bit)
-    lower += count_lower(__ballot_sync(kAll, value >> bit & 1)) << bit;
-  return lower;
-}
-
 }  // namespace warp
 
 namespace team {
 
 constexpr int kMostWarps = PT_MOST_THREADS / warp::kLanes;
 
-PT_INLINE bool is_joined() { return blockIdx.z + 1 < gridDim.z; }
-PT_INLINE int thread() { return int(threadIdx.x + (is_joined() ? threadIdx.y * blockDim.x : 0)); }
-PT_INLINE int threads() { return int(blockDim.x * (is_joined() ? blockDim.y : 1)); }
+PT_INLINE bool spans_block() { return blockIdx.z + 1 < gridDim.z; }
+PT_INLINE int thread() { return int(threadIdx.x + (spans_block() ? threadIdx.y * blockDim.x : 0)); }
+PT_INLINE int threads() { return int(blockDim.x * (spans_block() ? blockDim.y : 1)); }
 PT_INLINE int own_warp() { return int(u32(thread()) / warp::kLanes); }
 PT_INLINE int warps() { return int(u32(threads()) / warp::kLanes); }
 
@@ -81,10 +72,10 @@ PT_INLINE void sync() {
 template <class T>
 PT_INLINE T exchange(T value) {
   if (threads() <= warp::kLanes) return warp::lane() == 0 ? value : 0;
-  __shared__ T board[kMostWarps];
-  if (warp::lane() == 0) board[own_warp()] = value;
+  __shared__ T by_warp[kMostWarps];
+  if (warp::lane() == 0) by_warp[own_warp()] = value;
   __syncthreads();
-  const T given = warp::lane() < warps() ? board[warp::lane()] : 0;
+  const T given = warp::lane() < warps() ? by_warp[warp::lane()] : 0;
   __syncthreads();
   return given;
 }
@@ -99,14 +90,14 @@ PT_INLINE T sum(T value) {
 // For a team that is a whole block.
 template <int kCount>
 PT_INLINE void sum_each(const i64 (&values)[kCount], i64* sums) {
-  __shared__ i64 board[kCount][kMostWarps];
+  __shared__ i64 by_warp[kCount][kMostWarps];
   PT_UNROLL
   for (int k = 0; k < kCount; ++k)
-    if (const i64 own = warp::sum(values[k]); warp::lane() == 0) board[k][own_warp()] = own;
+    if (const i64 own = warp::sum(values[k]); warp::lane() == 0) by_warp[k][own_warp()] = own;
   sync();
   PT_NO_UNROLL
   for (int k = own_warp(); k < kCount; k += warps())
-    if (const i64 all = warp::sum(warp::lane() < warps() ? board[k][warp::lane()] : 0ll);
+    if (const i64 all = warp::sum(warp::lane() < warps() ? by_warp[k][warp::lane()] : 0ll);
         warp::lane() == 0)
       sums[k] = all;
   sync();

@@ -22,12 +22,16 @@ from pt_slap.search.state import State
 
 DEVICES = ("auto", "cpu", "cuda")
 MOST_THREADS = 1024
+"""More than any machine has cores, so a larger number is a slip of the pen."""
 SHORTEST_GPU_SECONDS = 20
 """Starting a GPU and timing both devices takes a few seconds, which a search must repay."""
 
-_TRIAL_SHARE, _LONGEST_TRIAL = 0.025, 10.0
+_TRIAL_SHARE = 0.025
+"""Of the budget, for each device: both trials together cost a search 5%."""
+_LONGEST_TRIAL = 10.0
+"""In seconds. A longer trial would not change the verdict."""
 _MARGIN = 1.2
-"""A GPU must be so much better, since a short trial is not exact."""
+"""A GPU must be this many times as fast, since a short trial is not exact."""
 
 
 @dataclass(frozen=True)

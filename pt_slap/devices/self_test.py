@@ -23,14 +23,14 @@ from pt_slap.model.specimen import specimen
 
 _PROBES = (
     (Probe(replicas=2), Tuning()),
-    # With so few threads and stations, every loop over them takes several trips.
+    # With so few threads and workspaces, every loop over them takes several trips.
     (
         Probe(replicas=2, max_moves=40, scan=1),
         Tuning(
             swap_threads=2 * WARP,
             most_blocks=2,
             most_warp_lines=WARP,
-            most_stations=1,
+            most_workspaces=1,
             use_shared_memory=False,
         ),
     ),

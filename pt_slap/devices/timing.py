@@ -34,7 +34,7 @@ def pace(
     seconds: float,
     state: State | None = None,
 ) -> Pace:
-    """That of the best round in so many seconds. A new search is tried halfway down its schedule,
+    """That of the best round within `seconds`. A new search is tried halfway down its schedule,
     as the speed depends on how many moves are accepted."""
     progress = state.progress if state else 0.5
     state = state or first_state(encoding, parameters, device)

@@ -68,8 +68,8 @@ def launches(problem: Problem, chosen: list[Sample]) -> list[tuple[list[Any], li
     for sample in chosen:
         if outcome(Cpu(1), sample) != outcome(gpu, sample):
             raise SystemExit("the machine code and the CPU differ")
-        waves = dropwhile(lambda record: record.kernel != PHASES[0], machine.records)
-        plain = [vars(record) | {"counts": record.counts._asdict()} for record in waves]
+        replays = dropwhile(lambda record: record.kernel != PHASES[0], machine.records)
+        plain = [vars(record) | {"counts": record.counts._asdict()} for record in replays]
         found.append((plain[: len(plain) // 2], plain[len(plain) // 2 :]))
     return found
 

@@ -27,6 +27,7 @@ from pt_slap.model.specimen import specimen
 from pt_slap.search.parameters import Parameters
 from tests.cases import random_problem, write_case
 from tests.emulator.run import call, run_python
+from tests.gpu import edit_kernels
 from tests.searching import fingerprint, finished_search, new_search
 
 slow = pytest.mark.slow
@@ -150,8 +151,9 @@ def auto_beside_a_cpu_of(steps_per_second):
     choice.pace = lambda device, *rest: (
         Pace(steps_per_second, 1) if device.name == "cpu" else measured(device, *rest)
     )
-    choice.SHORTEST_GPU_SECONDS, choice._TRIAL_SHARE = 0, 10
-    return auto(random_problem(0), time=0.2)
+    choice.SHORTEST_GPU_SECONDS = 0
+    choice._TRIAL_SHARE = choice._LONGEST_TRIAL = 1e6  # The steps end the trial, not the clock.
+    return auto(random_problem(0), steps=1000)
 
 
 @slow
@@ -232,11 +234,8 @@ def test_a_pass_does_not_count_for_a_card_whose_uuid_begins_alike():
 
 
 def refusal_of_a_fault_that_the_self_test_misses():
-    old, text = "tour < i32(t.tours); tour += teams()", launch.source("return", False)
-    assert text.count(old) == 1 and encode(specimen("return")).tables.tours < 1000
-    launch.source = lambda *_: text.replace(
-        old, old.replace("i32(t.tours)", "min(t.tours, 1000ll)")
-    )
+    assert encode(specimen("return")).tables.tours < 1000
+    edit_kernels("tour < i32(t.tours); tour +=", "tour < min(t.tours, 1000ll); tour +=")
     device = choose_device("cuda")
     with pytest.raises(GpuError) as refusal:
         new_search(plant(), device, steps=10)

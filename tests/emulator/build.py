@@ -4,7 +4,8 @@ import fcntl
 import functools
 import hashlib
 import subprocess
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from . import sanitizers
@@ -76,13 +77,24 @@ def _host_options(options: Sequence[str]) -> list[str]:
     return kept
 
 
+@contextmanager
+def lock(*key: object) -> Iterator[None]:
+    """Of the processes that want the same build, one makes it while the others wait."""
+    CACHE.mkdir(parents=True, exist_ok=True)
+    with (CACHE / f"{_digest(key)}.lock").open("w") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        yield
+
+
+def _digest(inputs: Sequence[object]) -> str:
+    return hashlib.sha256(repr(inputs).encode()).hexdigest()[:20]
+
+
 def _cached(inputs: Sequence[str], build: Callable[[Path], object]) -> Path:
-    name = hashlib.sha256(repr([_toolchain(), *inputs]).encode()).hexdigest()[:20]
+    name = _digest([_toolchain(), *inputs])
     library = CACHE / f"{name}.so"
     if not library.exists():
-        CACHE.mkdir(parents=True, exist_ok=True)
-        with library.with_suffix(".lock").open("w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
+        with lock(name):
             if not library.exists():
                 build(library.with_suffix(".part"))
                 library.with_suffix(".part").replace(library)

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 
-from . import native
+from . import build, native
 from .card import SETTINGS
 from .errors import Status
 
@@ -102,7 +102,8 @@ def _record_sources(compiler: ModuleType) -> None:
     compile_and_load = compiler._compile_with_cache_cuda
 
     def compile_and_record(source, options, *arguments, **keywords):
-        module = compile_and_load(source, options, *arguments, **keywords)
+        with build.lock(source, options, SETTINGS.capability):
+            module = compile_and_load(source, options, *arguments, **keywords)
         attach_source(module.ptr, source, options, module.mapping or {})
         return module
 

@@ -7,7 +7,8 @@ import sys
 
 FLAGS = {
     "none": ["-O1"],
-    "address": ["-O1", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
+    # To optimise so many checks would take longer than to run them.
+    "address": ["-O0", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
     # Fibers may share one of its threads, which would mix up their call stacks.
     "thread": ["-O1", "-g1", "-fsanitize=thread", "--param=tsan-instrument-func-entry-exit=0"],
 }

@@ -129,7 +129,13 @@ def test_kernel_attributes_agree_with_the_compiler(capability, blocks):
     assert call(kernel_attributes, capability=capability) == (sums.registers, 32, 256, blocks)
 
 
-def test_the_compiler_reports_spills():
+def local_bytes(source, options):
+    import cupy
+
+    return cupy.RawKernel(source, "crowded", options).local_size_bytes
+
+
+def test_the_compiler_and_the_driver_report_spills():
     source = """extern "C" __global__ void crowded(volatile int* values) {
         int kept[64];
         #pragma unroll
@@ -140,6 +146,7 @@ def test_the_compiler_reports_spills():
     usage = resource_usage(source, 80, ["--maxrregcount=32"])["crowded"]
     assert usage.registers == 32
     assert min(usage.spill_stores, usage.spill_loads, usage.stack) >= 4 * 32
+    assert call(local_bytes, source, ("--maxrregcount=32",), capability=80) == usage.stack
 
 
 @pytest.mark.parametrize(

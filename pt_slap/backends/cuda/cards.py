@@ -19,7 +19,9 @@ from typing import Any
 from pt_slap.errors import PtSlapError
 
 OLDEST_CAPABILITY = 75
+"""Turing, the oldest that NVRTC 13 compiles for."""
 _INSUFFICIENT_DRIVER, _NO_DEVICE, _OUT_OF_MEMORY, _UNAVAILABLE = 35, 100, 2, 46
+"""Values of `cudaError_t`."""
 _UUID_BYTES = 16
 _CUDA_13_PACKAGES = ("cupy-cuda13x", "cupy-cuda12x", "nvidia-cuda-nvrtc", "nvidia-cuda-runtime")
 """Both builds of CuPy own the same files, so removing one breaks the other."""

@@ -14,6 +14,9 @@ from pt_slap.backends.cuda.source import JOB, KERNELS, OPTIONS, TABLES_WORDS, WA
 from pt_slap.host.structs import address
 from pt_slap.model.arrays import Ints
 
+_ARENA_ALIGNMENT = 64
+"""In bytes, of each piece that `kernels/cuda/arena.h` hands out."""
+
 
 class Span:
     """Some bytes of a card's memory. Every transfer is checked against its bounds."""
@@ -81,10 +84,11 @@ Fields = Mapping[str, Span | int]
 
 
 class Shape(NamedTuple):
-    """Of a launch. `kernels/cuda/team.h` says what a team is, and `job.h` what a station is."""
+    """Of a launch. `kernels/cuda/team.h` says what a team is. The grid is `blocks` by workspaces
+    by `layers`."""
 
     blocks: int
-    """For each station."""
+    """For each workspace."""
     team_threads: int
     teams: int = 1
     """In a block."""
@@ -94,7 +98,7 @@ class Shape(NamedTuple):
 
     @property
     def threads(self) -> int:
-        """For each station."""
+        """For each workspace."""
         return self.layers * self.blocks * self.teams * self.team_threads
 
 
@@ -103,7 +107,8 @@ class Kernel:
 
     def __init__(self, card: Card, function: Any) -> None:
         self._card, self._function = card, function
-        self.most_shared: int = max(card.shared_memory - function.shared_size_bytes, 0) // 64 * 64
+        spare = max(card.shared_memory - function.shared_size_bytes, 0)
+        self.most_shared: int = spare - spare % _ARENA_ALIGNMENT
         function.max_dynamic_shared_size_bytes = self.most_shared
 
     def resident_blocks(self, threads: int, shared: int) -> int:
@@ -115,24 +120,24 @@ class Kernel:
         return int(each) * self._card.multiprocessors
 
     def launch(
-        self, shape: Shape, stations: int, tables: Ints, job: Fields, stream: Any = None
+        self, shape: Shape, workspaces: int, tables: Ints, job: Fields, stream: Any = None
     ) -> None:
         """Returns at once. `tables` is the packed struct."""
         blocks, threads, teams, shared, layers = shape
         whole_warps = threads * teams % WARP == 0 or threads == teams == 1
         is_team = threads in (1, WARP) or (threads % WARP == 0 and teams == 1)
         if (
-            min(*shape[:3], layers, stations) < 1
+            min(*shape[:3], layers, workspaces) < 1
             or shared > self.most_shared
-            or not whole_warps & is_team
+            or not (whole_warps and is_team)
         ):
-            raise ValueError(f"cannot launch {shape} for {stations} stations")
+            raise ValueError(f"cannot launch {shape} for {workspaces} workspaces")
         if tables.shape != (TABLES_WORDS,) or tables.dtype != np.int64:
             raise TypeError("the tables are not packed")
         arguments = _by_value(tables), _by_value(self._pack(job))
         with on(self._card), stream or nullcontext():
             self._function(
-                (blocks, stations, layers), (threads, teams), arguments, shared_mem=shared
+                (blocks, workspaces, layers), (threads, teams), arguments, shared_mem=shared
             )
 
     def _pack(self, job: Fields) -> Ints:

@@ -1,4 +1,4 @@
-"""One card's part of a search: the tables, a run of the replicas, and their stations."""
+"""One card's part of a search: the tables, a run of the replicas, and their workspaces."""
 
 import math
 from typing import Any
@@ -16,7 +16,7 @@ from pt_slap.backends.tables import ACCOUNT, ENTRY, Records, Round, Rows
 from pt_slap.host.structs import members, pack
 
 _COUNTERS = 2
-"""`Job::wave` and `Job::scan`."""
+"""`Job::replay` and `Job::scan`."""
 
 
 class Shard:
@@ -31,15 +31,15 @@ class Shard:
     ) -> None:
         self.own, self._card, self._kernels = own, card, variant(card, encoding)
         self._layout = layout = fit(card, encoding, len(own), tuning)
-        self._waves = math.ceil(len(own) / layout.stations)
+        self._replays = math.ceil(len(own) / layout.workspaces)
         self._one_group, self._row_bytes = encoding.tables.groups == 1, rows[0].nbytes
         self._most_warp_lines = tuning.most_warp_lines
         self._arrays: dict[int, Span] = {}
         self._tables = pack(encoding.tables, self._keep)
         self.rows = upload(card, rows[own.start : own.stop])
         self._before, self._best = (allocate(card, self.rows.size) for _ in range(2))
-        self._stations = allocate(card, layout.stations * layout.sizes.station_bytes)
-        self._stations.clear()
+        self._workspaces = allocate(card, layout.workspaces * layout.sizes.workspace_bytes)
+        self._workspaces.clear()
         self._scratch = allocate(card, layout.scratch_bytes)
         self._round_at = 8 * _COUNTERS + len(own) * ACCOUNT.itemsize
         self._log_at = self._round_at + 8 * ROUND_WORDS
@@ -73,21 +73,21 @@ class Shard:
             self._record()
 
     def _record(self) -> None:
-        """The launches of a wave. One group of aisles is the same in each, so it is made now."""
+        """Captures the graphs. A single group of aisles never changes, so it is made now."""
         layout = self._layout
         job: Fields = {
-            "wave": self._message.part(0, 8),
+            "replay": self._message.part(0, 8),
             "scan": self._message.part(8, 8),
             "best": self._message.part(8 * _COUNTERS, len(self.own) * ACCOUNT.itemsize),
             "round": self._message.part(self._round_at, 8 * ROUND_WORDS),
             "log": self._message.part(self._log_at, 0),
             "rows": self.rows,
             "best_rows": self._best,
-            "stations": self._stations,
+            "workspaces": self._workspaces,
             "scratch": self._scratch,
             "first": self.own.start,
             "replicas": len(self.own),
-            "station_bytes": layout.sizes.station_bytes,
+            "workspace_bytes": layout.sizes.workspace_bytes,
             "most_warp_lines": self._most_warp_lines,
             "shared_row": layout.shapes["price"].shared > 0,
             "shared_block": layout.shapes["swap"].shared,
@@ -96,17 +96,17 @@ class Shard:
 
         def launch(names: list[str], stream: Any = None) -> None:
             for name in names:
-                shape, stations = layout.shapes[name], layout.stations if name in PHASES else 1
-                self._kernels[name].launch(shape, stations, self._tables, job, stream)
+                shape, workspaces = layout.shapes[name], layout.workspaces if name in PHASES else 1
+                self._kernels[name].launch(shape, workspaces, self._tables, job, stream)
 
         launch(["split"] * self._one_group)
         each = [name for name in PHASES if not (self._one_group and name in FOR_GROUPS)]
-        self._wave = Graph(self._card, lambda stream: launch(each, stream))
+        self._iteration = Graph(self._card, lambda stream: launch(each, stream))
         self._exchange = Graph(self._card, lambda stream: launch(["exchange"], stream))
 
     def iterate(self, count: int) -> None:
         """Starts the round's next iterations."""
-        self._wave.replay(count * self._waves)
+        self._iteration.replay(count * self._replays)
 
     def entries(self, scan: int, replicas: range) -> Span:
         """In this card's log."""
@@ -127,7 +127,7 @@ class Shard:
         work = self._work
         reply = self._message.part(0, self._log_at + work.log.nbytes).read(np.uint8)
         counters, best, _, log = np.split(reply, [8 * _COUNTERS, self._round_at, self._log_at])
-        if counters.view(np.int64).tolist() != [work.iterations * self._waves, len(work.factor)]:
+        if counters.view(np.int64).tolist() != [work.iterations * self._replays, len(work.factor)]:
             raise failure(self._card, "it lost count of its iterations")
         return Accounts(log.view(ENTRY).reshape(work.log.shape), best.view(ACCOUNT))
 

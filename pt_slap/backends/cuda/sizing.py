@@ -1,4 +1,4 @@
-"""How a search is fitted onto a card: its stations, and the shape of each launch."""
+"""How a search is fitted onto a card: its workspaces, and the shape of each launch."""
 
 import math
 from dataclasses import dataclass
@@ -23,14 +23,16 @@ from pt_slap.host.structs import members, pack
 
 _USABLE = 0.9
 """Of the free memory. The driver and the display need some."""
-_MOST_WAVE_WORK = 2e7
-"""In lines. That fills any card, and no kernel runs long enough for a display to stall."""
-_MOST_STATIONS = 65_535
+_MOST_REPLAY_WORK = 2e7
+"""In lines, over all workspaces. That fills any card, and more would only lengthen each kernel,
+which a display's watchdog ends after two seconds."""
+_MOST_WORKSPACES = 65_535
 """CUDA's limit on gridDim.y."""
 _MOST_TABLE_BYTES = 4 * 2**32
 """The kernels count its cells in 32 bits."""
 _PRICE_WAVES = 8
-"""With more, the blocks' own start costs more than evenness gains."""
+"""A wave is as many blocks as the card runs at once. With more, the blocks' own start costs more
+than evenness gains."""
 _ROOM_IN_A_BLOCK = 1.5
 """Shared memory is for this many times a block's mean size, and no more, since it is taken out of
 the L1 cache. A larger block swaps in global memory."""
@@ -43,8 +45,8 @@ class Tuning:
     swap_threads: int = MOST_THREADS
     """Two warps or more."""
     most_blocks: int = 2**31 - 1
-    """In a launch that takes any number, for each station."""
-    most_stations: int = _MOST_STATIONS
+    """In a launch that takes any number, for each workspace."""
+    most_workspaces: int = _MOST_WORKSPACES
     most_warp_lines: int = 8 * WARP
     """A whole block prices a member with more lines. A warp would end long after the rest."""
     use_shared_memory: bool = True
@@ -54,7 +56,7 @@ class Tuning:
 
 @dataclass(frozen=True)
 class Layout:
-    stations: int
+    workspaces: int
     sizes: Sizes
     scratch_bytes: int
     shapes: dict[str, Shape]
@@ -66,40 +68,41 @@ def variant(card: Card, encoding: Encoding) -> dict[str, Kernel]:
     return kernels(card, encoding.floor.routing, wide, ledger)
 
 
-def row_bytes(encoding: Encoding) -> int:
-    """Of a replica."""
+def _replica_bytes(encoding: Encoding) -> int:
     return 4 * (encoding.tables.slots + encoding.tables.places)
 
 
 def fit(card: Card, encoding: Encoding, replicas: int, tuning: Tuning) -> Layout:
-    """As many stations as are useful and fit, and the same number of replicas for each."""
+    """As many workspaces as are useful and fit, and the same number of replicas for each."""
     sizes = _measure(card, encoding)
     if encoding.tables.slots * sizes.row_bytes >= _MOST_TABLE_BYTES:
         raise GpuError(f"the cost table is too large for {card}, at over 16 GiB; use --device cpu")
     arrays = {id(each): each for each in members(encoding.tables) if isinstance(each, np.ndarray)}
     # A replica has three rows: as it is, as it was when the round began, and at its best.
-    fixed = sum(array.nbytes for array in arrays.values()) + 3 * replicas * row_bytes(encoding)
+    fixed = sum(array.nbytes for array in arrays.values()) + 3 * replicas * _replica_bytes(encoding)
     free = int(_USABLE * free_memory(card))
-    stations = min(replicas, tuning.most_stations, math.ceil(_MOST_WAVE_WORK / work(encoding)))
+    workspaces = min(
+        replicas, tuning.most_workspaces, math.ceil(_MOST_REPLAY_WORK / work(encoding))
+    )
     while True:
-        stations = math.ceil(replicas / math.ceil(replicas / stations))
-        shapes = _shapes(variant(card, encoding), encoding, sizes, stations, tuning)
-        scratch = stations * shapes["price"].threads * sizes.scratch_bytes
-        needed = fixed + scratch + stations * sizes.station_bytes
+        workspaces = math.ceil(replicas / math.ceil(replicas / workspaces))
+        shapes = _shapes(variant(card, encoding), encoding, sizes, workspaces, tuning)
+        scratch = workspaces * shapes["price"].threads * sizes.scratch_bytes
+        needed = fixed + scratch + workspaces * sizes.workspace_bytes
         if needed <= free:
-            return Layout(stations, sizes, scratch, shapes)
-        if stations == 1:
+            return Layout(workspaces, sizes, scratch, shapes)
+        if workspaces == 1:
             raise GpuError(
                 f"{card} has too little memory: this search needs {needed / 2**20:,.1f} MiB, "
                 f"and {free / 2**20:,.1f} MiB can be used; close other programs that use it, "
                 f"{'ask for fewer replicas, ' * (replicas > 1)}or use --device cpu"
             )
-        stations //= 2
+        workspaces //= 2
 
 
 def _measure(card: Card, encoding: Encoding) -> Sizes:
     answer = allocate(card, 8 * SIZES_WORDS)
-    job = dict.fromkeys(JOB, 0) | {"stations": answer}
+    job = dict.fromkeys(JOB, 0) | {"workspaces": answer}
     variant(card, encoding)["measure"].launch(
         Shape(1, 1), 1, pack(encoding.tables, lambda _: 0), job
     )
@@ -108,7 +111,7 @@ def _measure(card: Card, encoding: Encoding) -> Sizes:
 
 
 def _shapes(
-    loaded: dict[str, Kernel], encoding: Encoding, sizes: Sizes, stations: int, tuning: Tuning
+    loaded: dict[str, Kernel], encoding: Encoding, sizes: Sizes, workspaces: int, tuning: Tuning
 ) -> dict[str, Shape]:
     t = encoding.tables
 
@@ -119,7 +122,7 @@ def _shapes(
         """A team for each task, or `waves` times as many as the card runs at once."""
         teams = BLOCK_THREADS // threads
         size = shared(name, teams * team_bytes)
-        resident = waves * loaded[name].resident_blocks(BLOCK_THREADS, size) // stations
+        resident = waves * loaded[name].resident_blocks(BLOCK_THREADS, size) // workspaces
         blocks = min(math.ceil(tasks / teams), resident, tuning.most_blocks)
         return Shape(max(blocks, 1), threads, teams, size)
 

@@ -24,17 +24,17 @@ FOR_GROUPS = ("relate", "split", "locate")
 """The phases that one group of aisles does without."""
 KERNELS = ("measure", *PHASES, "exchange")
 STARTS = tuple(f"starts[{k}]" for k in range(32))
-"""Of the pieces of a station, of which there are about twenty. They end `Job` and `Sizes`."""
+"""Of the pieces of a workspace, of which there are about twenty. They end `Job` and `Sizes`."""
 JOB = (
-    *("round", "wave", "scan", "rows", "best_rows", "best", "log", "stations", "scratch"),
-    *("first", "replicas", "station_bytes", "most_warp_lines", "shared_row", "shared_block"),
+    *("round", "replay", "scan", "rows", "best_rows", "best", "log", "workspaces", "scratch"),
+    *("first", "replicas", "workspace_bytes", "most_warp_lines", "shared_row", "shared_block"),
     *STARTS,
 )
 """The fields of `Job`, each of 64 bits."""
 
 
 class Sizes(NamedTuple):
-    station_bytes: int
+    workspace_bytes: int
     row_bytes: int
     scratch_bytes: int
     block_bytes: int

@@ -11,22 +11,22 @@ from itertools import product
 
 import pytest
 
+from pt_slap.backends.cuda.cards import cupy
 from pt_slap.backends.cuda.source import KERNELS, OPTIONS, source
 from pt_slap.model.routing import KERNEL_ROUTINGS
 from pt_slap.writers.files import write_file
 from tests.emulator import nvrtc
+from tests.emulator.run import call
 from tests.emulator.settings import CACHE, ROOT
 
 CAPABILITIES = (75, 80, 86, 89, 90, 120)
-VARIANTS = [(routing, wide) for wide in (False, True) for routing in KERNEL_ROUTINGS]
 BUILDS = sorted(
-    {(*variant, 89, 13) for variant in VARIANTS}
-    | {("return", False, capability, 13) for capability in CAPABILITIES}
+    {("return", False, capability, 13) for capability in (80, 86, 90, 120)}
     | {("optimal", True, capability, 13) for capability in (75, 120)}
     | {("return", False, 89, 12), ("optimal", True, 86, 12), ("traverse", True, 75, 12)}
 )
-"""Each variant for one architecture, the usual one for all, and some under NVRTC 12. With
-PT_SLAP_ALL_BUILDS=1 it is every combination, which takes a quarter of an hour."""
+"""Those that no emulated card loads: the usual variant for the other architectures, a large one for
+two, and some under NVRTC 12. With PT_SLAP_ALL_BUILDS=1 it is every combination."""
 if os.environ.get("PT_SLAP_ALL_BUILDS"):
     BUILDS = list(product(KERNEL_ROUTINGS, (False, True), CAPABILITIES, nvrtc.PACKAGES))
 
@@ -41,19 +41,40 @@ def usage_of(text, capability, major):
     return pickle.loads(file.read_bytes())
 
 
+def local_bytes(variants):
+    """Of each kernel, as the driver gives them. Spills are part of that."""
+    found = {}
+    for variant in variants:
+        module = cupy().RawModule(code=source(*variant), options=OPTIONS)
+        found |= {(*variant, name): module.get_function(name).local_size_bytes for name in KERNELS}
+    return found
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("capability", "variants"),
+    [
+        *(
+            pytest.param(89, [(routing, False, False), (routing, True, False)], id=routing)
+            for routing in KERNEL_ROUTINGS
+        ),
+        pytest.param(89, [("return", False, True)], id="ledger"),
+        pytest.param(75, [("return", False, False)], id="sm_75"),
+    ],
+)
+def test_the_builds_that_are_emulated_use_no_local_memory(capability, variants):
+    """They come through CuPy's cache, so the tests that run them do not compile them again."""
+    found = call(local_bytes, variants, capability=capability)
+    assert set(found.values()) == {0}, found
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(("routing", "wide", "capability", "major"), BUILDS)
-def test_nothing_spills_or_lives_in_local_memory(routing, wide, capability, major):
+def test_the_other_builds_use_no_local_memory(routing, wide, capability, major):
     kernels = usage_of(source(routing, wide), capability, major)
     assert kernels.keys() == set(KERNELS)
     for usage in kernels.values():
         assert (usage.spill_stores, usage.spill_loads, usage.stack) == (0, 0, 0), kernels
-
-
-@pytest.mark.slow
-def test_nothing_spills_with_the_ledger():
-    for usage in usage_of(source("return", wide=False, ledger=True), 89, 13).values():
-        assert (usage.spill_stores, usage.spill_loads, usage.stack) == (0, 0, 0), usage
 
 
 def test_the_source_is_one_text_with_the_cpus_swaps():

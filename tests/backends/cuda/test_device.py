@@ -80,8 +80,8 @@ def test_one_replica_fills_the_card():
 
 
 def test_replicas_take_turns_where_memory_is_short():
-    assert call(layout_of, 8).stations == 8
-    assert 1 <= call(layout_of, 8, memory_mb=8).stations < 8
+    assert call(layout_of, 8).workspaces == 8
+    assert 1 <= call(layout_of, 8, memory_mb=8).workspaces < 8
 
 
 def test_shared_memory_is_used_only_where_it_fits():

@@ -76,8 +76,8 @@ def test_a_sites_rules_and_a_budget_of_hours():
 def test_no_tuning_changes_the_result():
     problem, options = problem_for(2, orders=700), {"replicas": 3, "iterations": 3}
     tunings = [
-        {"swap_threads": 64, "most_blocks": 1, "most_stations": 1, "most_warp_lines": 0},
-        {"swap_threads": 96, "most_stations": 2, "poll_seconds": 0, "most_warp_lines": 10**6},
+        {"swap_threads": 64, "most_blocks": 1, "most_workspaces": 1, "most_warp_lines": 0},
+        {"swap_threads": 96, "most_workspaces": 2, "poll_seconds": 0, "most_warp_lines": 10**6},
         {},
     ]
     check(

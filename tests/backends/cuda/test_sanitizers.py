@@ -3,20 +3,19 @@
 import pytest
 
 from pt_slap.backends.cpu import Cpu
-from pt_slap.backends.cuda import launch
 from pt_slap.model.routing import KERNEL_ROUTINGS
 from pt_slap.model.specimen import specimen
 from pt_slap.model.warehouse import Seconds, Warehouse
 from tests.cases import random_problem
 from tests.emulator.run import EmulatedRunError, call
-from tests.gpu import OneRound, assert_equal_to_cpu, gpu_outcomes
+from tests.gpu import OneRound, assert_equal_to_cpu, edit_kernels, gpu_outcomes
 from tests.rules import EACH, under_rules
 from tests.searching import routed
 
 pytestmark = pytest.mark.slow
 
 SMALL_TEAMS = {"swap_threads": 64, "most_warp_lines": 16}
-IN_GLOBAL = {"swap_threads": 128, "use_shared_memory": False, "most_stations": 1}
+IN_GLOBAL = {"swap_threads": 128, "use_shared_memory": False, "most_workspaces": 1}
 
 
 def small(routing):
@@ -56,22 +55,20 @@ JOB = OneRound(small("return"), {}, SMALL_TEAMS)
 
 
 def outcome_after_edit(old, new):
-    text = launch.source("return", False)
-    assert text.count(old) == 1
-    launch.source = lambda *_: text.replace(old, new)
+    edit_kernels(old, new)
     return gpu_outcomes([JOB])[0]
 
 
 def test_a_missing_barrier_is_noticed():
-    old = "(draft), scratch);\n  team::sync();"
+    old = "(staged), scratch);\n  team::sync();"
     with pytest.raises(EmulatedRunError, match="ThreadSanitizer: data race"):
-        call(outcome_after_edit, old, "(draft), scratch);", sanitizer="thread")
+        call(outcome_after_edit, old, "(staged), scratch);", sanitizer="thread")
 
 
 def test_a_race_between_blocks_is_noticed():
     """One block of a kernel changes the cost that the others read."""
-    old = "  const Account tally = s.notes->tally;\n"
-    new = f"{old}  __syncthreads();\n  if (own_thread() == 0) s.notes->tally.cost = 1ll << 62;\n"
+    old = "  const Account tally = w.header->tally;\n"
+    new = f"{old}  __syncthreads();\n  if (own_thread() == 0) w.header->tally.cost = 1ll << 62;\n"
     with pytest.raises(EmulatedRunError, match="ThreadSanitizer: data race"):
         call(outcome_after_edit, old, new, sanitizer="thread")
     assert call(outcome_after_edit, old, new) != JOB.outcome(Cpu(1))

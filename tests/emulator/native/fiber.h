@@ -59,26 +59,33 @@ struct Fiber {
             __sanitizer_finish_switch_fiber(fake_stack, &previous->stack, &previous->size);
     }
 
-    // Makes the sanitizers forget all that happened on the stack.
-    void drop_stack() {
-        if (!stack) return;
+    // Makes the sanitizers forget all that happened on the stack, by mapping it afresh. That takes
+    // ThreadSanitizer long for each page, so it leaves out those that were never reached.
+    void clear_stack() {
         allow(stack, size);
-        munmap((char*)stack - page, page + size);
-        stack = nullptr;
+        unsigned char resident[stack_bytes / page] = {};
+        size_t unused = 0;
+        if (mincore((void*)stack, size, resident) == 0)
+            while (unused < size && !(resident[unused / page] & 1)) unused += page;
+        if (unused < size) map((char*)stack + unused, size - unused, MAP_FIXED);
     }
 
 private:
     static inline Fiber* previous;
     void* fake_stack = nullptr;
 
-    void map_stack() {
-        int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
-        void* start = mmap(nullptr, page + stack_bytes, PROT_READ | PROT_WRITE, flags, -1, 0);
-        if (start == MAP_FAILED || mprotect(start, page, PROT_NONE)) {
+    static char* map(void* at, size_t bytes, int flags, int access = PROT_READ | PROT_WRITE) {
+        void* start = mmap(at, bytes, access, flags | MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        if (start == MAP_FAILED) {
             std::perror("emulated GPU: no memory for a stack");
             std::abort();
         }
-        stack = static_cast<char*>(start) + page;
+        return static_cast<char*>(start);
+    }
+
+    // The page below it is a guard.
+    void map_stack() {
+        stack = map(map(nullptr, page + stack_bytes, 0, PROT_NONE) + page, stack_bytes, MAP_FIXED);
         size = stack_bytes;
     }
 };

@@ -150,7 +150,7 @@ void start_block(unsigned index, unsigned turn) {
 void finish_block(unsigned index) {
     // A failed block leaves frames behind, and a watched one would seem to race with the next.
     if (*error || launch.watch_blocks)
-        for (unsigned i = 0; i < block.size; ++i) threads[i].fiber.drop_stack();
+        for (unsigned i = 0; i < block.size; ++i) threads[i].fiber.clear_stack();
     for (const SharedVariable& variable : block.shared) {
         if (variable.memory.was_overrun())
             std::snprintf(error, sizeof error, "block %u wrote outside %zu bytes of shared memory",
