@@ -8,6 +8,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/setup.sh
 export PATH="$PWD/.venv/bin:$PATH"
+unset PYTHONDONTWRITEBYTECODE  # Or each process that a test starts would compile its modules again.
 
 if [ "${1:-}" = --quick ]; then
     set -- -m "not slow" "${@:2}"
@@ -15,4 +16,4 @@ fi
 ruff check .
 ruff format --check .
 mypy
-pytest -q -n 2 "$@"
+pytest -q -n 2 --dist worksteal "$@"

@@ -63,9 +63,9 @@ def check_content(wheel, checkout):
 
 
 def test_a_wheel_from_a_git_url_runs_in_a_fresh_environment(tmp_path, checkout, monkeypatch):
-    """It is one test because workers would not share a build. That is not optimised, to save
-    minutes: all other tests run on what the same hook builds with its own flags."""
-    monkeypatch.setenv("CXX", """sh -c 'exec g++ "$@" -O0' sh""")
+    """It is one test because workers would not share a build. That is neither optimised nor
+    inlined, to save minutes: all other tests run on what the same hook builds with its flags."""
+    monkeypatch.setenv("CXX", """sh -c 'exec g++ "$@" -O0 -Dalways_inline=unused' sh""")
     run(*PIP, "wheel", "--no-deps", "--no-cache-dir", f"git+{checkout.as_uri()}", cwd=tmp_path)
     (wheel,) = tmp_path.glob("pt_slap-*.whl")
     check_content(wheel, checkout)

@@ -115,7 +115,7 @@ def test_report_needs_only_the_checkpoint(run, tmp_path):
 @pytest.mark.parametrize("number", STOP_SIGNALS)
 def test_a_run_in_progress_is_guarded_drawn_and_stopped(run, inputs, tmp_path, number):
     folder = tmp_path / "my run"
-    solve = ["solve", *inputs, "--out", folder.name, "--time", 1000, "--threads", 1]
+    solve = ["solve", *inputs, "--out", folder.name, "--time", PATIENCE, "--threads", 1]
     with command(*solve, "--checkpoint-every", 0.2) as process:
         wait_until(lambda: saved_steps(folder), process)
         for second in ([*solve, "--overwrite"], ["resume", folder]):
@@ -136,7 +136,7 @@ def test_a_run_in_progress_is_guarded_drawn_and_stopped(run, inputs, tmp_path, n
 def test_a_terminal_gets_a_bar(inputs, tmp_path):
     screen, terminal = pty.openpty()
     shown = b""
-    with command("solve", *inputs, "--out", tmp_path, "--time", 1000, stdout=terminal) as process:
+    with command("solve", *inputs, "--out", tmp_path, "--time", 100, stdout=terminal) as process:
         os.close(terminal)
         with suppress(OSError):
             while shown.count(b" best ") < 2:

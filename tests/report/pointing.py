@@ -7,6 +7,9 @@ SWEEP = """canvas => {
   const box = canvas.getBoundingClientRect(), tooltip = document.querySelector("#tooltip");
   const seen = new Map(), scale = canvas.width / box.width;
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  // Off the page, the tooltip still gets its text, but does not cost two layouts at each point.
+  const mark = document.createComment("");
+  tooltip.replaceWith(mark);
   for (let y = 1; y < box.height; y += 3) for (let x = 1; x < box.width; x += 3) {
     const at = { clientX: box.left + x, clientY: box.top + y };
     canvas.dispatchEvent(new PointerEvent("pointermove", at));
@@ -14,6 +17,7 @@ SWEEP = """canvas => {
     if (!seen.has(tooltip.textContent)) seen.set(tooltip.textContent, []);
     seen.get(tooltip.textContent).push([x, y]);
   }
+  mark.replaceWith(tooltip);
   return [...seen].map(([text, points]) => {
     const [x, y] = [0, 1].map((k) => (points[0][k] + points.at(-1)[k]) / 2);
     const at = 4 * (Math.round(y * scale) * canvas.width + Math.round(x * scale));

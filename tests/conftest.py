@@ -1,0 +1,13 @@
+"""What every test, and every process that a test starts, runs under."""
+
+import os
+
+# Each import of NumPy or SciPy would start a pool of threads that spin, on cores that are in use.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+FIRST = ("test_install.py", "test_ray.py")
+
+
+def pytest_collection_modifyitems(items):
+    """The longest single tests go first, so that no worker ends on one while the other idles."""
+    items.sort(key=lambda item: item.path.name not in FIRST)
