@@ -44,6 +44,18 @@ PT_INLINE void sort(i32 count, i32 keys, i32* start, Key key, i32* scratch, Put 
   for (i32 k = 0; k < count; ++k) put(k, start[scratch[k] + 1]++);
 }
 
+// Calls `visit(k)` for the numbers below `count` that are `wanted`, rising. It goes by way of bits,
+// since a branch on each would be mispredicted, and a store to a place that depends on each would
+// hold up the loads for the next.
+template <class Wanted, class Visit>
+PT_INLINE void each_wanted(i32 count, Wanted wanted, Visit visit) {
+  for (i32 first = 0; first < count; first += 64) {
+    u64 bits = 0;
+    for (i32 k = least(first + 64, count); k-- > first;) bits = 2 * bits + wanted(k);
+    for (; bits; bits &= bits - 1) visit(first + __builtin_ctzll(bits));
+  }
+}
+
 // Lists the numbers below `count` that are `wanted`, rising, and returns how many there are.
 // It ends with a barrier.
 template <class Wanted>
@@ -64,17 +76,18 @@ struct Subset {
 
   template <class Wanted>
   PT_INLINE static Subset of(i32 count, i32* cells, Wanted wanted) {
-    return {cells, select(count, cells, wanted)};
+    i32 size = 0;
+    each_wanted(count, wanted, [&](i32 k) PT_LAMBDA { cells[size++] = k; });
+    return {cells, size};
   }
 
   // The result takes its place.
   template <class Wanted>
   PT_INLINE Subset keep(Wanted wanted) const {
     i32 kept = 0;
-    for (i32 k = 0; k < size; ++k) {
-      const i32 number = cells[kept] = cells[k];
-      kept += wanted(number);
-    }
+    each_wanted(
+        size, [&](i32 k) PT_LAMBDA { return wanted(cells[k]); },
+        [&](i32 k) PT_LAMBDA { cells[kept++] = cells[k]; });
     return {cells, kept};
   }
 
