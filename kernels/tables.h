@@ -144,11 +144,13 @@ struct Tables {
   // The matrix by item.
   const i32* line_tour;
   const u8* line_weight;
-  const u16* variate;  // exponential variates, with kFractionBits
-  const u16* uniform;  // uniform variates
+  const u16* variate;     // exponential variates, with kFractionBits
+  const u16* uniform;     // uniform variates
+  const u8* equal_share;  // of n picks, up to 256: 256 / n, but 0 for n < 2
   i64 aisles, bays, passes, lifts, tiers, kinds, places, slots, tours, lines, padded_lines, visits;
   i64 depot;                 // the number of aisles on its low side
   i64 crosses;               // whether the cross aisle takes any time
+  i64 shares_visits;         // whether an iteration may have a `sharing`
   i64 restricted;            // whether a compatibility class has a slot that an item cannot take
   i64 barred;                // more than any cost in the table
   i64 groups, group_aisles;  // each iteration splits the aisles into groups of at most this many
@@ -168,6 +170,7 @@ struct Iteration {
   i64 aimed;      // the share of the turns that aim at each holder's best aisle, in 65536ths
   i64 flipped;    // of all turns, those that aim between the floor and the upper levels as well
   i64 smoothing;  // of the lift's cost, as terms/tiers.h says. With 0, the table is exact
+  i64 sharing;    // the same for visits: the weight of terms/visit_shares.h, in 256ths
   i64 margin;     // the lines below an aisle's cap at which its load begins to have a price
 };
 

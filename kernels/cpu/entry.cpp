@@ -6,6 +6,7 @@
 #include "cpu/export.h"
 #include "cpu/team.h"
 // These come after the team, and before all that uses them.
+#include "cpu/byte_sums.h"
 #include "cpu/deepest_picks.h"
 #include "cpu/extra_bays.h"
 #include "cpu/lanes.h"

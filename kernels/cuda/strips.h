@@ -1,4 +1,4 @@
-// `DeepestPicks` and `extra_bays` of terms/strip.h on a GPU.
+// `DeepestPicks` and `extra_bays` of terms/strip.h on a GPU, and `sum_bytes`.
 #pragma once
 
 #include "terms/strip.h"
@@ -170,4 +170,18 @@ PT_INLINE void extra_bays(const Tables& t, const Mover& mover, const Strips& str
       cell[bay * kStrip] = extra += shallower += cell[bay * kStrip];
   }
   team::sync();
+}
+
+// As in cpu/byte_sums.h.
+template <class Word>
+PT_INLINE void sum_bytes(const Tables& t, const Mover& mover, i32 (&sums)[kStrip], Word word) {
+  PT_UNROLL
+  for (int k = 0; k < kStrip; ++k) sums[k] = 0;
+  each_line(t, mover, [&](i32 tour, Cost weight) {
+    const u64 bytes = word(tour);
+    PT_UNROLL
+    for (int k = 0; k < kStrip; ++k) sums[k] += i32(weight) * u8(bytes >> 8 * k);
+  });
+  PT_UNROLL
+  for (int k = 0; k < kStrip; ++k) sums[k] = team::sum(sums[k]);
 }

@@ -107,6 +107,7 @@ PT_INLINE void sum_each(const i64 (&values)[kCount], i64* sums) {
 PT_INLINE i32 highest(i32 value) { return threads() == 1 ? value : warp::highest(value); }
 
 PT_INLINE void add(i32* cell, i32 value) { atomicAdd(cell, value); }
+PT_INLINE void add(u64* cell, u64 value) { atomicAdd(cell, value); }
 PT_INLINE void add(i64* cell, i64 value) { atomicAdd(reinterpret_cast<u64*>(cell), u64(value)); }
 PT_INLINE void lower(i32* cell, i32 value) { atomicMin(cell, value); }
 

@@ -46,6 +46,7 @@ PT_INLINE i64 rebuild_tour(const Workspace<Model>& w, const Iteration& it, i32 t
   const i32 first = t.tour_start[tour], end = t.tour_start[tour + 1];
   const u8 weight = t.tour_weight[tour];
   Picks picks{t.tour_item + first, end - first, t.tour_line + first, scratch, it.turns > 0};
+  picks.shared = it.sharing;
   if (it.shelves) {
     const i32 *item_of = t.tour_item, *line_of = t.tour_line, *place_of = w.place_of_item;
     i32* const distinct = w.distinct_item + first;

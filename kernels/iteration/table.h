@@ -11,8 +11,8 @@ PT_INLINE void price_member(const Workspace<Model>& w, const Step& step, i32 mem
   const bool shelves = step.iteration.shelves;
   const i32* items = step.replica.item_in_slot + (shelves ? t.shelf[member].first_slot : member);
   const Mover mover{items, shelves ? t.shelf[member].slots : 1,
-                    shelves ? w.distinct_weight : t.line_weight,
-                    t.place[w.place_of_item[items[0]]]};
+                    shelves ? w.distinct_weight : t.line_weight, t.place[w.place_of_item[items[0]]],
+                    i32(step.iteration.sharing)};
   if (!shelves && t.item[items[0]].demand == 0) {
     PT_NO_UNROLL
     for (i32 k = team::thread(); k < w.row_cells(t); k += team::threads()) row[k] = 0;

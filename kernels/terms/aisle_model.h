@@ -7,12 +7,17 @@
 #pragma once
 
 #include "terms/cross_aisle.h"
+#include "terms/visit_shares.h"
 
 template <class Routing>
 class AisleModel : public ByTour {
  public:
   PT_INLINE AisleModel(const Tables& t, const Partition& partition, Arena& arena)
-      : t_(t), partition_(partition), cross_(t, arena), deepest_(t, strips(t), arena) {}
+      : t_(t),
+        partition_(partition),
+        cross_(t, arena),
+        deepest_(t, strips(t), arena),
+        shares_(t, strips(t), arena) {}
 
   // The columns of a row are by strip, bay and track.
   PT_INLINE static i32 columns(const Tables& t) { return strips(t) * bays(t) * kStrip; }
@@ -33,10 +38,12 @@ class AisleModel : public ByTour {
   PT_INLINE void locate(i32 item, const Place& place) const {
     const i32 group = partition_.group[place.aisle];
     deepest_.locate(item, group * strips(t_) * kStrip + track(place), reach(place));
+    shares_.locate(item, group, track(place));
     if (t_.crosses) cross_.locate(item, place);
   }
 
   PT_INLINE i64 rebuild(i32 tour, Picks picks) const {
+    if (picks.shared) shares_.rebuild(tour, picks);
     const Reached all = deepest_.rebuild(tour, picks);
     return t_.exact.bay * Routing::kWalks * all.bays + t_.exact.visit * all.tracks +
            (t_.crosses ? cross_.rebuild(tour, picks) : 0);
@@ -53,6 +60,10 @@ class AisleModel : public ByTour {
         // The first bay's entry is the weight of the tours that do not enter the aisle otherwise.
         Cost entry[kStrip];
         for (int k = 0; k < kStrip; ++k) entry[k] = cells[k] * visit_rate;
+        // Where entering an aisle is nearly free, the walk to its first quarter stands in for it.
+        if (mover.sharing)
+          shares_.row(mover, group, (pass * pass_tracks(t_) + first) / kStrip, own.own_track,
+                      most(visit_rate, bay_rate * i32(t_.bays) / 4), entry);
         if (t_.crosses || !Routing::kByBay) {
           Cost offset[kStrip];
           PT_UNROLL
@@ -97,4 +108,5 @@ class AisleModel : public ByTour {
   const Partition partition_;
   const CrossAisle cross_;
   const DeepestPicks deepest_;
+  const VisitShares shares_;
 };

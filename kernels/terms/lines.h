@@ -19,6 +19,8 @@ struct Picks {
   const i32* line;  // where each is in the matrix by item
   i32* scratch;     // of `tour_cells`
   bool for_table;   // whether rows will be asked for, and not only the cost
+  // Only for AisleModel:
+  bool shared = false;  // whether those rows will have a `Mover::sharing`
 };
 
 // What a row of the cost table is for: the item in one slot, or the items on one shelf.
@@ -27,6 +29,7 @@ struct Mover {
   i32 count;
   const u8* line_weight;  // 0 for a line whose tour has an earlier pick on the same shelf
   Place place;
+  i32 sharing;  // `Iteration::sharing`
 };
 
 // The aisles of one replica, split into groups. An item has columns only for its own group.

@@ -36,6 +36,10 @@ _MOST_SURROGATE_BYTES = 2**32
 """The surrogate keeps two bytes for each tour and track, and a coupled routing only its visits."""
 _FEWEST_MOVERS_FOR_A_SURROGATE = 200
 """A smaller problem has iterations to spare, and is better off with its true cost throughout."""
+_EQUAL_SHARE = np.append([0, 0], np.rint(256 / np.arange(2, 257))).astype(np.uint8)
+_MOST_STRIPS_PER_LINE = 4
+"""Shares of visits are kept for every tour and strip of aisles. With more strips than this, they
+would take longer than all else, for tours too short to gain from them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +127,7 @@ def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
     block = _BLOCK_MEMBERS_UNDER_A_LIMIT if objective.limited else _BLOCK_MEMBERS
     group_aisles = -(-len(aisles.length) // groups)
     columns = tables.row_columns(floor.passes, group_aisles, floor.bays)
+    strips = floor.passes * -(-group_aisles // tables.STRIP)
     fitting = _MOST_BLOCK_CELLS // (columns + len(floor.tier_lift) * (kinds.refill.shape[1] - 1))
     block = min(block, max(fitting, _FEWEST_BLOCK_MEMBERS))
     slot_blocks = _blocks(shelves.slot_class[shelves.slots], groups, block)
@@ -177,6 +182,7 @@ def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
         line_weight=matrix.line_weight,
         variate=_variates()[0],
         uniform=_variates()[1],
+        equal_share=_EQUAL_SHARE,
         aisles=len(aisles.length),
         bays=floor.bays,
         passes=floor.passes,
@@ -191,6 +197,7 @@ def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
         visits=int(visits[-1]),
         depot=int(np.count_nonzero(aisles.offset < 0)),
         crosses=int(aisles.offset.any()),
+        shares_visits=int(floor.separable and _can_share(matrix, groups * strips, largest_shelf)),
         restricted=int(sku_weight.max() > limit.min() or not kinds.allowed.all()),
         barred=precision.barred,
         groups=groups,
@@ -198,6 +205,13 @@ def _encode(objective: Objective, floor: Floor, shelves: Shelving) -> Encoding:
         blocks=max(1, *(int((b["first"] + b["count"]).max()) for b in (slot_blocks, shelf_blocks))),
     )
     return Encoding(objective, floor, shelves, precision, made)
+
+
+def _can_share(matrix: Matrix, strips: int, largest_shelf: int) -> bool:
+    """Whether `kernels/terms/visit_shares.h` pays, and its indices and sums fit 31 bits."""
+    kept = strips * len(matrix.tour_weight)
+    paid = int(np.sort(matrix.demand)[-largest_shelf:].sum()) * int(_EQUAL_SHARE.max())
+    return kept <= _MOST_STRIPS_PER_LINE * len(matrix.tour_item) and max(kept, paid) < 2**31
 
 
 def _blocks(classes: Ints, groups: int, members_per_block: int) -> Records:

@@ -47,7 +47,7 @@ SLOT = _struct("", "shelf limit kind")
 ITEM = _struct("demand picks", "first_line end_line weight home")
 SLOT_RULES = _struct("", "aisle bay rank owner work")
 ITEM_RULES = _struct("", "lines apart family layer work")
-ITERATION = _struct("shelves share dummies balanced turns aimed flipped smoothing margin")
+ITERATION = _struct("shelves share dummies balanced turns aimed flipped smoothing sharing margin")
 ACCOUNT = _struct("cost moved work offered accepted")
 ENTRY = np.dtype([("account", ACCOUNT), *_struct("rung replica gap dual_price").descr])
 NEVER = np.iinfo(np.int64).min
@@ -118,6 +118,7 @@ class Tables:
     line_weight: Weights
     variate: NDArray[np.uint16]
     uniform: NDArray[np.uint16]
+    equal_share: Weights
     aisles: int
     bays: int
     passes: int
@@ -132,6 +133,7 @@ class Tables:
     visits: int
     depot: int
     crosses: int
+    shares_visits: int
     restricted: int
     barred: int
     groups: int

@@ -193,7 +193,7 @@ class Search:
             progress, plan = np.full(2, since), records(ITERATION, 2, turns=[count, 0])
         else:
             progress = since + (until - since) * (np.arange(count) + 0.5) / count
-            plan = iterations(self.encoding, state.iterations, np.minimum(progress, 1))
+            plan = iterations(self._searched, state.iterations, np.minimum(progress, 1))
             for field in ("share", "dummies"):  # The last may have only some steps left.
                 plan[field][-1] *= steps / each - (count - 1)
             plan, source = in_scans(plan, length)

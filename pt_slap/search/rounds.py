@@ -59,8 +59,11 @@ _DUMMIES_PER_SKU, _FEWEST_DUMMIES = 2, 4096
 """How many items without demand take part, for each with. A nearly empty warehouse would otherwise
 spend its turns on swapping nothing for nothing. But a few SKUs must still meet the good slots."""
 _SMOOTHING, _SMOOTHED_UNTIL = 0.5, 0.6
-"""The ratio r of `_smoothing` at the start, and the progress at which it reaches 0. A higher one
-gains more in a few aisles, but slows the forming of clusters in many."""
+"""The ratio r of `_smoothing` at the start, and the progress at which all smoothing has faded. A
+higher ratio gains more in a few aisles, but slows the forming of clusters in many."""
+_MOST_SHARING = 2
+"""The first weight of the shares of visits is the root of the number of groups of aisles, up to
+this. Clusters take longer to form in more aisles; a weight of 3 does no better."""
 _MARGIN, _MARGIN_UNTIL = 0.1, 0.95
 """The share of an aisle's cap in which its load has a price at the start, and the progress at which
 that reaches 0. Room to trade in is worth more at first, and the full cap at the end."""
@@ -123,6 +126,8 @@ def iterations(encoding: Encoding, first: int, progress: Floats) -> Records:
     shelves = (number % _SHELVES_EVERY == _SHELVES_EVERY // 2) & encoding.shelving.refits
     ordered = int(np.count_nonzero(tables.item["demand"]))
     dummies = max(_DUMMIES_PER_SKU * ordered, _FEWEST_DUMMIES)
+    fading = np.maximum(1 - progress / _SMOOTHED_UNTIL, 0)
+    sharing = min(math.sqrt(tables.groups), _MOST_SHARING)
     return records(
         ITERATION,
         len(number),
@@ -133,15 +138,15 @@ def iterations(encoding: Encoding, first: int, progress: Floats) -> Records:
         turns=_TURNS,
         aimed=CERTAIN * _AIMED,
         flipped=CERTAIN * _AIMED * _FLIPPED * (tables.lifts > 1),
-        smoothing=_smoothing(progress),
+        smoothing=_smoothing(_SMOOTHING * fading),
+        sharing=np.rint(256 * sharing * fading) * tables.shares_visits,
         margin=tables.rules.cap * _MARGIN * np.maximum(1 - progress / _MARGIN_UNTIL, 0),
     )
 
 
-def _smoothing(progress: Floats) -> Ints:
+def _smoothing(ratio: Floats) -> Ints:
     """Beside k other picks that need a lift, a pick pays the share r^k of it. The ratio r falls
     to 0, where the table is exact."""
-    ratio = _SMOOTHING * np.maximum(1 - progress / _SMOOTHED_UNTIL, 0)
     byte = np.arange(SMOOTHED_PICKS)
     shares = np.rint(2**SHARE_BITS * ratio[:, None] ** (byte + 1)).astype(np.int64)
     packed: Ints = (shares << 8 * byte).sum(axis=1)

@@ -16,6 +16,7 @@ _WITHOUT: dict[str, Any] = {
     "Aimed draws": patch.object(rounds, "_AIMED", 0),
     "Balanced aim": patch.object(rounds, "_BALANCED_EVERY", 10**9),
     "Shelf swaps": patch.object(rounds, "_SHELVES_EVERY", 10**9),
+    "Shared visits": patch.object(rounds, "_MOST_SHARING", 0),
     "A smoothed lift": patch.object(rounds, "_SMOOTHING", 0),
     "The surrogate": patch.dict(schedules.SCHEDULE, _NO_SURROGATE),
     "The piecewise schedule": patch.object(schedules, "_HOT_HALF", 0.5),

@@ -13,7 +13,7 @@ from pt_slap.host.structs import address, pack
 from pt_slap.model.cost import order_costs
 from pt_slap.model.orders import Orders
 from pt_slap.model.routing import INSERTION
-from pt_slap.model.warehouse import Seconds, Warehouse
+from pt_slap.model.warehouse import TICKS_PER_SECOND, Seconds, Warehouse
 from pt_slap.search.rounds import iterations
 from tests.cases import random_problem
 from tests.floors import KINDS, on_floor
@@ -28,11 +28,12 @@ def shuffled_row(encoding, seed):
     return np.append(rng.permutation(t.slots), rng.permutation(t.places)).astype(np.int32)
 
 
-def table_of(encoding, row, shelves=False, smoothing=0):
+def table_of(encoding, row, shelves=False, smoothing=0, sharing=0):
     """By member and place, in ticks."""
     kernels, t, work = Kernels(encoding), encoding.tables, pricing(1)
     work.iteration["turns"] = 1
     work.iteration["shelves"], work.iteration["smoothing"] = shelves, smoothing
+    work.iteration["sharing"] = sharing
     table = np.zeros((t.places if shelves else t.slots, t.places), np.int64)
     engine, packed = kernels.engine(1), pack(work)
     arguments = address(packed), address(row), ELSEWHERE, address(table)
@@ -170,3 +171,49 @@ def test_a_smoothed_lift_costs_less_beside_each_other_pick_that_needs_it(others)
         assert lift * encoding.unit_seconds / encoding.precision.unit == pytest.approx(
             128 * ratio**others * (others <= 6)
         )
+
+
+def shares_by_definition(encoding, row, items, shelves):
+    """By place, in 256ths of a visit: over the tours of some items, 1 / (k + 1) beside k > 0 other
+    picks in the place's track. Where shelves move, a shelf counts as one pick."""
+    t, place_of_item = encoding.tables, encoding.shelving.place_of_item(row)
+    track = t.place["pass"] * t.aisles + t.place["aisle"]
+    shares = np.zeros(t.places)
+    for tour, weight in zip(np.split(t.tour_item, t.tour_start[1:-1]), t.tour_weight, strict=True):
+        others = place_of_item[np.setdiff1d(tour, items)]
+        others = np.unique(others) if shelves else others
+        if np.isin(tour, items).any() and len(others) < 255:
+            k = np.bincount(track[others], minlength=track.max() + 1)[track]
+            shares += weight * np.rint(256 / (k + 1)) * (k > 0)
+    return shares
+
+
+@pytest.mark.parametrize("routing", ["return", "traverse"])
+@pytest.mark.parametrize(
+    ("passes", "shape"),
+    [
+        ("single", {"aisles": 4, "bays": 3, "lines": 14}),
+        ("per-level", {"aisles": 35, "bays": 3, "lines": 40}),
+        ("single", {"aisles": 2, "bays": 8, "per_shelf": 9, "lines": 1500, "orders": 12}),
+    ],
+    ids=["one strip", "groups and passes", "tours too long to count"],
+)
+def test_a_pick_pays_an_equal_share_of_a_visit_that_others_make_too(routing, passes, shape):
+    seconds = Seconds(aisle=512, bay=1)
+    problem = random_problem(2, Warehouse(routing, passes, seconds=seconds), **shape)
+    encoding = encode(problem, np.random.default_rng(0).random(len(problem.orders)))
+    t, row = encoding.tables, shuffled_row(encoding, 0)
+    assert t.shares_visits
+    for shelves in (False, True):
+        added = table_of(encoding, row, shelves, sharing=128) - table_of(encoding, row, shelves)
+        for slot in np.argsort(-t.item["demand"][row[: t.slots]])[:5]:
+            member = t.slot["shelf"][slot] if shelves else slot
+            items = row[: t.slots][t.slot["shelf"] == member] if shelves else row[slot : slot + 1]
+            shares, near = shares_by_definition(encoding, row, items, shelves), added[member] >= 0
+            assert shares[near].any()
+            assert added[member, near].tolist() == (shares[near] * TICKS_PER_SECOND).tolist()
+
+
+def test_short_orders_in_very_many_aisles_keep_no_shares():
+    problem = random_problem(0, Warehouse(), aisles=420, bays=1, per_shelf=1, lines=2)
+    assert not iterations(encode(problem), 0, np.zeros(1))["sharing"].any()
