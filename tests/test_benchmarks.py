@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from pt_slap.backends.encoding import encode
 from pt_slap.model.cost import score
 from pt_slap.model.plant import plant
 from pt_slap.model.refit import rearranged
@@ -46,3 +47,17 @@ def test_the_exact_annealer_lowers_the_cost_on_the_benchmarks_floors(kind):
     problem = on_floor(random_problem(0, bays=6, sizes=1), kind, "sequence")
     cost, steps = anneal(problem, 0.5, 0.6)
     assert steps > 0 and cost < 0.95 * score(problem).total_seconds
+
+
+@pytest.mark.slow
+def test_the_roofline_counts_the_bytes_of_each_line_and_its_strip(tmp_path):
+    from benchmarks import roofline
+    from benchmarks.bench import Bench, LeftOut
+
+    try:
+        roofline.build(tmp_path / "roofline")
+    except LeftOut as reason:
+        pytest.skip(str(reason))
+    bench = Bench(tmp_path, None, None, 1, 1, tmp_path / "plot.svg")
+    *_, size = roofline.measure(tmp_path / "roofline", bench, "plant")
+    assert size == (4 + 1 + 16) * encode(plant()).tables.padded_lines

@@ -7,17 +7,21 @@ from pathlib import Path
 from benchmarks import (
     ablations,
     batching,
+    checkpoints,
     curves,
     floors,
+    half_lives,
     large_floor,
+    loading,
     paper,
+    roofline,
     routings,
     scaling,
     site,
     speedups,
     toolchains,
 )
-from benchmarks.bench import Bench
+from benchmarks.bench import Bench, LeftOut
 
 SECTIONS = {
     "speedups": speedups.against_the_baseline,
@@ -26,19 +30,24 @@ SECTIONS = {
     "curves": curves.cost_against_time,
     "replicas": curves.replicas,
     "ablations": ablations.each_left_out,
+    "roofline": roofline.table_kernel,
     "release": scaling.against_a_release,
     "paper": paper.findings,
     "routings": routings.crossed,
     "paces": routings.paces,
     "floors": floors.against_an_annealer,
     "large-floor": large_floor.whole_process,
+    "half-life": half_lives.next_month,
     "site": site.next_month,
     "expected": site.expected,
     "batching": batching.against_references,
     "toolchains": toolchains.zig_against_own,
+    "loading": loading.times,
+    "checkpoints": checkpoints.costs,
     "threads": scaling.threads,
     "process": scaling.whole_process,
     "gpu": scaling.gpu,
+    "gpu-estimate": scaling.gpu_estimate,
     "huge": scaling.huge,
 }
 
@@ -63,7 +72,10 @@ def main() -> None:
         )
         for name in given.sections or SECTIONS:
             print(f"\n## {name}\n", flush=True)
-            SECTIONS[name](bench)
+            try:
+                SECTIONS[name](bench)
+            except LeftOut as reason:
+                print(f"Left out: {reason}")
 
 
 if __name__ == "__main__":

@@ -18,6 +18,10 @@ from pt_slap.run.runner import Runner
 from pt_slap.run.watcher import Watcher
 
 
+class LeftOut(Exception):
+    """A section lacks something that it needs. The others go on."""
+
+
 @dataclass(frozen=True)
 class Point:
     """A total picking time, and the search that found it."""
@@ -47,9 +51,13 @@ class Bench:
             return plant(
                 int(variant or 1), {"plant": 1, "medium": 3, "large": 10, "huge": 80}[kind]
             )
+        return retail.cases(retail.read_picks(self.retail_file), variant or "2011-08")[0]
+
+    @property
+    def retail_file(self) -> Path:
         if self.retail is None:
-            raise SystemExit("the retail case needs --retail FILE")
-        return retail.cases(retail.read_picks(self.retail), variant or "2011-08")[0]
+            raise LeftOut("it needs --retail FILE")
+        return self.retail
 
 
 def afresh(problem: pt_slap.Problem) -> pt_slap.Problem:

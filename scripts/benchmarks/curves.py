@@ -53,12 +53,12 @@ def _draw(bench: Bench, curves: dict[str, list[Point]]) -> None:
 
 
 def replicas(bench: Bench) -> None:
-    """The same steps in all, and the same for each replica."""
+    """What replicas buy: at equal work, at equal time on two threads, and if they cost nothing."""
     problem = bench.case("plant")
-    header("Replicas", "4e6 steps in all", "2.5e5 steps each")
-    for count in (1, 4, 16):
+    header("Schedule", "Replicas", "4e6 steps in all", "2 s on two threads", "2.5e5 steps each")
+    for schedule, count in (*(("cooling", n) for n in (1, 2, 4, 16)), ("tempering", 16)):
         points = [
-            searched(problem, 3, steps=steps, replicas=count, threads=2)
-            for steps in (4e6, 2.5e5 * count)
+            searched(problem, bench.seeds, schedule=schedule, replicas=count, threads=2, **budget)
+            for budget in ({"steps": 4e6}, {"time": 2}, {"steps": 2.5e5 * count})
         ]
-        row(count, *(thousands(average(each).cost) for each in points))
+        row(f"`{schedule}`", count, *(thousands(average(each).cost) for each in points))

@@ -12,10 +12,22 @@ from time import perf_counter
 from typing import Any
 
 import pt_slap
-from benchmarks.bench import Bench, average, header, point_of, routed, row, searched, thousands
+from benchmarks.bench import (
+    Bench,
+    LeftOut,
+    average,
+    header,
+    point_of,
+    routed,
+    row,
+    searched,
+    thousands,
+)
 from pt_slap.devices.choice import choose_device
 from pt_slap.model.routing import ROUTINGS
 from pt_slap.run.demo import prepare, under_the_papers_times
+
+_HUGE_SECONDS = 45
 
 
 def _inputs(bench: Bench, name: str, routing: str = "") -> Path:
@@ -89,8 +101,7 @@ def threads(bench: Bench) -> None:
 def against_a_release(bench: Bench) -> None:
     """Both search at once, each on one thread, so that they meet the same machine."""
     if not bench.release:
-        print("Left out: it needs --release PYTHON")
-        return
+        raise LeftOut("it needs --release PYTHON")
     header("Case", "Budget", "That release", "Its time", "This one", "Its time")
     cases = [("plant", routing, 2, bench.seeds) for routing in ROUTINGS]
     for name, routing, seconds, seeds in [*cases, ("large", "", 5, 2), ("huge", "", 100, 1)]:
@@ -113,30 +124,38 @@ def whole_process(bench: Bench) -> None:
 
 
 def huge(bench: Bench) -> None:
-    """The plant at scale 80, with each order three times: 101,440 SKUs and a million orders."""
-    folder = _inputs(bench, "huge").rename(bench.folder / "tripled")
+    """The plant at scale 80, with 101,440 SKUs: briefly, and with each order three times."""
+    folder = _inputs(bench, "huge")
+    header("Orders", "Options", "Cost", "Saving", "Search seconds", "Seconds in all", "Peak GiB")
+
+    def solve(orders: str, *options: str) -> None:
+        run = _command(folder, *options)
+        row(
+            *(orders, " ".join(options), thousands(run["after_seconds"]), f"{run['saving']:.1%}"),
+            *(f"{run['search_seconds']:.0f}", f"{run['seconds']:.0f}", f"{run['GiB']:.1f}"),
+        )
+
+    solve("once", f"--time={_HUGE_SECONDS}")
+    folder = folder.rename(bench.folder / "tripled")
     head, *lines = (folder / "orders.csv").read_bytes().splitlines(keepends=True)
     with (folder / "orders.csv").open("wb") as file:
         file.write(head)
         for copy in (b"a", b"b", b"c"):
             file.writelines(copy + line for line in lines)
     del lines
-    run = _command(folder)
-    header("Saving against frequency", "Search seconds", "Seconds in all", "Peak GiB")
-    row(
-        f"{run['saving']:.1%}",
-        f"{run['search_seconds']:.0f}",
-        f"{run['seconds']:.0f}",
-        f"{run['GiB']:.1f}",
-    )
+    solve("three times")
+
+
+def gpu_estimate(bench: Bench) -> None:
+    retail = ["--retail", bench.retail] if bench.retail else []
+    subprocess.run([Path(__file__).parents[1] / "cuda-estimate.sh", *retail], check=True)
 
 
 def gpu(bench: Bench) -> None:
     try:
         print(choose_device("cuda").description, end="\n\n")
     except pt_slap.PtSlapError as error:
-        print(f"Left out: {error}")
-        return
+        raise LeftOut(error) from None
     header("Case, 10 s", "Device", "Cost", "Steps, against the CPU's")
     for name in ["plant", "large", *["retail"] * bool(bench.retail)]:
         problem = bench.case(name)

@@ -24,9 +24,7 @@ _SECONDS, _STEPS = 30, 1_500_000
 
 
 def _lines(bench: Bench) -> pd.DataFrame:
-    if bench.retail is None:
-        raise SystemExit("the site case needs --retail FILE")
-    raw = pd.read_csv(bench.retail, dtype=str).dropna(subset=["InvoiceNo", "StockCode"])
+    raw = pd.read_csv(bench.retail_file, dtype=str).dropna(subset=["InvoiceNo", "StockCode"])
     names = {"InvoiceNo": "order", "StockCode": "sku", "InvoiceDate": "date", "Quantity": "qty"}
     lines = raw[list(names)].rename(columns=names).astype({"qty": float})
     lines = lines[lines.order.str.isdigit() & lines.sku.str[:5].str.isdigit()]
