@@ -24,7 +24,8 @@ class Population:
         self.accounts = records(ACCOUNT, 0)
         """By replica, as of the end of the last round."""
         self.cheapest = self.best_energy
-        """The least true energy of any replica, as of the same."""
+        """As of the same: the true energy of the replica that the back end finds cheapest. Pricing
+        all of them under a surrogate would keep a GPU waiting."""
 
     @property
     def best_energy(self) -> int:

@@ -147,7 +147,7 @@ def huge(bench: Bench) -> None:
 
 
 def gpu_estimate(bench: Bench) -> None:
-    retail = ["--retail", bench.retail] if bench.retail else []
+    retail = [f"--retail={bench.retail}"] if bench.retail else []
     subprocess.run([Path(__file__).parents[1] / "cuda-estimate.sh", *retail], check=True)
 
 

@@ -6,7 +6,7 @@ from benchmarks import baseline
 from benchmarks.bench import Bench, average, header, on_path, row, searched, thousands
 from pt_slap.host.library import supported_paths
 
-_FACTORS = (800, 600, 400, 300, 250, 200, 170, 140, 120, 100, 80, 60, 40, 20)
+_FACTORS = (1600, 1200, 800, 600, 500, 400, 300, 250, 200, 170, 140, 120, 100, 80, 60, 40, 20)
 _MONTHS = ("2010-12", "2011-01", "2011-03", "2011-05")
 _MOST_OVERRUN = 1.05
 

@@ -16,6 +16,7 @@ from pt_slap.model.cost import score
 from pt_slap.model.objective import count_moved
 from pt_slap.model.warehouse import Seconds, Warehouse
 from pt_slap.search.parameters import SCHEDULES
+from pt_slap.search.schedules import SCHEDULE
 from tests.cases import random_problem
 from tests.searching import (
     BY_DISTANCES,
@@ -29,17 +30,24 @@ from tests.searching import (
 
 
 def assert_running_cost_is_true(problem, **options):
-    """After each round, the cheapest replica's cost is its price, and all keep the rules."""
+    """After each round, the cheapest replica's cost is its price, and all keep the rules.
+    While a surrogate objective is searched, that says which replica is the cheapest."""
     search = new_search(problem, **{"steps": 72 * len(problem.skus), "replicas": 2} | options)
     shelving, sampled = search.encoding.shelving, 0
     while search.progress < 1:
+        hot = search.progress < SCHEDULE["cooling"].surrogate_until
+        searched = (search.encoding.surrogate if hot else search.encoding).floor.routing
         search.advance()
         state = search.state()
         plans = [shelving.plan(state.replicas.take([k])) for k in range(len(state.replicas))]
         for plan in plans:
             check_plan(problem, plan)
         if state.history.steps[-1] == state.steps:
-            cheapest = min(score(problem, plan).total_seconds for plan in plans)
+            judge = problem
+            if searched != search.encoding.floor.routing:
+                judge = replace(problem, warehouse=replace(problem.warehouse, routing=searched))
+            leader = min(plans, key=lambda plan, judge=judge: score(judge, plan).total_seconds)
+            cheapest = score(problem, leader).total_seconds
             assert state.history.cost[-1] == pytest.approx(cheapest, rel=1e-13)
             sampled += 1
     assert sampled >= 3
