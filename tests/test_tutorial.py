@@ -6,13 +6,12 @@ import shlex
 import subprocess
 import sys
 import tomllib
-from pathlib import Path
 
 import pytest
 
+from tests.cases import ROOT
 from tests.running import PATIENCE, finished_command, summary_in
 
-ROOT = Path(__file__).parents[1]
 NUMBER = r"(-?\d[\d,]*(?:\.\d+)?%?)"
 
 

@@ -1,9 +1,11 @@
 """What the sections share: the settings, the cases, timed searches and tables."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import astuple, dataclass, field, replace
+from multiprocessing import get_context
 from pathlib import Path
 from statistics import mean
 from typing import Any
@@ -58,6 +60,12 @@ class Bench:
         if self.retail is None:
             raise LeftOut("it needs --retail FILE")
         return self.retail
+
+
+def alone(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call it in a fresh process, whose memory is its own."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
 
 
 def afresh(problem: pt_slap.Problem) -> pt_slap.Problem:

@@ -6,17 +6,13 @@ shuffled  clean, with two lines to an order and the rows in random order
 paged     clean, with a title and a header every 60 rows
 """
 
-import multiprocessing
 import resource
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from benchmarks.bench import Bench, header, row
+from benchmarks.bench import Bench, alone, header, row
 from pt_slap.readers import load
 from pt_slap.writers import write_table
 from pt_slap.writers.layout import layout_columns
@@ -60,11 +56,6 @@ def measure(folder: Path) -> tuple[float, float]:
     began = time.perf_counter()
     load(folder / "orders.csv", folder / "slots.csv")
     return time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-
-
-def alone(function: Callable[..., Any], *arguments: Any) -> Any:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
 
 
 def times(bench: Bench) -> None:

@@ -4,8 +4,7 @@ import json
 import os
 import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from multiprocessing import get_context
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
 from time import perf_counter
@@ -15,6 +14,7 @@ import pt_slap
 from benchmarks.bench import (
     Bench,
     LeftOut,
+    alone,
     average,
     header,
     point_of,
@@ -34,8 +34,7 @@ def _inputs(bench: Bench, name: str, routing: str = "") -> Path:
     """The files of a case. Another process writes them, and keeps the memory."""
     folder = bench.folder / f"inputs-{name}-{routing}"
     if not folder.exists():
-        with ProcessPoolExecutor(1, get_context("spawn")) as other:
-            other.submit(_write_inputs, bench, name, routing, folder).result()
+        alone(_write_inputs, bench, name, routing, folder)
     return folder
 
 
@@ -79,9 +78,9 @@ def threads(bench: Bench) -> None:
 
         runs = []
         for _ in range(3):
-            alone = solve(1, "run"), solve(2, "run")
+            in_turn = solve(1, "run"), solve(2, "run")
             with ThreadPoolExecutor(2) as both:
-                runs.append((*alone, *both.map(solve, (1, 1), "ab")))
+                runs.append((*in_turn, *both.map(solve, (1, 1), "ab")))
         if len({run["after_seconds"] for each in runs for run in each}) > 1:
             raise SystemExit("the plan depends on the threads")
         one, two, *pair = (
