@@ -27,11 +27,10 @@ def test_the_baseline_starts_from_our_cost_and_lowers_it(tmp_path):
 
 
 def test_the_running_cost_of_the_simanneal_rival_is_true():
-
     from benchmarks.rival import _Slotter
 
     problem = plant()
-    slotter = _Slotter(problem)
+    slotter = _Slotter(problem, seed=1)
     slotter.steps, slotter.Tmax, slotter.Tmin = 1500, 700, 10
     state, cost = slotter.anneal()
     plan = rearranged(problem.today, *np.split(np.array(state), [len(problem.today)]))

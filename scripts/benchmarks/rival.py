@@ -20,7 +20,8 @@ class _Slotter(Annealer):  # type: ignore[misc]
 
     copy_strategy, updates = "slice", 0
 
-    def __init__(self, problem: pt_slap.Problem) -> None:
+    def __init__(self, problem: pt_slap.Problem, seed: int) -> None:
+        random.seed(seed)  # `simanneal` draws from the global generator.
         today, tables = problem.today, encode(problem).tables
         first = np.unique(today.shelf, return_index=True)[1]
         order = np.repeat(np.arange(tables.tours), np.diff(tables.tour_start))
@@ -83,8 +84,7 @@ class _Slotter(Annealer):  # type: ignore[misc]
 
 def anneal(problem: pt_slap.Problem, steps: int, seed: int = 1) -> Point:
     """With the tuned baseline's temperatures."""
-    random.seed(seed)
-    slotter = _Slotter(problem)
+    slotter = _Slotter(problem, seed)
     slotter.steps, slotter.Tmax, slotter.Tmin = steps, *TUNED["plant"][1:3]
     began = perf_counter()
     return Point(slotter.anneal()[1], perf_counter() - began, steps)
