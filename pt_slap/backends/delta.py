@@ -1,15 +1,18 @@
 """The delta evaluator: the exact change in cost of given moves, one after another."""
 
 from array import array
+from collections.abc import Sequence
 
 import numpy as np
 
 from pt_slap.backends.encoding import Encoding, encode
 from pt_slap.backends.native import Kernels
 from pt_slap.host.library import enough_memory
-from pt_slap.host.structs import address
 from pt_slap.model.arrays import Floats, Ints
 from pt_slap.model.problem import Problem
+
+Indices = Ints | Sequence[int]
+"""A few are passed faster as a list than as an array."""
 
 _ALWAYS = 2**62
 _FEW_LINES = 10_000
@@ -41,7 +44,7 @@ class DeltaEvaluator:
         self._locations = self._encoding.tables.places * self._encoding.tables.kinds
         start = np.zeros(len(problem.today), np.int32)
         start[: len(location_of)] = np.maximum(location_of, 0)
-        _check(start, self._locations, "locations")
+        _check(start.min(), start.max(), self._locations, "locations")
         self.exact = routing_seconds(self._encoding)[1] <= patience
         self.native = self.kernels.delta_evaluator(start, self.exact)
 
@@ -56,53 +59,29 @@ class DeltaEvaluator:
         objective = self._encoding.objective
         return float(objective.whole_weights @ objective.problem.orders.sizes) / objective.scale
 
-    def shift(self, skus: Ints, locations: Ints) -> int:
+    def shift(self, skus: Indices, locations: Indices) -> int:
         """Move SKUs, and return the change in cost."""
-        return int(self.shifts(np.array([0, len(skus)]), skus, locations)[0])
+        return int(self.shifts([0, len(skus)], skus, locations)[0])
 
-    def shifts(self, start: Ints, skus: Ints, locations: Ints) -> Ints:
+    def shifts(self, start: Indices, skus: Indices, locations: Indices) -> Ints:
         """Make the batches in turn, and return the change of each."""
         return self._ticks(self._units(start, skus, locations, _ALWAYS))
 
-    def trial(self, start: Ints, skus: Ints, locations: Ints) -> Ints:
+    def trial(self, start: Indices, skus: Indices, locations: Indices) -> Ints:
         """The change that each batch would make alone."""
-        return self._ticks(self._units(start, skus, locations))
+        return self._ticks(self._units(start, skus, locations, -_ALWAYS))
 
-    def trial_one(self, sku: int, locations: list[int]) -> list[int]:
-        """The change of one SKU's move to each location. For a few, NumPy would take most time."""
-        count, tables = len(locations), self._encoding.tables
-        if not (
-            0 <= sku < tables.slots and 0 <= min(locations) <= max(locations) < self._locations
-        ):
-            raise IndexError("an index is outside the items or the locations")
-        edges, changes = array("q", range(count + 1)), array("q", bytes(8 * count))
-        items, targets = array("i", [sku]) * count, array("i", locations)
-        enough_memory(
-            self.kernels.library.pt_shift(
-                *(self.native.address, edges.buffer_info()[0], count, items.buffer_info()[0]),
-                *(targets.buffer_info()[0], -_ALWAYS, changes.buffer_info()[0]),
-            )
-        )
-        unit, scale = self._encoding.precision.unit, self._encoding.objective.scale
-        factor = unit if scale == 1 else unit / scale
-        return [round(units * factor) for units in changes]
-
-    def _units(self, start: Ints, skus: Ints, locations: Ints, limit: int = -_ALWAYS) -> Ints:
+    def _units(self, start: Indices, skus: Indices, locations: Indices, limit: int) -> Ints:
         """The change of each batch in the kernels' units. Those up to `limit` are kept."""
-        edges = np.ascontiguousarray(start, np.int64)
-        items, targets = (np.ascontiguousarray(part, np.int32) for part in (skus, locations))
-        _check(items, self._encoding.tables.slots, "items")
-        _check(targets, self._locations, "locations")
-        if len(items) != len(targets) or edges.min() < 0 or edges.max() > len(items):
-            raise IndexError("the batches do not match the shifts")
-        changes = np.zeros(len(edges) - 1, np.int64)
-        enough_memory(
-            self.kernels.library.pt_shift(
-                *(self.native.address, address(edges), len(changes)),
-                *(address(items), address(targets), limit, address(changes)),
-            )
-        )
-        return changes
+        if len(skus) != len(locations):
+            raise IndexError("the SKUs do not match the locations")
+        edges = _packed("q", start, len(skus) + 1, "shifts")
+        items = _packed("i", skus, self._encoding.tables.slots, "items")
+        targets = _packed("i", locations, self._locations, "locations")
+        changes = array("q", bytes(8 * (len(start) - 1)))
+        call, into = self.kernels.library.pt_shift, changes.buffer_info()[0]
+        enough_memory(call(self.native.address, edges, len(changes), items, targets, limit, into))
+        return np.frombuffer(changes, np.int64)
 
     def _ticks(self, units: Ints) -> Ints:
         unit, scale = self._encoding.precision.unit, self._encoding.objective.scale
@@ -120,6 +99,17 @@ def routing_seconds(encoding: Encoding) -> tuple[float, float]:
     return float(seconds.sum()), float(lines @ seconds)
 
 
-def _check(indices: Ints, count: int, of: str) -> None:
-    if len(indices) and indices.view(np.uint32).max() >= count:
+def _packed(code: str, indices: Indices, count: int, of: str) -> bytes:
+    """Indices below `count`, as C integers of the type that `code` names."""
+    if not len(indices):
+        return b""
+    if isinstance(indices, np.ndarray):
+        _check(indices.min(), indices.max(), count, of)
+        return indices.astype(code).tobytes()
+    _check(min(indices), max(indices), count, of)
+    return array(code, indices).tobytes()
+
+
+def _check(lowest: int, highest: int, count: int, of: str) -> None:
+    if lowest < 0 or highest >= count:
         raise IndexError(f"an index is outside the {of}")

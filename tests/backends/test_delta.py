@@ -34,11 +34,9 @@ def test_it_prices_any_shifts(routing, passes, weighted):
         change = pytest.approx((cost(after) - cost(slot_of)) / objective.scale, abs=0.51)
         batch = np.array([0, count]), skus, shelf[slots]
         assert evaluator.trial(*batch).tolist() == [change]
-        if count == 1:
-            assert evaluator.trial_one(skus[0], [*shelf[slots], shelf[slot_of[skus[0]]]]) == [
-                change,
-                0,
-            ]
+        there_and_back = [*shelf[slots].tolist(), *shelf[slot_of[skus]].tolist()]
+        as_lists = [0, count, 2 * count], 2 * skus.tolist(), there_and_back
+        assert evaluator.trial(*as_lists).tolist() == [change, 0]
         if turn % 3 == 0 or cost(after) <= cost(slot_of):
             assert evaluator.shift(*batch[1:]) == change
             slot_of = after
@@ -82,3 +80,7 @@ def test_it_refuses_indices_out_of_range():
     for sku, shelf in [(-1, 0), (0, 10**6)]:
         with pytest.raises(IndexError):
             evaluator.shift(np.array([sku]), np.array([shelf]))
+        with pytest.raises(IndexError):
+            evaluator.shift([sku], [shelf])
+    with pytest.raises(IndexError):
+        evaluator.trial([0, 2], [0], [0])

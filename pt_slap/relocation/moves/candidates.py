@@ -2,11 +2,9 @@
 
 import math
 from contextlib import suppress
+from itertools import accumulate
 from typing import NamedTuple
 
-import numpy as np
-
-from pt_slap.model.arrays import Ints, offsets
 from pt_slap.model.slotting import EMPTY
 from pt_slap.relocation.moves.jobs import Job, RoundContext, TooLongError
 from pt_slap.relocation.moves.state import SlotState, Step, ends_of
@@ -84,8 +82,10 @@ def cut_job(state: SlotState, steps: list[Step]) -> list[Segment]:
     return [segment for segment in segments if segment]
 
 
-def batches_of(state: SlotState, moves: list[dict[int, int]]) -> tuple[Ints, Ints, Ints]:
+def batches_of(
+    state: SlotState, moves: list[dict[int, int]]
+) -> tuple[list[int], list[int], list[int]]:
     """For the delta evaluator. Each batch maps some SKUs to their new slots."""
-    skus = np.array([sku for each in moves for sku in each], np.int64)
+    skus = [sku for each in moves for sku in each]
     locations = [state.location[slot] for each in moves for slot in each.values()]
-    return offsets(np.array([*map(len, moves)], np.int64)), skus, np.array(locations, np.int64)
+    return [0, *accumulate(map(len, moves))], skus, locations

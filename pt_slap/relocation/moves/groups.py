@@ -77,7 +77,8 @@ def list_moves(
     worked = [_rows_for_worker(state, segment) for segment in segments]
     rows = offsets(np.array([*map(len, worked)], np.int64))
     minutes = np.cumsum([0.0, *map(state.minutes, worked)])
-    batches = batches_of(state, [ends_of(segment) for segment in segments])
+    ends_by_segment = [ends_of(segment) for segment in segments]
+    batches = [np.array(each, np.int64) for each in batches_of(state, ends_by_segment)]
 
     def saved_seconds(count: int) -> tuple[Floats, bool]:
         """Before each of the first segments and after them, and whether that is exact."""
@@ -149,5 +150,5 @@ def _name(state: SlotState, slot: int) -> str:
 
 
 def _listed(state: SlotState, slots: Slots) -> str:
-    named = ((state.name[slot], *state.containers((slot,))) for slot in slots)
+    named = ((state.name[slot], state.container(slot)) for slot in slots)
     return "; ".join(f"{name} ({size})" if size else name for name, size in named)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain, islice
 
@@ -47,14 +47,14 @@ class RoundContext:
         """`places` await a refit, best first. `row_price` is in ticks."""
         self.state, self.evaluator, self.row_price = state, evaluator, float(row_price)
         self.most_moves = most_moves
-        self.shelves: dict[tuple[str, ...], dict[int, None]] = defaultdict(dict)
-        """The places that had some containers when the round began."""
+        self.shelves: dict[int, dict[int, None]] = defaultdict(dict)
+        """By shelf type: the places that have it, and await a refit."""
         self.trades = set()
-        """The containers that a place had, with those that it is to get."""
+        """The shelf type that a place had when the round began, with the one that it is to get."""
         for place in places:
-            has = state.containers(state.fitted[place])
+            has = state.shelf_type(state.fitted[place])
             self.shelves[has][place] = None
-            self.trades.add((has, state.planned_shelf[place].containers))
+            self.trades.add((has, state.planned_shelf[place].type))
         self.misplaced: dict[int, dict[int, None]] = defaultdict(dict)
         """By compatibility class: the slots that hold an SKU which they do not suit."""
         for sku in misplaced:
@@ -65,10 +65,10 @@ class RoundContext:
         """Update the indexes for a job, just before it is applied to the state."""
         state = self.state
         for place in job.refits:
-            self.shelves[state.containers(state.fitted[place])].pop(place, None)
-            self.shelves[state.containers(job.refits[place])][place] = None
+            self.shelves[state.shelf_type(state.fitted[place])].pop(place, None)
+            self.shelves[state.shelf_type(job.refits[place])][place] = None
             if job.refits[place] == state.planned[place]:
-                del self.shelves[state.containers(job.refits[place])][place]
+                del self.shelves[state.shelf_type(job.refits[place])][place]
         for slot in (state.slot[sku] for sku in job.moves) if self.misplaced else ():
             self.misplaced[state.fit.kind_class.item(state.kind[slot])].pop(slot, None)
 
@@ -91,6 +91,8 @@ class Job:
         """The slots that each place ends with."""
         self._taken: dict[int, int] = {}
         """The inverse of `moves`."""
+        self._installed: dict[int, bool] = {}
+        """The slots that the job installs, and those that it takes out."""
         self._opened: list[int] = []
         """Slots that the job has emptied or installed."""
         self._displaced: list[int] = []
@@ -106,9 +108,9 @@ class Job:
     def put_away(self, sku: int) -> "Job":
         """A new SKU goes to an empty slot for now: near its goal, or any that breaks no rule."""
         state = self._state
-        for slot in chain(state.empty_near(sku, state.goal[sku]), state.empty.tolist()):
-            usable = self._is_free(slot) and state.fits(sku, slot)
-            if usable and not any(state.breaches.worsened({sku: state.row[slot]})):
+        anywhere = state.suitable(sku, state.empty.tolist())
+        for slot in self._free(chain(state.empty_near(sku, state.goal[sku]), anywhere)):
+            if not any(state.breaches.worsened({sku: state.row[slot]})):
                 self._put(sku, slot)
                 return self
         raise TooLongError
@@ -125,13 +127,13 @@ class Job:
         """A place gets its containers from a second, that one from a third, and so on for about
         `rows`. The last gets those of the first, for a while if the plan has others for it."""
         state, spare = self._state, self._slots_at(place)
-        while state.containers(state.planned[place]) != state.containers(spare):
+        while state.shelf_type(state.planned[place]) != state.shelf_type(spare):
             self._fit(place, state.planned[place])
             rows -= self._rows_at(place)
-            place = self._donor(place, state.containers(spare))
+            place = self._donor(place, state.shelf_type(spare))
             if rows < 2 * self._rows_at(place):
                 break
-        done = state.containers(state.planned[place]) == state.containers(spare)
+        done = state.shelf_type(state.planned[place]) == state.shelf_type(spare)
         self._fit(place, state.planned[place] if done else state.interim_slots(place, spare))
 
     def _rows_at(self, place: int) -> int:
@@ -140,7 +142,7 @@ class Job:
         held = sum(state.occupant[slot] != EMPTY for slot in state.fitted[place])
         return 1 + held + sum(state.target_sku[slot] != EMPTY for slot in state.planned[place])
 
-    def _donor(self, place: int, spare: tuple[str, ...]) -> int:
+    def _donor(self, place: int, spare: int) -> int:
         """A shelf with the containers that a place needs. Its SKUs may have to follow them, so it
         should have the same zone and no higher limit; and it should soon end the chain."""
         state, context, planned = self._state, self._context, self._state.planned
@@ -155,12 +157,13 @@ class Job:
             return its_zone == zone, its_limit == limit, *ends_soon, sources.count(other)
 
         def gives(other: int) -> bool:
-            if other not in planned:
-                return False
-            now = self.refits.get(other) or state.fitted[other]
-            return now != planned[other] and state.containers(now) == wanted
+            now = self.refits.get(other)
+            if now is None:
+                return other in donors
+            return now != planned[other] and state.shelf_type(now) == wanted
 
-        listed = islice(filter(gives, context.shelves[wanted]), _SCANNED)
+        donors = context.shelves[wanted]
+        listed = islice(filter(gives, donors), _SCANNED)
         return max([*filter(gives, [*sources, *self.refits]), *listed], key=merit)
 
     def _finish(self) -> "Job":
@@ -177,7 +180,7 @@ class Job:
                     and len(self.moves) < _SHORT_JOB_MOVES
                     and self._will_be_installed(state.goal[sku])
                 )
-                if again or self._is_free(state.goal[sku]) or not self._park(sku):
+                if again or [*self._free([state.goal[sku]])] or not self._park(sku):
                     self._send(sku)
             if not state.breaches.active or not (repairs := self._repairs()):
                 return self
@@ -232,6 +235,9 @@ class Job:
     def _fit(self, place: int, slots: Slots) -> None:
         for slot in self._slots_at(place):
             self._clear(slot)
+            self._installed[slot] = False
+        for slot in slots:
+            self._installed[slot] = True
         self.refits[place] = slots
         self._opened += slots
 
@@ -247,29 +253,30 @@ class Job:
         return self.refits.get(place) or self._state.fitted[place]
 
     def _will_be_installed(self, slot: int) -> bool:
-        slots = self.refits.get(self._state.place[slot])
-        return bool(self._state.installed[slot]) if slots is None else slot in slots
+        return bool(self._installed.get(slot, self._state.installed[slot]))
 
-    def _is_free(self, slot: int) -> bool:
-        """Whether it is there and empty once the job so far is done."""
-        state = self._state
-        occupant = state.occupant[slot]
-        if slot in self._taken or (occupant != EMPTY and occupant not in self.moves):
-            return False
-        slots = self.refits.get(state.place[slot])  # `_will_be_installed`, without a call
-        return bool(state.installed[slot]) if slots is None else slot in slots
+    def _free(self, slots: Iterable[int]) -> Iterator[int]:
+        """Those that are there and empty once the job so far is done."""
+        taken, moves, occupant = self._taken, self.moves, self._state.occupant
+        return (
+            slot
+            for slot in slots
+            if slot not in taken
+            and (occupant[slot] == EMPTY or occupant[slot] in moves)
+            and self._will_be_installed(slot)
+        )
 
     def _park(self, sku: int) -> bool:
         """Put an SKU in the best of a few free slots, or else in that of a misplaced SKU."""
-        state, context, is_free = self._state, self._context, self._is_free
-        self._opened = [slot for slot in self._opened if is_free(slot)]
-        options = [*islice(state.fitting(sku, self._opened), _SLOTS_PRICED)]
+        state, context = self._state, self._context
+        self._opened = [*self._free(self._opened)]
+        options = [*islice(state.suitable(sku, self._opened), _SLOTS_PRICED)]
         for near in state.slot[sku], state.goal[sku]:
-            options += islice(filter(is_free, state.empty_near(sku, near)), _SLOTS_PRICED)
+            options += islice(self._free(state.empty_near(sku, near)), _SLOTS_PRICED)
         if not options and context.misplaced:
             slots = islice(context.misplaced[state.fit.sku_class.item(sku)], _SCANNED)
             untaken = (k for k in slots if k not in self._taken and self._will_be_installed(k))
-            options = [*islice(state.fitting(sku, untaken), 1)]
+            options = [*islice(state.suitable(sku, untaken), 1)]
         if options:
             self._put(sku, self._cheapest(sku, options) if len(options) > 1 else options[0])
         return bool(options)
@@ -278,7 +285,9 @@ class Job:
         """To park in: by the change in cost, and an estimate of the rows that it adds."""
         state, context = self._state, self._context
         locations = [*{state.location[slot] for slot in slots}]
-        change = dict(zip(locations, context.evaluator.trial_one(sku, locations), strict=True))
+        count = len(locations)
+        changes = context.evaluator.trial(range(count + 1), [sku] * count, locations)
+        change = dict(zip(locations, changes.tolist(), strict=True))
         least, cheapest = math.inf, EMPTY
         for slot in slots:
             closes_a_cycle = state.occupant[slot] != EMPTY or not state.installed[slot]

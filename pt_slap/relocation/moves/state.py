@@ -45,7 +45,7 @@ Step = Shift | Refit
 
 
 class Shelf(NamedTuple):
-    containers: tuple[str, ...]
+    type: int
     zone: str
     limit: float
 
@@ -103,10 +103,11 @@ class SlotState:
         """The plan's slots, for each place that has yet to get them."""
         self.fitted = self._by_place(np.flatnonzero(np.isin(today.shelf, plan.shelf[new])).tolist())
         """The slots that those places have now."""
-        self._interim: dict[tuple[int, tuple[str, ...]], Slots] = {}
+        self._interim: dict[tuple[int, int], Slots] = {}
         self._container: list[str] = today.container.tolist()
         self._rank = proximity_ranks(today, problem.warehouse)
-        self._containers: dict[Slots, tuple[str, ...]] = {}
+        self._types: dict[tuple[str, ...], int] = {}
+        self._type_of: dict[Slots, int] = {}
         allowed = [[*kinds, False] for kinds in self.fit.allowed.tolist()]
         self._allowed: list[list[bool]] = [allowed[each] for each in self.fit.profile.tolist()]
         """By SKU and kind, with -1 last."""
@@ -137,7 +138,7 @@ class SlotState:
     def _describe_planned(self) -> None:
         zone = self.problem.today.zone
         self.planned_shelf = {
-            place: Shelf(self.containers(slots), zone[self.row[slots[0]]], self.limit[slots[0]])
+            place: Shelf(self.shelf_type(slots), zone[self.row[slots[0]]], self.limit[slots[0]])
             for place, slots in self.planned.items()
         }
 
@@ -164,23 +165,24 @@ class SlotState:
         )
         return sum(slower, self.labour.refit * (len(steps) - len(moves)))
 
-    def fits(self, sku: int, slot: int) -> bool:
-        return self._allowed[sku][self.kind[slot]] and self.weight[sku] <= self.limit[slot]
-
-    def fitting(self, sku: int, slots: Iterable[int]) -> Iterator[int]:
-        """Those that it `fits`."""
+    def suitable(self, sku: int, slots: Iterable[int]) -> Iterator[int]:
+        """Those whose kind and weight limit suit an SKU."""
         allowed, weight, kind, limit = self._allowed[sku], self.weight[sku], self.kind, self.limit
         return (k for k in slots if allowed[kind[k]] and weight <= limit[k])
 
-    def containers(self, slots: Slots) -> tuple[str, ...]:
-        if (found := self._containers.get(slots)) is None:
-            each = (self._container[self.container_row[slot]] for slot in slots)
-            found = self._containers[slots] = tuple(sorted(each))
+    def container(self, slot: int) -> str:
+        return self._container[self.container_row[slot]]
+
+    def shelf_type(self, slots: Slots) -> int:
+        """A number that shelves with the same containers share."""
+        if (found := self._type_of.get(slots)) is None:
+            containers = tuple(sorted(map(self.container, slots)))
+            found = self._type_of[slots] = self._types.setdefault(containers, len(self._types))
         return found
 
     def interim_slots(self, place: int, others: Slots) -> Slots:
         """Slots for a place that has the containers of `others` until it gets those of the plan."""
-        if (key := (place, self.containers(others))) not in self._interim:
+        if (key := (place, self.shelf_type(others))) not in self._interim:
             today, row = self.problem.today, int(self._weakest[place])
             examples = [self.container_row[slot] for slot in others]
             kinds = [
@@ -200,7 +202,12 @@ class SlotState:
         empty, places = empty[usable], self.problem.today.shelf[rows[usable]]
         keys = self.fit.kind_class[kind[usable]] << 32 | self._rank[places]
         self.empty, self._keys = empty[np.argsort(keys, kind="stable")], np.sort(keys)
-        self._listed: tuple[list[int], list[int]] = self.empty.tolist(), self._keys.tolist()
+        self._listed: dict[int, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
+        """By class: the slots, and the ranks of their places."""
+        for slot, key in zip(self.empty.tolist(), self._keys.tolist(), strict=True):
+            slots, ranks = self._listed[key >> 32]
+            slots.append(slot)
+            ranks.append(key & 0xFFFFFFFF)
 
     def nearest_empty(self, skus: Ints, places: Ints) -> Ints:
         """The index in `empty` at which each SKU's class passes a place."""
@@ -208,13 +215,12 @@ class SlotState:
 
     def empty_near(self, sku: int, slot: int) -> Iterator[int]:
         """Slots that suit an SKU and were listed as empty, going outward from a slot."""
-        key = self.fit.sku_class.item(sku) << 32 | self._rank.item(self.place[slot])
-        empty, keys = self._listed
-        middle = bisect_left(keys, key)
+        empty, ranks = self._listed[self.fit.sku_class.item(sku)]
+        middle = bisect_left(ranks, self._rank.item(self.place[slot]))
         after = empty[middle : middle + _SLOTS_SCANNED]
         before = empty[max(middle - _SLOTS_SCANNED, 0) : middle][::-1]
         by_turns = chain.from_iterable(zip(after, before, strict=False))
-        return self.fitting(sku, chain(by_turns, after[len(before) :], before[len(after) :]))
+        return self.suitable(sku, chain(by_turns, after[len(before) :], before[len(after) :]))
 
     def rows_of(self, moves: dict[int, int]) -> dict[int, int]:
         """Moves as `breaches` takes them."""
@@ -252,7 +258,7 @@ class SlotState:
         for slots, installed in (step.going, False), (step.coming, True):
             for slot in slots:
                 self.installed[slot] = installed
-        self._interim.pop((place, self.containers(step.coming)), None)  # A name serves only once.
+        self._interim.pop((place, self.shelf_type(step.coming)), None)  # A name serves only once.
         self.fitted[place] = step.coming
         if step.coming == self.planned[place]:
             del self.planned[place], self.fitted[place]

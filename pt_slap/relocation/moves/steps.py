@@ -26,7 +26,7 @@ def segments_of(state: SlotState, steps: list[Step]) -> list[Segment]:
     """Cut steps wherever staging is empty, and no containers wait for a shelf."""
     segments: list[Segment] = []
     staged: set[int] = set()
-    loose: Counter[tuple[str, ...]] = Counter()
+    loose: Counter[int] = Counter()
     for step in steps:
         if not (staged or any(loose.values())):
             segments.append([])
@@ -34,8 +34,8 @@ def segments_of(state: SlotState, steps: list[Step]) -> list[Segment]:
         if isinstance(step, Shift):
             (staged.add if step.target < EMPTY else staged.discard)(step.sku)
         else:
-            loose[state.containers(step.going)] += 1
-            loose[state.containers(step.coming)] -= 1
+            loose[state.shelf_type(step.going)] += 1
+            loose[state.shelf_type(step.coming)] -= 1
     return segments
 
 
@@ -111,8 +111,8 @@ class _Sequencer:
             and state.occupant[slot] == EMPTY
             and state.place[slot] not in self.job.refits
         )
-        for slot in chain(self.spare, free):
-            if slot not in self.coming and slot not in taken and state.fits(sku, slot):
+        for slot in chain(state.suitable(sku, self.spare), free):
+            if slot not in self.coming and slot not in taken:
                 return slot
         return next(stage for stage in count(EMPTY - 1, -1) if stage not in taken)
 
