@@ -3,6 +3,8 @@
 This file imports next to nothing, so that signals and errors are handled from the first moments.
 """
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Iterator, Sequence
@@ -14,10 +16,15 @@ from pt_slap.run.interrupts import Interrupts
 
 _INTERRUPTED = 130
 """What a shell reports for Ctrl-C."""
+_OBJECTS_PER_COLLECTION = 50_000
+"""Most objects here live long: modules, slots and moves. Python would scan them far more often."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 if done, 2 for bad input, 130 if interrupted, and otherwise 1."""
+    if arguments is None:  # The process is ours.
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
+        atexit.register(gc.freeze)  # The system frees the memory faster than a last collection.
     with Interrupts().caught() as stop, _quiet_finalisers(), guarded_streams() as output:
         status = _run(sys.argv[1:] if arguments is None else arguments, stop)
         output.flush()
