@@ -62,6 +62,13 @@ def score(problem: Problem, slotting: Slotting | None = None) -> Score:
     return cost.score(batched(problem, slotting), slotting)
 
 
+def itemised_score(problem: Problem, slotting: Slotting) -> tuple[Score, Floats]:
+    """The `score`, and the seconds of each order without restocking, from one pricing."""
+    problem = batched(problem, slotting)
+    costs = cost.slotting_costs(problem, slotting)
+    return cost.score_of(problem, slotting, costs), costs.seconds
+
+
 def seconds_by_order(problem: Problem, slotting: Slotting) -> Floats:
     """With each order's part in the restocking."""
     restocking = refill_ticks(problem, refills_by_order(problem, slotting)) / TICKS_PER_SECOND

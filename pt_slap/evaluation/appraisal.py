@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from pt_slap.batching.pricing import score
+from pt_slap.batching.pricing import itemised_score
 from pt_slap.evaluation.baselines import reference_slotting
 from pt_slap.evaluation.outcome import Expectation, Outcome
 from pt_slap.evaluation.payback import (
@@ -47,7 +47,8 @@ def appraise(
     if listed is None:
         with phase("Listing the moves"):
             listed = list_moves(problem, plan, reference, labour)[1]
-    before, given = score(problem, reference), bool(given_times(problem))
+    before, orders_before = itemised_score(problem, reference)
+    given = bool(given_times(problem))
     weigh = partial(
         payback,
         minutes_per_move=labour.rates.minutes,
@@ -58,13 +59,15 @@ def appraise(
     )
 
     def outcome_of(end: Slotting, part: MoveList, expectation: Expectation | None) -> Outcome:
+        after, orders_after = itemised_score(problem, end)
         return Outcome(
             problem=problem,
             plan=end,
             reference=reference,
             reference_name=reference_name,
             before=before,
-            after=score(problem, end),
+            after=after,
+            order_seconds=(orders_before, orders_after),
             moved=count_moved(problem, end),
             moves=part.moves,
             payback=weigh(part),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from pt_slap.model.arrays import Floats
 from pt_slap.model.cost import Score
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import Slotting
@@ -62,6 +63,8 @@ class Outcome:
     """Such as "today's slotting", or "slotting by frequency" for a new warehouse."""
     before: Score
     after: Score
+    order_seconds: tuple[Floats, Floats]
+    """Before and after: the time of each order, without restocking."""
     moved: int
     """The number of SKUs that end in another slot."""
     moves: tuple[Move, ...]

@@ -153,7 +153,12 @@ def _in_carts(problem: Problem, slot_of: Ints, slotting: Slotting) -> OrderCosts
 def score(problem: Problem, slotting: Slotting | None = None) -> Score:
     """Price the problem's orders under a slotting, by default today's."""
     slotting = problem.today if slotting is None else slotting
-    costs, refills = slotting_costs(problem, slotting), refills_by_sku(problem, slotting)
+    return score_of(problem, slotting, slotting_costs(problem, slotting))
+
+
+def score_of(problem: Problem, slotting: Slotting, costs: OrderCosts) -> Score:
+    """Add up a slotting's `slotting_costs`, and its restocking."""
+    refills = refills_by_sku(problem, slotting)
     by_part = costs.walking, costs.picking, costs.lift, refill_ticks(problem, refills)
     parts = [sum(part.tolist()) for part in by_part]
     walking, picking, lift, restock = (part / TICKS_PER_SECOND for part in parts)

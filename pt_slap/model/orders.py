@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -86,7 +87,13 @@ class Orders:
 
     def picks(self, n_skus: int) -> Ints:
         """The number of orders that ask for each SKU."""
-        return np.bincount(self.sku, minlength=n_skus)
+        picks = np.zeros(max(n_skus, len(self._picks)), np.int64)
+        picks[: len(self._picks)] = self._picks
+        return picks
+
+    @cached_property
+    def _picks(self) -> Ints:
+        return np.bincount(self.sku)
 
     def units(self, n_skus: int, weights: Ints | Floats | None = None) -> Floats:
         """The units of each SKU that are picked, with each order counted by its weight."""

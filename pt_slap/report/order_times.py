@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pt_slap.batching.pricing import slotting_costs
 from pt_slap.evaluation.outcome import Outcome
 from pt_slap.evaluation.tail import Tail, tail
 from pt_slap.report.charts import Chart, axis, histograms, round_step
@@ -30,9 +29,8 @@ class OrderTimes:
 
 
 def order_times(outcome: Outcome) -> OrderTimes:
-    """Price each order twice. A few very long ones do not squeeze the rest into one bin."""
-    before = slotting_costs(outcome.problem, outcome.reference).seconds
-    after = slotting_costs(outcome.problem, outcome.plan).seconds
+    """A few very long orders do not squeeze the rest into one bin."""
+    before, after = outcome.order_seconds
     tails = tail(before), tail(after)
     longest = max(each.longest for each in tails)
     shown = min(longest, 2.5 * max(each.p95 for each in tails)) or longest or 1
