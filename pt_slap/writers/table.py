@@ -14,9 +14,9 @@ from pt_slap.writers.workbook import PrintedSheet, workbook
 
 Columns = Mapping[str, Iterable[Any]]
 
-_RUNS = re.compile(r"'*[=+\-@\t\r]")
-"""What a spreadsheet would run, and text that the reader would take for an escape of that."""
-_NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
+_RUNS = re.compile(r"(?!-[0-9]+(\.[0-9]+)?\Z)'*[=+\-@\t\r]")
+"""What a spreadsheet would run, and text that the reader would take for an escape of that. A
+negative number is neither."""
 
 
 def write_table(path: Path | str, columns: Columns) -> None:
@@ -38,7 +38,10 @@ def table_content(name: str, columns: Columns, printed: PrintedSheet | None = No
 
 def write_csv(file: TextIO, columns: Columns) -> None:
     """A cell that a spreadsheet would run gets a leading `'`, which the reader removes."""
-    rows = (map(_defused, row) for row in _rows(columns))
+    rows = (
+        ["'" + cell if isinstance(cell, str) and _RUNS.match(cell) else cell for cell in row]
+        for row in _rows(columns)
+    )
     csv.writer(file, lineterminator="\n").writerows(rows)
 
 
@@ -46,8 +49,3 @@ def _rows(columns: Columns) -> Iterator[Iterable[Any]]:
     yield columns
     cells = (each.tolist() if isinstance(each, np.ndarray) else each for each in columns.values())
     yield from zip(*cells, strict=True)
-
-
-def _defused(cell: Any) -> Any:
-    runs = isinstance(cell, str) and _RUNS.match(cell) and not _NEGATIVE.fullmatch(cell)
-    return "'" + cell if runs else cell

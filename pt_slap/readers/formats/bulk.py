@@ -32,7 +32,8 @@ class Bulk:
     def add(self, block: bytes, line: int) -> bool:
         """Take a block that starts at some line, or say that it must be read row by row."""
         separator, width = self._separator, len(self._builder.header.cells)
-        if not separator.isascii() or f'{separator} "'.encode() in block:
+        # A single byte is much quicker to look for than three.
+        if not separator.isascii() or (b'"' in block and f'{separator} "'.encode() in block):
             return False
         table = None if self._ragged or width > self._usual else self._parse(block, width)
         if table is None:

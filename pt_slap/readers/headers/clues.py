@@ -6,7 +6,7 @@ A clue only says which cells to look at. Whether they matter is judged from thei
 import re
 from enum import Enum, auto
 
-from pt_slap.readers.headers.spelling import any_of, words
+from pt_slap.readers.headers.spelling import LazyPattern, any_of, words
 from pt_slap.readers.headers.statuses import BLOCKED, CANCELLED
 
 
@@ -33,10 +33,10 @@ class Clue(Enum):
     """It is about something else, such as the payment, whatever its values."""
 
 
-def _only(patterns: str, beside: str = "") -> re.Pattern[str]:
+def _only(patterns: str, beside: str = "") -> LazyPattern:
     """A header that has one of some words, and no others but those `beside` it."""
     word, other = any_of(patterns).pattern, any_of(f"{beside} code id no nr number").pattern
-    return re.compile(rf"^(?:{other} )*{word}(?: {other})*$")
+    return LazyPattern(rf"^(?:{other} )*{word}(?: {other})*$")
 
 
 _STATUS = """*status stat sts locsts tostat statut estado estatus stato situacao situacion zustand
@@ -54,7 +54,7 @@ _AFFIX = re.compile(r"^is(?=\w)|(?<=\w)(?:flag|flg|yn)$")
 """Of a mark whose words run together, as in `isinactive`."""
 _UNMARKED = "by reason grund comment note count"
 
-_Patterns = list[tuple[Clue | None, re.Pattern[str]]]
+_Patterns = list[tuple[Clue | None, LazyPattern]]
 _ORDERS: _Patterns = [
     (Clue.HARMLESS, any_of(
         f"{_OF_OTHER_THINGS} ship_to_state shipping_state stock_status cancel+able uom unidad"
@@ -74,8 +74,8 @@ _ORDERS: _Patterns = [
         "is line lineitem item qty quantity",
     )),
     (Clue.HARMLESS, any_of("description desc name title bezeichnung designation city street")),
-    (Clue.TYPE, re.compile(rf"^{any_of(_OF_THE_SKU).pattern} status$")),
-    (Clue.TEXT, re.compile(rf"^{any_of(_OF_THE_SKU).pattern} type$")),
+    (Clue.TYPE, LazyPattern(rf"^{any_of(_OF_THE_SKU).pattern} status$")),
+    (Clue.TEXT, LazyPattern(rf"^{any_of(_OF_THE_SKU).pattern} type$")),
     (Clue.STATUS, any_of(
         f"""{_STATUS} direction richtung sens sentido in_out bwart bwlvs shkzg trart bewegungsart
         buchungsart postenart vorgangsart sign vorzeichen bw_a mv_t
@@ -108,7 +108,7 @@ _SLOTS: _Patterns = [
         magasin entrepot magazzino st_type storage_area""",
         "warehouse name",
     )),
-    (Clue.STOCK, re.compile(
+    (Clue.STOCK, LazyPattern(
         "^(?!.*" + any_of(
             """min* max* reorder safety capacity reserved allocated per uom unit value type status
             block* bloq* lock* *sperr* damaged hold order* transit incoming inbound case pack*

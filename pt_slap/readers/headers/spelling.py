@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
 
 _ENDING = re.compile(r"(number|nummer|num|no|nr|id|code|kg|lbs?)$")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -43,10 +43,21 @@ def words(text: str) -> str:
     return " ".join(_WORD.findall(unicodedata.normalize("NFC", plain).casefold()))
 
 
-def any_of(patterns: str) -> re.Pattern[str]:
+class LazyPattern:
+    """A regular expression that is compiled on first use. Most tables need few of the many."""
+
+    def __init__(self, pattern: str) -> None:
+        self.pattern = pattern
+
+    @cached_property
+    def search(self) -> Callable[[str], re.Match[str] | None]:
+        return re.compile(self.pattern).search
+
+
+def any_of(patterns: str) -> LazyPattern:
     """Finds whole `words`. In each pattern, `*` is any letters, and `_` a space or none."""
     choices = "|".join(patterns.split()).replace("*", r"\w*").replace("_", " ?")
-    return re.compile(rf"\b(?:{choices})\b")
+    return LazyPattern(rf"\b(?:{choices})\b")
 
 
 def called(cells: Sequence[str], header: str) -> list[int]:
