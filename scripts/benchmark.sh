@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Sets up .venv, then measures what docs/benchmarks.md reports. See --help for its sections.
+# Sets up .venv, then measures what the manual reports. See --help for its sections.
 set -euo pipefail
 scripts=$(cd "$(dirname "$0")" && pwd)
 "$scripts/setup.sh"

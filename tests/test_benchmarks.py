@@ -53,10 +53,9 @@ def test_the_roofline_counts_the_bytes_of_each_line_and_its_strip(tmp_path):
     from benchmarks import roofline
     from benchmarks.bench import Bench, LeftOut
 
+    bench = Bench(tmp_path, None, None, 1, 1, tmp_path / "plot.svg")
     try:
-        roofline.build(tmp_path / "roofline")
+        *_, size = roofline.measure(bench, "plant")
     except LeftOut as reason:
         pytest.skip(str(reason))
-    bench = Bench(tmp_path, None, None, 1, 1, tmp_path / "plot.svg")
-    *_, size = roofline.measure(tmp_path / "roofline", bench, "plant")
     assert size == (4 + 1 + 16) * encode(plant()).tables.padded_lines

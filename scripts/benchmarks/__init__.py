@@ -1,1 +1,1 @@
-"""The figures of docs/benchmarks.md, docs/routing.md and docs/paper.md."""
+"""The measured figures of the manual. `__main__` lists the sections."""

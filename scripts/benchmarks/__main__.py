@@ -6,6 +6,7 @@ from pathlib import Path
 
 from benchmarks import (
     ablations,
+    backtests,
     batching,
     checkpoints,
     curves,
@@ -13,9 +14,11 @@ from benchmarks import (
     half_lives,
     large_floor,
     loading,
+    moves,
     paper,
     roofline,
     routings,
+    rules,
     scaling,
     site,
     speedups,
@@ -24,6 +27,7 @@ from benchmarks import (
 from benchmarks.bench import Bench, LeftOut
 
 SECTIONS = {
+    "cases": speedups.cases,
     "speedups": speedups.against_the_baseline,
     "models": speedups.other_models,
     "best": speedups.best_plans,
@@ -34,9 +38,12 @@ SECTIONS = {
     "release": scaling.against_a_release,
     "paper": paper.findings,
     "routings": routings.crossed,
-    "paces": routings.paces,
     "floors": floors.against_an_annealer,
     "large-floor": large_floor.whole_process,
+    "moves": moves.with_each_limit,
+    "rules": rules.each_alone,
+    "backtest": backtests.in_splits,
+    "rolling": backtests.rolling,
     "half-life": half_lives.next_month,
     "site": site.next_month,
     "expected": site.expected,
@@ -56,7 +63,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/benchmark.sh", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; by default all")
     parser.add_argument("--retail", type=Path, help="the Online Retail data set, as CSV")
-    parser.add_argument("--cases", nargs="+", help="such as plant large, for speedups and release")
+    parser.add_argument("--cases", nargs="+", help="such as plant large, for sections with several")
     parser.add_argument("--seeds", type=int, default=5, help="to average for pt-slap")
     parser.add_argument("--baseline-seeds", type=int, default=1)
     parser.add_argument("--plot", type=Path, default=Path("cost-against-time.svg"))

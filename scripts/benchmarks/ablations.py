@@ -1,7 +1,7 @@
 """What each heuristic of the search is worth, on cases that it was not tuned on."""
 
 from dataclasses import replace
-from statistics import mean
+from statistics import mean, stdev
 from typing import Any
 from unittest.mock import patch
 
@@ -25,26 +25,31 @@ _WITHOUT: dict[str, Any] = {
 
 
 def each_left_out(bench: Bench) -> None:
-    """The change in the mean cost, at equal iterations."""
+    """The change in the mean cost, at equal iterations. The standard error is that of a difference
+    of two means, each with the spread of the usual search."""
     cases = {
         "Plant, seed 5": (bench.case("plant:5"), 400),
         "The same, `traverse`": (routed(bench.case("plant:5"), "traverse"), 400),
-        "Three plants, seed 6": (bench.case("medium:6"), 150),
+        "Three plants": (bench.case("medium:6"), 150),
     }
     if bench.retail:
-        cases["Retail up to March"] = bench.case("retail:2011-03"), 80
+        cases["Retail, four months"] = bench.case("retail:2011-03"), 80
     header("Without", *cases)
-    usual = [_cost(*case, bench.seeds) for case in cases.values()]
+    usual = [_costs(*case, bench.seeds) for case in cases.values()]
     for name, change in _WITHOUT.items():
         with change:
-            costs = [_cost(*case, bench.seeds) for case in cases.values()]
-        row(name, *(f"{cost / base - 1:+.1%}" for cost, base in zip(costs, usual, strict=True)))
+            costs = [_costs(*case, bench.seeds) for case in cases.values()]
+        rises = (mean(each) / mean(base) - 1 for each, base in zip(costs, usual, strict=True))
+        row(name, *(f"{rise:+.1%}" for rise in rises))
+    if bench.seeds > 1:
+        errors = (stdev(base) / mean(base) * (2 / bench.seeds) ** 0.5 for base in usual)
+        row("*Standard error*", *(f"{error:.1%}" for error in errors))
 
 
-def _cost(problem: Problem, iterations: int, seeds: int) -> float:
+def _costs(problem: Problem, iterations: int, seeds: int) -> list[float]:
     costs = []
     for seed in range(seeds):
         parameters = Parameters(steps=iterations * len(problem.skus), seed=seed)
         *_, search = loop.optimise(problem, parameters, Cpu(1))
         costs.append(search.best_seconds)
-    return mean(costs)
+    return costs

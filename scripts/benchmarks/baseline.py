@@ -1,7 +1,6 @@
 """Builds and runs the yardstick: the paper's algorithm in plain incremental C++."""
 
 import csv
-import os
 import subprocess
 from pathlib import Path
 
@@ -39,21 +38,14 @@ def run(bench: Bench, name: str, settings: tuple[float, ...], seed: int = 1) -> 
     """A run that another section has made is not made again."""
     key = name, settings, seed
     if key not in bench.baseline_runs:
-        program, folder = bench.folder / "baseline_sa", bench.folder / name.replace(":", "-")
-        if not program.exists():
-            build(program)
+        program = bench.program("baseline_sa", "-O3")
+        folder = bench.folder / name.replace(":", "-")
         if not folder.exists():
             _write(folder, bench.case(name))
         arguments = map(str, (program, folder, settings[0], seed, *settings[1:]))
         cost, seconds = subprocess.check_output(list(arguments), text=True).split()
         bench.baseline_runs[key] = Point(float(cost), float(seconds), settings[0])
     return bench.baseline_runs[key]
-
-
-def build(program: Path) -> None:
-    source = Path(__file__).with_name("baseline_sa.cpp")
-    flags = ["-O3", "-march=native", "-std=c++17", "-Wall", "-Wextra", "-Werror"]
-    subprocess.run([os.environ.get("CXX", "c++"), *flags, "-o", program, source], check=True)
 
 
 def _write(folder: Path, problem: pt_slap.Problem) -> None:

@@ -11,6 +11,7 @@ from benchmarks.batching_references import exact, savings, total
 from benchmarks.bench import Bench, header, row
 from benchmarks.floor_cases import on_floor
 from pt_slap.batching.proximity import by_proximity
+from pt_slap.model.arrays import Floats
 from pt_slap.model.carts import carts_of
 from pt_slap.model.orders import Orders
 from pt_slap.model.plant import plant
@@ -25,10 +26,11 @@ _FLOORS = [
     ("mezzanine", "optimal"),
 ]
 _ORDERS = {
-    "2 lines, 12 to a cart": (2, Carts(orders=12)),
-    "5 lines, 30 lines to a cart": (5, Carts(lines=30)),
-    "14 lines, 8 to a cart": (14, Carts(orders=8)),
+    "12 orders": (2, Carts(orders=12)),
+    "30 lines": (5, Carts(lines=30)),
+    "8 orders": (14, Carts(orders=8)),
 }
+"""By the size of a cart: the mean lines of an order, and that cart."""
 _SMALL_DAYS = (
     (3, Carts(orders=4)),
     (5, Carts(lines=16)),
@@ -71,21 +73,33 @@ def _small_days(floor: str, routing: str) -> list[float]:
     return gaps
 
 
+def _large_days(floor: str, routing: str, lines: int, carts: Carts) -> list[float]:
+    """The three savings of the table in per cent, and the larger day's CPU seconds."""
+    day, large = (case(floor, routing, count, lines, carts) for count in (_DAY, _LARGE_DAY))
+    ours, began = total(day, by_proximity(day, day.today)), process_time()
+    cart, seconds = by_proximity(large, large.today), process_time() - began
+    ratios = ours / total(day, carts_of(day)), ours / savings(day)
+    shares = (*ratios, total(large, cart) / total(large, carts_of(large)))
+    return [*(100 * (1 - share) for share in shares), seconds]
+
+
+def _range(values: Floats, decimals: int) -> str:
+    return f"{values.min():.{decimals}f}\N{EN DASH}{values.max():.{decimals}f}"
+
+
 def against_references(_: Bench) -> None:
-    """Costs are walking and the time per tour. Seconds are CPU time, on all cores together."""
+    """Costs are walking and the time per tour. Ranges are over the floors."""
+    header(
+        *("Mean lines per order", "Cart", f"{_DAY} orders, against arrival"),
+        *(f"{_DAY}, against Clarke and Wright's savings", f"{_LARGE_DAY:,}, against arrival"),
+        "Its CPU seconds",
+    )
+    for name, (lines, carts) in _ORDERS.items():
+        found = np.array([_large_days(*floor, lines, carts) for floor in _FLOORS])
+        *saved, seconds = map(_range, found.T, (0, 1, 0, 1))
+        row(lines, name, *(f"{each}%" for each in saved), seconds)
+    print()
     header("Floor", "Routing", "Mean gap to the exact best", "Largest")
     for floor, routing in _FLOORS:
         gaps = _small_days(floor, routing)
         row(floor, f"`{routing}`", f"{np.mean(gaps):.2%}", f"{max(gaps):.2%}")
-    print()
-    header(
-        *("Orders", "Floor", "Routing", f"{_DAY}: against arrival", "Against savings"),
-        *(f"{_LARGE_DAY:,}: against arrival", "Seconds"),
-    )
-    for (name, orders), (floor, routing) in product(_ORDERS.items(), _FLOORS):
-        day, large = (case(floor, routing, count, *orders) for count in (_DAY, _LARGE_DAY))
-        ours, began = total(day, by_proximity(day, day.today)), process_time()
-        cart, seconds = by_proximity(large, large.today), process_time() - began
-        ratios = ours / total(day, carts_of(day)), ours / savings(day)
-        shares = (*ratios, total(large, cart) / total(large, carts_of(large)))
-        row(name, floor, f"`{routing}`", *(f"{x - 1:+.1%}" for x in shares), f"{seconds:.1f}")

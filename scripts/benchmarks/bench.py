@@ -1,6 +1,7 @@
 """What the sections share: the settings, the cases, timed searches and tables."""
 
 import os
+import subprocess
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
@@ -18,6 +19,8 @@ from pt_slap.run.interrupts import Interrupts
 from pt_slap.run.request import request_of
 from pt_slap.run.runner import Runner
 from pt_slap.run.watcher import Watcher
+
+_CXX_FLAGS = "-march=native", "-std=c++17", "-Wall", "-Wextra", "-Werror"
 
 
 class LeftOut(Exception):
@@ -61,6 +64,14 @@ class Bench:
             raise LeftOut("it needs --retail FILE")
         return self.retail
 
+    def program(self, name: str, *flags: str) -> Path:
+        """The C++ file of that name in this package, built once for this processor."""
+        program, source = self.folder / name, Path(__file__).with_name(f"{name}.cpp")
+        if not program.exists():
+            command = [os.environ.get("CXX", "c++"), *_CXX_FLAGS, *flags]
+            subprocess.run([*command, "-o", program, source], check=True)
+        return program
+
 
 def alone(function: Callable[..., Any], *arguments: Any) -> Any:
     """Call it in a fresh process, whose memory is its own."""
@@ -82,6 +93,11 @@ def routed(problem: pt_slap.Problem, routing: str) -> pt_slap.Problem:
     """Under a routing, with `aisle = 3` and `cross = 4`."""
     seconds = replace(problem.warehouse.seconds, aisle=3, cross=4)
     return replace(problem, warehouse=replace(problem.warehouse, routing=routing, seconds=seconds))
+
+
+def solved(problem: pt_slap.Problem, threads: int = 2, **options: Any) -> pt_slap.Result:
+    """On the CPU, from seed 1."""
+    return pt_slap.solve(afresh(problem), seed=1, device="cpu", threads=threads, **options)
 
 
 def searched(
@@ -117,7 +133,7 @@ def on_path(vector_path: str) -> Iterator[None]:
 
 
 def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
+    print("|" + "".join(f" {cell} |" if cell != "" else " |" for cell in cells), flush=True)
 
 
 def header(*cells: str) -> None:

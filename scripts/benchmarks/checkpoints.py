@@ -34,8 +34,8 @@ class Interrupter(Watcher):
 def costs(bench: Bench) -> None:
     """The largest case has each order three times."""
     header("SKUs", "Order lines", "File", "Time to write", "Ctrl-C to exit")
-    for name, copies in (("plant", 1), ("large", 1), ("huge", 3)):
-        problem = bench.case(name)
+    for name in bench.cases or ["plant", "large", "huge"]:
+        problem, copies = bench.case(name), 3 if name == "huge" else 1
         orders = problem.orders.take(np.tile(np.arange(len(problem.orders)), copies))
         store, interrupter = Store(bench.folder / f"stopped-{name}"), Interrupter()
         with suppress(KeyboardInterrupt):

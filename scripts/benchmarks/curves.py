@@ -9,6 +9,12 @@ from benchmarks.bench import Bench, Point, average, header, row, searched, thous
 from pt_slap.search.parameters import SCHEDULES
 
 _BUDGETS = (0.25, 0.5, 1, 2, 5)
+_REPLICAS = (
+    ("1 replica", "cooling", 1),
+    ("4", "cooling", 4),
+    ("16", "cooling", 16),
+    ("16, `tempering`", "tempering", 16),
+)
 _STYLES = [("#0072B2", "o"), ("#56B4E9", "s"), ("#009E73", "^"), ("#D55E00", "D"), ("#555555", "v")]
 
 
@@ -55,10 +61,10 @@ def _draw(bench: Bench, curves: dict[str, list[Point]]) -> None:
 def replicas(bench: Bench) -> None:
     """What replicas buy: at equal work, at equal time on two threads, and if they cost nothing."""
     problem = bench.case("plant")
-    header("Schedule", "Replicas", "4e6 steps in all", "2 s on two threads", "2.5e5 steps each")
-    for schedule, count in (*(("cooling", n) for n in (1, 2, 4, 16)), ("tempering", 16)):
+    header("On the plant", "4,000,000 steps in all", "2 s on two threads", "250,000 steps each")
+    for label, schedule, count in _REPLICAS:
         points = [
             searched(problem, bench.seeds, schedule=schedule, replicas=count, threads=2, **budget)
             for budget in ({"steps": 4e6}, {"time": 2}, {"steps": 2.5e5 * count})
         ]
-        row(f"`{schedule}`", count, *(thousands(average(each).cost) for each in points))
+        row(label, *(thousands(average(each).cost) for each in points))

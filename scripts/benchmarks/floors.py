@@ -50,13 +50,19 @@ def anneal(problem: pt_slap.Problem, seconds: float, heat: float) -> tuple[float
 
 def against_an_annealer(bench: Bench) -> None:
     """pt-slap has two threads. The annealers then run two at a time, on one thread each."""
-    cases = list(product(bench.cases or ["plant"], KINDS, ON_ANY_FLOOR))
-    problems = [on_floor(bench.case(name), kind, routing) for name, kind, routing in cases]
-    ours = [searched(problem, bench.seeds, threads=2) for problem in problems]
-    budgets = [_LONGER * average(points).seconds for points in ours]
-    header("Orders", "Floor", "Routing", "Today", "pt-slap", "Worst seed", "Annealer", "Its steps")
+    cases, plant = list(product(KINDS, ON_ANY_FLOOR)), bench.case("plant")
+    problems = [on_floor(plant, *case) for case in cases]
+    ours = [average(searched(problem, bench.seeds, threads=2)) for problem in problems]
+    budgets = [_LONGER * point.seconds for point in ours]
     with ThreadPoolExecutor(2) as pool:
-        rivals = pool.map(anneal, problems, budgets, [_HEAT[routing] for *_, routing in cases])
-        for case, problem, points, rival in zip(cases, problems, ours, rivals, strict=True):
-            costs = score(problem).total_seconds, average(points).cost, max(p.cost for p in points)
-            row(*case[:2], f"`{case[2]}`", *map(thousands, [*costs, rival[0]]), f"{rival[1]:,}")
+        rivals = pool.map(anneal, problems, budgets, [_HEAT[routing] for _, routing in cases])
+        costs = {
+            case: (score(problem).total_seconds, point.cost, rival)
+            for case, problem, point, (rival, _) in zip(cases, problems, ours, rivals, strict=True)
+        }
+    header(
+        "Floor", *(x for name in ON_ANY_FLOOR for x in (f"`{name}`: today", "pt-slap", "Annealer"))
+    )
+    for kind in KINDS:
+        cells = (thousands(cost) for routing in ON_ANY_FLOOR for cost in costs[kind, routing])
+        row(kind[0].upper() + kind[1:], *cells)

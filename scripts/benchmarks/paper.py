@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-import pt_slap
 from benchmarks import baseline
-from benchmarks.bench import Bench, afresh, average, header, row, searched, thousands
+from benchmarks.bench import Bench, average, header, row, searched, solved, thousands
 from pt_slap.evaluation.baselines import at_random
 from pt_slap.evaluation.similarity import neighbour_similarity
 from pt_slap.evaluation.tail import tail
@@ -22,17 +21,19 @@ def findings(bench: Bench) -> None:
 
     print()
     header(
-        "Passes", "Slotting", "Cost", "The plan saves", "Similarity", "99th percentile", "Longest"
+        *("Passes", "Slotting", "Cost", "The plan saves", "Similarity"),
+        *("99th percentile, minutes", "Longest order, minutes"),
     )
     for passes in PASSES:
         problem = replace(plant, warehouse=replace(plant.warehouse, passes=passes))
-        result = pt_slap.solve(afresh(problem), time=5, seed=1, threads=2, device="cpu")
+        result = solved(problem, time=5)
         slottings = {"Random": at_random(problem, 0), "By frequency": problem.today}
         for name, slotting in (slottings | {"The plan": result.plan._slotting}).items():
             seconds = slotting_costs(problem, slotting).seconds
             saving, long = 1 - result.after.total_seconds / seconds.sum(), tail(seconds)
             row(
-                *(f"`{passes}`", name, thousands(seconds.sum()), f"{saving:.1%}"),
+                *(f"`{passes}`" if name == "Random" else "", name, thousands(seconds.sum())),
+                f"{saving:.1%}" if name in slottings else "",
                 f"{neighbour_similarity(problem, slotting).mean:.3f}",
-                *(f"{long.p99 / 60:.1f} min", f"{long.longest / 60:.1f} min"),
+                *(f"{long.p99 / 60:.1f}", f"{long.longest / 60:.1f}"),
             )

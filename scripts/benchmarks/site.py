@@ -23,7 +23,7 @@ _MONTHS = [f"2011-{month:02}" for month in range(5, 11)]
 _SECONDS, _STEPS = 30, 1_500_000
 
 
-def _lines(bench: Bench) -> pd.DataFrame:
+def read_lines(bench: Bench) -> pd.DataFrame:
     raw = pd.read_csv(bench.retail_file, dtype=str).dropna(subset=["InvoiceNo", "StockCode"])
     names = {"InvoiceNo": "order", "StockCode": "sku", "InvoiceDate": "date", "Quantity": "qty"}
     lines = raw[list(names)].rename(columns=names).astype({"qty": float})
@@ -34,7 +34,7 @@ def _lines(bench: Bench) -> pd.DataFrame:
     return lines[lines.groupby("order").sku.transform("size") <= 40]
 
 
-def _problems(lines: pd.DataFrame, month: str) -> list[pt_slap.Problem]:
+def problems(lines: pd.DataFrame, month: str) -> list[pt_slap.Problem]:
     """With the history, and with the month after. 16 aisles of 30 bays have two lanes of 300 l on
     level 1, and four bins of 50 l on each of two more."""
     names, draw = sorted(set(lines.sku)), Random(0)
@@ -64,10 +64,12 @@ def _problems(lines: pd.DataFrame, month: str) -> list[pt_slap.Problem]:
 
 def next_month(bench: Bench) -> None:
     """`--half-life auto --time 30` on two threads, against the spreadsheet of the same orders."""
-    header("Up to", "Own orders", "Next month", "Worst seed", "Walking", "Picking", "Restocking")
-    lines = _lines(bench)
+    header(
+        "History up to", "On the history", "Next month: total", "Walking", "Picking", "Restocking"
+    )
+    lines = read_lines(bench)
     for month in _MONTHS:
-        problem, later = _problems(lines, month)
+        problem, later = problems(lines, month)
         rival = by_spreadsheet(problem)
         results = [
             pt_slap.solve(
@@ -82,16 +84,16 @@ def next_month(bench: Bench) -> None:
             for part in ("total_seconds", "walking_seconds", "picking_seconds", "restock_seconds")
         ]
         first = 1 - own / score(problem, rival).total_seconds
-        shares = [first, mean(saved[0]), min(saved[0]), *map(mean, saved[1:])]
+        shares = [first, *map(mean, saved)]
         row(month, *(f"{share:.1%}" for share in shares))
 
 
 def expected(bench: Bench) -> None:
     """`expected_saving` against the next month's, both against today's slotting."""
-    header("Up to", "Own orders", "Expected", "Its interval", "Next month")
-    lines = _lines(bench)
+    header("Up to", "Own orders", "Expected", "Interval", "Next month")
+    lines = read_lines(bench)
     for month in _MONTHS:
-        problem, later = _problems(lines, month)
+        problem, later = problems(lines, month)
         result = pt_slap.solve(problem, steps=_STEPS, half_life="auto", device="cpu")
         before, after = (pt_slap.score(later, it).total_seconds for it in (None, result.plan))
         summary = result.summary

@@ -1,7 +1,9 @@
 """How much sooner pt-slap reaches the baseline's cost, and how good its plans get."""
 
 from dataclasses import replace
+from statistics import mean
 
+import pt_slap
 from benchmarks import baseline
 from benchmarks.bench import Bench, average, header, on_path, row, searched, thousands
 from pt_slap.host.library import supported_paths
@@ -9,6 +11,15 @@ from pt_slap.host.library import supported_paths
 _FACTORS = (1600, 1200, 800, 600, 500, 400, 300, 250, 200, 170, 140, 120, 100, 80, 60, 40, 20)
 _MONTHS = ("2010-12", "2011-01", "2011-03", "2011-05")
 _MOST_OVERRUN = 1.05
+
+
+def cases(bench: Bench) -> None:
+    header("Case", "SKUs", "Aisles", "Orders", "Today")
+    for name in bench.cases or ["plant", "large", *["retail"] * bool(bench.retail)]:
+        problem = bench.case(name)
+        sizes = len(problem.skus), len(problem.today.aisle_names), len(problem.orders)
+        today = thousands(pt_slap.score(problem).total_seconds)
+        row(name.capitalize(), *(f"{size:,}" for size in sizes), today)
 
 
 def against_the_baseline(bench: Bench) -> None:
@@ -53,10 +64,12 @@ def other_models(bench: Bench) -> None:
 
 
 def best_plans(bench: Bench) -> None:
-    header("Case", "Budget on two threads", "Mean", "Best")
-    for name, seeds in (("plant", bench.seeds), ("retail", 1), ("large", 1)):
-        if name != "retail" or bench.retail:
-            seconds = 30 if name == "large" else 10
-            points = searched(bench.case(name), seeds, time=seconds, threads=2)
-            best = min(point.cost for point in points)
-            row(name, f"{seconds} s", thousands(average(points).cost), thousands(best))
+    header("Case", "Budget on two threads", "Mean", "Best seed", "Worst seed")
+    for name in bench.cases or ["plant", *["retail"] * bool(bench.retail), "large"]:
+        seconds = 30 if name == "large" else 10
+        costs = [p.cost for p in searched(bench.case(name), bench.seeds, time=seconds, threads=2)]
+        row(
+            name.capitalize(),
+            f"{seconds} s",
+            *map(thousands, (mean(costs), min(costs), max(costs))),
+        )

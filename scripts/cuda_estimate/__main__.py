@@ -15,7 +15,7 @@ from cuda_estimate.on_cpu import Timed, shortest_search
 from pt_slap.host.library import vector_path
 from tests.emulator.run import call
 
-_BASELINE_COST: dict[str, float] = {"plant": 2_690_000, **baseline.RECORDED}
+_BASELINE_COST: dict[str, float] = {"plant": 2_682_000, **baseline.RECORDED}
 """What `baseline.TUNED` reaches, as in docs/benchmarks.md. It takes many minutes to find again."""
 _AVX512_TIME = {"avx512": 1.0, "avx2": 0.6}
 """What an AVX-512 core takes of the kernels' time on this one."""
@@ -51,9 +51,9 @@ def main() -> None:
         launches = emulated(problem, timed, given.samples)
         if given.profile:
             profile(name, launches, timed.iterations)
-        columns[name] = column(timed, launches, *host)
+        columns[name.capitalize()] = column(timed, launches, *host)
     header("", *columns)
-    for label in columns[name]:
+    for label in columns[name.capitalize()]:
         row(label, *(each[label] for each in columns.values()))
 
 
@@ -82,7 +82,7 @@ def column(timed: Timed, launches: Launches, python: float, transfers: int) -> d
         "Bound by latency": times[:, 2].sum(),
         "Launches": launching,
         "The host, between rounds": host,
-        "**The sum**": most,
+        "An iteration on the GPU, estimated": most,
         "One AVX-512 core": core,
     }
     return {
@@ -90,11 +90,11 @@ def column(timed: Timed, launches: Launches, python: float, transfers: int) -> d
         **{
             f"{name}, µs": f"{1e6 * value / timed.iterations:,.0f}" for name, value in parts.items()
         },
-        "**Times one core, by the sum**": f"**{core / most:.1f}**",
-        "The same without the host": f"{core_kernels / (most - host):.1f}",
-        "The same if the bounds overlap fully": f"{core / least:.1f}",
+        "**Speed-up**": f"**{core / most:.1f}**",
+        "Without the host's share, as in a long search": f"{core_kernels / (most - host):.1f}",
+        "If the bounds overlap fully": f"{core / least:.1f}",
         "Start and polish on the CPU, ms": f"{1e3 * timed.ends:,.0f}",
-        "Times one core, by the sum and with those": (
+        "Counting the start and polish on the CPU": (
             f"{(core + timed.ends) / (most + timed.ends):.1f}"
         ),
     }
