@@ -1,4 +1,6 @@
-"""The annealers that pt-slap is measured against must minimise the same cost."""
+"""The benchmark's rivals minimise our cost, and its sections print the manual's tables."""
+
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -15,12 +17,17 @@ def scripts_on_path(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "scripts")
 
 
-@pytest.mark.slow
-def test_the_baseline_starts_from_our_cost_and_lowers_it(tmp_path):
-    from benchmarks import baseline
+@pytest.fixture
+def bench(scripts_on_path, tmp_path):
     from benchmarks.bench import Bench
 
-    bench = Bench(tmp_path, None, None, 1, 1, tmp_path / "plot.svg")
+    return Bench(tmp_path, None, None, 1, 1, tmp_path / "plot.svg")
+
+
+@pytest.mark.slow
+def test_the_baseline_starts_from_our_cost_and_lowers_it(bench):
+    from benchmarks import baseline
+
     today = score(plant()).total_seconds
     assert baseline.run(bench, "plant", (0, 700, 10, 0.08)).cost == today
     assert baseline.run(bench, "plant", (5e4, 700, 10, 0.08)).cost < 0.9 * today
@@ -49,13 +56,26 @@ def test_the_exact_annealer_lowers_the_cost_on_the_benchmarks_floors(kind):
 
 
 @pytest.mark.slow
-def test_the_roofline_counts_the_bytes_of_each_line_and_its_strip(tmp_path):
+def test_the_roofline_counts_the_bytes_of_each_line_and_its_strip(bench):
     from benchmarks import roofline
-    from benchmarks.bench import Bench, LeftOut
+    from benchmarks.bench import LeftOut
 
-    bench = Bench(tmp_path, None, None, 1, 1, tmp_path / "plot.svg")
     try:
         *_, size = roofline.measure(bench, "plant")
     except LeftOut as reason:
         pytest.skip(str(reason))
     assert size == (4 + 1 + 16) * encode(plant()).tables.padded_lines
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("page", "section", "count"), [("moves", "with_each_limit", 3), ("rules", "each_alone", 5)]
+)
+def test_a_section_prints_its_pages_table(bench, monkeypatch, capsys, page, section, count):
+    module, problem = import_module(f"benchmarks.{page}"), random_problem(0, aisles=12, bays=2)
+    monkeypatch.setattr(module, "_STEPS", 5000)
+    monkeypatch.setattr(type(bench), "case", lambda *_: problem)
+    getattr(module, section)(bench)
+    header, rule, *rows = capsys.readouterr().out.splitlines()
+    assert f"{header}\n{rule}\n" in (ROOT / f"docs/{page}.md").read_text(encoding="utf-8")
+    assert [row.count("|") for row in rows] == [header.count("|")] * count

@@ -24,7 +24,7 @@ from benchmarks import (
     speedups,
     toolchains,
 )
-from benchmarks.bench import Bench, LeftOut
+from benchmarks.bench import Bench, LeftOut, alone
 
 SECTIONS = {
     "cases": speedups.cases,
@@ -80,7 +80,8 @@ def main() -> None:
         for name in given.sections or SECTIONS:
             print(f"\n## {name}\n", flush=True)
             try:
-                SECTIONS[name](bench)
+                # A child's peak memory starts at its parent's, so no section may raise this one's.
+                alone(SECTIONS[name], bench)
             except LeftOut as reason:
                 print(f"Left out: {reason}")
 

@@ -42,8 +42,8 @@ def each_left_out(bench: Bench) -> None:
         rises = (mean(each) / mean(base) - 1 for each, base in zip(costs, usual, strict=True))
         row(name, *(f"{rise:+.1%}" for rise in rises))
     if bench.seeds > 1:
-        errors = (stdev(base) / mean(base) * (2 / bench.seeds) ** 0.5 for base in usual)
-        row("*Standard error*", *(f"{error:.1%}" for error in errors))
+        error = max(stdev(base) / mean(base) for base in usual) * (2 / bench.seeds) ** 0.5
+        print(f"\nEach figure is uncertain by up to {100 * error:.1f} points (a standard error).")
 
 
 def _costs(problem: Problem, iterations: int, seeds: int) -> list[float]:

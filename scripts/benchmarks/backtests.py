@@ -5,7 +5,7 @@ from benchmarks import site
 from benchmarks.bench import Bench, header, row
 
 _STEPS, _ROLLING_STEPS = 4_000_000, 2_000_000
-_WEEKS, _HOURS, _HALF_LIFE = 8, (2, 8), 30
+_WEEKS, _HOURS, _HALF_LIFE = 4, (2, 8), 30
 _TOTALS = "work_hours", "saved_hours", "net_hours", "last_saved_hours_per_week"
 
 

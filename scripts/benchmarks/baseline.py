@@ -36,16 +36,15 @@ def tuned(bench: Bench, name: str, seed: int = 1) -> Point:
 
 def run(bench: Bench, name: str, settings: tuple[float, ...], seed: int = 1) -> Point:
     """A run that another section has made is not made again."""
-    key = name, settings, seed
-    if key not in bench.baseline_runs:
+    folder = bench.folder / name.replace(":", "-")
+    arguments = [str(each) for each in (settings[0], seed, *settings[1:])]
+    if not folder.exists():
+        _write(folder, bench.case(name))
+    if not (printed := folder / "_".join(arguments)).exists():
         program = bench.program("baseline_sa", "-O3")
-        folder = bench.folder / name.replace(":", "-")
-        if not folder.exists():
-            _write(folder, bench.case(name))
-        arguments = map(str, (program, folder, settings[0], seed, *settings[1:]))
-        cost, seconds = subprocess.check_output(list(arguments), text=True).split()
-        bench.baseline_runs[key] = Point(float(cost), float(seconds), settings[0])
-    return bench.baseline_runs[key]
+        printed.write_bytes(subprocess.check_output([program, folder, *arguments]))
+    cost, seconds = map(float, printed.read_text().split())
+    return Point(cost, seconds, settings[0])
 
 
 def _write(folder: Path, problem: pt_slap.Problem) -> None:

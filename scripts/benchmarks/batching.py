@@ -92,13 +92,13 @@ def against_references(_: Bench) -> None:
     header(
         *("Mean lines per order", "Cart", f"{_DAY} orders, against arrival"),
         *(f"{_DAY}, against Clarke and Wright's savings", f"{_LARGE_DAY:,}, against arrival"),
-        "Its CPU seconds",
     )
+    seconds = []
     for name, (lines, carts) in _ORDERS.items():
-        found = np.array([_large_days(*floor, lines, carts) for floor in _FLOORS])
-        *saved, seconds = map(_range, found.T, (0, 1, 0, 1))
-        row(lines, name, *(f"{each}%" for each in saved), seconds)
-    print()
+        *saved, took = np.array([_large_days(*floor, lines, carts) for floor in _FLOORS]).T
+        row(lines, name, *(f"{each}%" for each in map(_range, saved, (0, 1, 0))))
+        seconds += took.tolist()
+    print(f"\nThe larger day takes {min(seconds):.1f} to {max(seconds):.1f} CPU seconds.\n")
     header("Floor", "Routing", "Mean gap to the exact best", "Largest")
     for floor, routing in _FLOORS:
         gaps = _small_days(floor, routing)

@@ -5,7 +5,7 @@ import subprocess
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import astuple, dataclass, replace
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import mean
@@ -47,7 +47,6 @@ class Bench:
     plot: Path
     release: Path | None = None
     scaled: bool = False
-    baseline_runs: dict[tuple[Any, ...], Point] = field(default_factory=dict)
 
     def case(self, name: str) -> pt_slap.Problem:
         """`retail` or a size of the plant. Variants are such as `plant:2` and `retail:2011-05`."""

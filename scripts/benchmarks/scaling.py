@@ -154,7 +154,7 @@ def gpu(bench: Bench) -> None:
     try:
         print(choose_device("cuda").description, end="\n\n")
     except pt_slap.PtSlapError as error:
-        raise LeftOut(error) from None
+        raise LeftOut(str(error)) from None
     header("Case, 10 s", "Device", "Cost", "Steps, against the CPU's")
     for name in ["plant", "large", *["retail"] * bool(bench.retail)]:
         problem = bench.case(name)

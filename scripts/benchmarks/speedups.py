@@ -67,7 +67,8 @@ def best_plans(bench: Bench) -> None:
     header("Case", "Budget on two threads", "Mean", "Best seed", "Worst seed")
     for name in bench.cases or ["plant", *["retail"] * bool(bench.retail), "large"]:
         seconds = 30 if name == "large" else 10
-        costs = [p.cost for p in searched(bench.case(name), bench.seeds, time=seconds, threads=2)]
+        seeds = bench.seeds if name == "plant" else 1
+        costs = [p.cost for p in searched(bench.case(name), seeds, time=seconds, threads=2)]
         row(
             name.capitalize(),
             f"{seconds} s",
