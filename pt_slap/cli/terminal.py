@@ -62,13 +62,14 @@ class Terminal(Watcher):
     def device(self, device: Device) -> None:
         self.notice(f"Device: {device.description}")
 
-    def progress(self, share: float, steps: int, best_seconds: float) -> None:
+    def progress(self, share: float, steps: int, best_seconds: float, weighted: bool) -> None:
         waited = perf_counter() - self._shown_at
         new_tenth = math.floor(10 * share) > 10 * self._shown_share
         if not (waited >= _REDRAW_SECONDS if self._live else waited >= _LOG_SECONDS and new_tenth):
             return
         self._shown_at, self._shown_share = perf_counter(), share
-        self._show(f"{share:4.0%}  best {best_seconds / 3600:,.2f} h  {steps:,} steps", share)
+        best = f"{best_seconds / 3600:,.2f} h" + " (weighted)" * weighted
+        self._show(f"{share:4.0%}  best {best}  {steps:,} steps", share)
 
     def _name_phases(self, phases: list[Phase]) -> None:
         named = None

@@ -143,8 +143,9 @@ class Runner:
         )
         with self._stop.at_once(), phase("Preparing the search"):
             search = next(rounds)
+        weighted = self._encoding.objective.weights is not None
         for _ in rounds:
-            self._watcher.progress(search.progress, search.steps, search.best_seconds)
+            self._watcher.progress(search.progress, search.steps, search.best_seconds, weighted)
             if perf_counter() >= due and not search.finished:
                 due = yield from self._save(replace(run, state=search.state(), made=_now()))
         run = replace(run, state=search.state(), made=_now())

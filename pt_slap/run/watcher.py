@@ -15,5 +15,5 @@ class Watcher:
     def device(self, device: Device) -> None:
         """Before a search."""
 
-    def progress(self, share: float, steps: int, best_seconds: float) -> None:
-        """After each round. The cost is the best plan's, with the orders weighted."""
+    def progress(self, share: float, steps: int, best_seconds: float, weighted: bool) -> None:
+        """After each round. If the orders are `weighted`, the cost is not that of the history."""

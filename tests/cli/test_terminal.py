@@ -1,7 +1,14 @@
+import re
 import time
 
+import pytest
+
+from pt_slap.backends.cpu import Cpu
 from pt_slap.cli import terminal
 from pt_slap.host.progress import advance, phase
+from pt_slap.run import driver
+from pt_slap.run.request import request_of
+from tests.cases import random_problem
 
 
 def test_only_a_phase_that_keeps_the_user_waiting_is_named(capsys, monkeypatch):
@@ -17,3 +24,13 @@ def test_only_a_phase_that_keeps_the_user_waiting_is_named(capsys, monkeypatch):
             shown += capsys.readouterr().out
             time.sleep(0.01)
     assert "Slow: 25%, " in shown
+
+
+@pytest.mark.parametrize(("half_life", "unit"), [(None, "h"), (10, "h (weighted)")])
+def test_the_progress_line_says_whether_its_hours_are_weighted(
+    capsys, monkeypatch, half_life, unit
+):
+    monkeypatch.setattr(terminal, "_LOG_SECONDS", 0)
+    request = request_of(steps=3000, half_life=half_life)
+    driver.start(random_problem(0), request, Cpu(1), terminal.Terminal(), None)
+    assert set(re.findall(r"%  best [\d.]+ (.+?)  ", capsys.readouterr().out)) == {unit}
