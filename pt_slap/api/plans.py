@@ -9,7 +9,7 @@ import numpy as np
 
 from pt_slap.api.results import Plan, Result
 from pt_slap.errors import InputError
-from pt_slap.evaluation.baselines import reference_slotting
+from pt_slap.evaluation.baselines import present_slotting
 from pt_slap.model.arrays import Bools
 from pt_slap.model.problem import Problem
 from pt_slap.model.slotting import EMPTY, Slotting
@@ -32,11 +32,8 @@ def slotting_of(problem: Problem, plan: AnyPlan | None) -> tuple[Slotting, tuple
         found: Bools = ordered & (slotting.slot_of(n_skus) == EMPTY)
         return found
 
-    def without_plan() -> Slotting:
-        return reference_slotting(problem)[0] if lacking(today).any() else today
-
     if plan is None:
-        return without_plan(), ()
+        return present_slotting(problem), ()
     plan = plan.plan if isinstance(plan, Result) else plan
     if isinstance(plan, Plan):
         index = {name: sku for sku, name in enumerate(problem.skus.name)}
@@ -47,7 +44,7 @@ def slotting_of(problem: Problem, plan: AnyPlan | None) -> tuple[Slotting, tuple
         given = in_places_of(problem, given.take(np.flatnonzero(given.sku != EMPTY)))
     else:
         given = _read(problem, plan)
-    others = without_plan() if lacking(given).any() else today
+    others = present_slotting(problem) if lacking(given).any() else today
     return completed(given, others, n_skus), tuple(problem.skus.name[lacking(given)])
 
 

@@ -24,9 +24,9 @@ def score(
 ) -> None:
     """Price a slotting. A plan.csv is a valid SLOTS."""
     from pt_slap.batching import pricing
+    from pt_slap.evaluation.baselines import present_slotting
     from pt_slap.model.assumed_times import time_facts
     from pt_slap.model.carts import carts_of
-    from pt_slap.model.placement import valid_start
     from pt_slap.writers import write_table
     from pt_slap.writers.tours import tour_columns
 
@@ -35,9 +35,7 @@ def score(
     problem = inputs.load()
     if tours is not None:
         inputs.refuse_as_target("--tours", tours, problem.audit)
-    unslotted = problem.today.slot_of(len(problem.skus)) < 0
-    placing = inputs.place_new and problem.orders.picks(len(unslotted))[unslotted].any()
-    slotting = valid_start(problem) if placing else problem.today
+    slotting = present_slotting(problem) if inputs.place_new else problem.today
     batched = pricing.batched(problem, slotting)
     price = pricing.score(batched, slotting)
     remarks = sys.stderr if as_json else sys.stdout

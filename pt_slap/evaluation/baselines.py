@@ -45,6 +45,15 @@ def reference_slotting(problem: Problem) -> tuple[Slotting, str]:
     return _references[problem]
 
 
+def present_slotting(problem: Problem) -> Slotting:
+    """What `score` prices by default: today's slotting, completed as the reference is if an
+    ordered SKU has no slot."""
+    count = len(problem.skus)
+    unslotted = problem.today.slot_of(count) == EMPTY
+    lacking = problem.orders.picks(count)[unslotted].any()
+    return reference_slotting(problem)[0] if lacking else problem.today
+
+
 def _reference(problem: Problem) -> tuple[Slotting, str]:
     today = problem.today
     placed = today.slot_of(len(problem.skus)) != EMPTY

@@ -12,6 +12,7 @@ from itertools import chain
 import pytest
 import typer
 
+import pt_slap
 from pt_slap.cli import main
 from pt_slap.cli.commands import app
 from pt_slap.cli.inputs import Inputs
@@ -61,6 +62,19 @@ def test_score_leaves_out_or_places_an_sku_with_no_slot(run):
     assert "'NEW'" in err
     _, out, _ = run("score orders.csv slots.csv --json --place-new", orders=orders)
     assert json.loads(out)["total_seconds"] == 362 + 30 + 12 + 15
+
+
+def test_score_repairs_no_rule_when_it_places_an_sku(run):
+    """A is too heavy for its slot, and the only slot that bears it is the farthest."""
+    tables = {
+        "orders": "order,sku / 1,A / 2,NEW",
+        "slots": "slot,aisle,bay,level,max_weight,sku / a,1,1,1,5,A / b,1,2,1,5, / c,1,9,1,50,",
+        "skus": "sku,weight / A,20 / NEW,1",
+    }
+    _, out, _ = run("score orders.csv slots.csv --skus skus.csv --json --place-new", **tables)
+    problem = pt_slap.load("orders.csv", "slots.csv", skus="skus.csv", place_new=True)
+    as_it_stands = pt_slap.score(problem, {"A": "a", "NEW": "b"}).total_seconds
+    assert json.loads(out)["total_seconds"] == pt_slap.score(problem).total_seconds == as_it_stands
 
 
 ZONED = "slot,aisle,bay,level,zone,locked,sku / a,1,1,A,dry,,A / b,1,2,B,cold,, / c,1,3,A,dry,x,C"
