@@ -1,7 +1,6 @@
 """What was understood of the input, and what is wrong with it."""
 
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import asdict
 from typing import Any
 
@@ -9,10 +8,11 @@ import numpy as np
 
 from pt_slap.errors import InputError
 from pt_slap.model.addresses import address, address_order, extent
+from pt_slap.model.arrays import Ints, codes, first_rows
 from pt_slap.model.assumed_times import time_facts
 from pt_slap.model.carts import carts_of
 from pt_slap.model.checker import broken_rules
-from pt_slap.model.fit import listed
+from pt_slap.model.fit import by_size_and_zone
 from pt_slap.model.floor_facts import floor_facts
 from pt_slap.model.placement import valid_start
 from pt_slap.model.problem import Problem
@@ -108,24 +108,21 @@ def _space(problem: Problem) -> list[dict[str, Any]]:
     movable = np.flatnonzero((slot == EMPTY) | ~pinned[slot])
     slots = Counter(zip(today.size, today.zone, strict=True))
     fixed = Counter(zip(today.size[pinned], today.zone[pinned], strict=True))
-    requirements = list(zip(skus.size[movable], skus.zone[movable], strict=True))
-    options = {required: _allowed(problem, required, slots) for required in set(requirements)}
-    asked = Counter(
-        options[required][0] for required in requirements if len(options[required]) == 1
-    )
+    options = _options(problem, movable)
+    asked = Counter(pairs[0] for pairs in options if len(pairs) == 1)
     flexible: Counter[_SizeAndZone] = Counter()
 
     def spare(pair: _SizeAndZone) -> int:
         return slots[pair] - fixed[pair] - asked[pair] - flexible[pair]
 
     waiting = []
-    for required, home in zip(requirements, slot[movable].tolist(), strict=True):
-        if len(options[required]) > 1:
+    for pairs, home in zip(options, slot[movable].tolist(), strict=True):
+        if len(pairs) > 1:
             own = today.size[home], today.zone[home]
-            if home != EMPTY and own in options[required] and spare(own) > 0:
+            if home != EMPTY and own in pairs and spare(own) > 0:
                 flexible[own] += 1
             else:
-                waiting.append(options[required])
+                waiting.append(pairs)
     for pairs in sorted(waiting, key=len):
         flexible[max(pairs, key=spare)] += 1
     return [
@@ -142,15 +139,17 @@ def _space(problem: Problem) -> list[dict[str, Any]]:
     ]
 
 
-def _allowed(
-    problem: Problem, required: _SizeAndZone, pairs: Collection[_SizeAndZone]
-) -> list[_SizeAndZone]:
-    """Those of the slots' sizes and zones that an SKU may take, or else just what it asks for."""
-    sizes, zones = ({pair[k] for pair in pairs} for k in range(2))
-    if required[0] or not problem.warehouse.restock:
-        sizes = set(listed(required[0], sizes))
-    zones = set(listed(required[1], zones))
-    return sorted(pair for pair in pairs if pair[0] in sizes and pair[1] in zones) or [required]
+def _options(problem: Problem, skus: Ints) -> list[list[_SizeAndZone]]:
+    """For each SKU: the slots' sizes and zones that it may take, or else just what it asks for."""
+    today, size, zone = problem.today, problem.skus.size[skus], problem.skus.zone[skus]
+    profile, slots = codes(size, zone), first_rows(codes(today.size, today.zone))
+    examples = first_rows(profile)
+    by_profile = [
+        sorted(zip(today.size[slots[fits]], today.zone[slots[fits]], strict=True))
+        or [(size[k], zone[k])]
+        for k, fits in zip(examples, by_size_and_zone(problem, skus[examples], slots), strict=True)
+    ]
+    return [by_profile[k] for k in profile.tolist()]
 
 
 def _shortage(problem: Problem) -> str | None:
