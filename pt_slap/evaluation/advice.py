@@ -1,11 +1,11 @@
 """How much of a search's plan to carry out."""
 
+from dataclasses import replace
+
 from pt_slap.batching.pricing import score
 from pt_slap.evaluation.baselines import reference_slotting
-from pt_slap.evaluation.payback import (
-    groups_worth_doing,
-    weeks_covered,
-)
+from pt_slap.evaluation.outcome import Expectation
+from pt_slap.evaluation.payback import groups_worth_doing, weeks_covered
 from pt_slap.host.progress import phase
 from pt_slap.model.arrays import Floats
 from pt_slap.model.checker import breaches_left, check_plan
@@ -41,8 +41,7 @@ def advise(
 
     def advice(minutes: Floats, saved: Floats, needed: int) -> int:
         """A list that is not worth beginning is kept, so that the verdict can say why."""
-        groups = groups_worth_doing(minutes / 60, realised * saved / 3600, period, needed)
-        return groups or len(saved) - 1
+        return groups_worth_doing(minutes, saved, needed, period, realised) or len(saved) - 1
 
     def toward(goal: Slotting) -> tuple[Slotting, MoveList]:
         with phase("Listing the moves"):
@@ -58,6 +57,25 @@ def advise(
         plan, listed = min(options, key=lambda each: len(breaches_left(problem, each[0])))
     check_plan(problem, plan, phased=labour.budget is not None)
     return plan, listed
+
+
+def advised_slotting(listed: MoveList, groups: int | None) -> Slotting | None:
+    """The slotting after the groups worth doing, unless those are none or all."""
+    if not groups or groups == len(listed.group_end) - 1:
+        return None
+    return listed.slotting_after(groups) if listed.slotting_after else listed.advised
+
+
+def with_advised_stop(
+    listed: MoveList, problem: Problem, weeks: float | None, expected: Expectation | None
+) -> MoveList:
+    """A list that `advise` did not cut by a forecast, in the form that can be saved: with the one
+    slotting that `appraise` will ask of it, given the same terms."""
+    if not listed.slotting_after:
+        return listed
+    period, realised = weeks or weeks_covered(problem.orders), expected.realised if expected else 1
+    groups = groups_worth_doing(listed.minutes, listed.worth, listed.needed, period, realised)
+    return replace(listed, slotting_after=None, advised=advised_slotting(listed, groups))
 
 
 def best_on_own_carts(problem: Problem, parameters: Parameters, *plans: Slotting) -> Slotting:

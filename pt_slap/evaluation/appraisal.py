@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from pt_slap.batching.pricing import itemised_score
+from pt_slap.evaluation.advice import advised_slotting
 from pt_slap.evaluation.baselines import reference_slotting
 from pt_slap.evaluation.outcome import Expectation, Outcome
 from pt_slap.evaluation.payback import (
     check_terms,
-    groups_worth_doing,
     payback,
     weeks_covered,
     with_restocking,
@@ -78,7 +78,7 @@ def appraise(
 
     whole = outcome_of(plan, listed, expected)
     worth, groups, advised = whole.payback, whole.payback.groups_worth_doing, None
-    if given and groups and (end := _stopped_early(listed, groups)):
+    if given and groups and (end := advised_slotting(listed, groups)):
         part = listed.first(groups)
         share = float(part.worth[-1] / (listed.worth[-1] or 1))
         advised = outcome_of(end, part, expected and expected.scaled(share))
@@ -88,25 +88,6 @@ def appraise(
     if advised:
         advised = replace(advised, payback=replace(advised.payback, verdict=worth.verdict))
     return replace(whole, payback=worth, advised=advised)
-
-
-def _stopped_early(listed: MoveList, groups: int | None) -> Slotting | None:
-    """The slotting after the groups worth doing, unless those are none or all."""
-    if not groups or groups == len(listed.group_end) - 1:
-        return None
-    return listed.slotting_after(groups) if listed.slotting_after else listed.advised
-
-
-def with_advised_stop(
-    listed: MoveList, problem: Problem, weeks: float | None, expected: Expectation | None
-) -> MoveList:
-    """The list with the one slotting that `appraise` will ask of it, given the same terms."""
-    if not listed.slotting_after:
-        return listed
-    worth = (expected.realised if expected else 1) * (listed.worth / 3600)
-    period = weeks or weeks_covered(problem.orders)
-    groups = groups_worth_doing(listed.minutes / 60, worth, period, listed.needed)
-    return replace(listed, slotting_after=None, advised=_stopped_early(listed, groups))
 
 
 def _needed_to(problem: Problem, plan: Slotting) -> str:

@@ -35,14 +35,15 @@ def weeks_covered(orders: Orders) -> float | None:
 
 
 def groups_worth_doing(
-    work: Floats, saved: Floats, period_weeks: float | None, needed: int
+    minutes: Floats, saved_seconds: Floats, needed: int, period_weeks: float | None, realised: float
 ) -> int | None:
-    """Where to stop for the most gain within a year. Both arrays are running totals of hours."""
+    """Where to stop for the most gain within a year. The arrays are the running totals of a
+    `MoveList`, and the share `realised` of the saving is expected to come true."""
     if period_weeks is None:
         return None
-    net = saved / period_weeks * _HORIZON_WEEKS - work
+    net = realised * saved_seconds / 3600 / period_weeks * _HORIZON_WEEKS - minutes / 60
     net = net[needed:] - net[needed]
-    return len(work) - 1 if net[-1] > _NEARLY_AS_GOOD * net.max() else needed + int(net.argmax())
+    return len(minutes) - 1 if net[-1] > _NEARLY_AS_GOOD * net.max() else needed + int(net.argmax())
 
 
 def payback(
@@ -65,7 +66,8 @@ def payback(
 
     per_week = None if period_weeks is None else float(saved[-1] / period_weeks)
     weeks = float(work[-1] / per_week) if per_week and per_week > 0 else None
-    groups = groups_worth_doing(work, worth, period_weeks, needed)
+    share = 1 if realised is None else realised
+    groups = groups_worth_doing(listed.minutes, listed.worth, needed, period_weeks, share)
 
     def terms(stop: int, first: int = needed) -> str:
         """What the groups after `first`, up to `stop`, take and give."""

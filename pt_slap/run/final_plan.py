@@ -5,8 +5,12 @@ from dataclasses import replace
 
 from pt_slap.backends.shelving import shelving
 from pt_slap.demand.demand import weighted
-from pt_slap.evaluation.advice import advise, best_on_own_carts, judged_by_own_carts
-from pt_slap.evaluation.appraisal import with_advised_stop
+from pt_slap.evaluation.advice import (
+    advise,
+    best_on_own_carts,
+    judged_by_own_carts,
+    with_advised_stop,
+)
 from pt_slap.evaluation.baselines import reference_slotting
 from pt_slap.evaluation.expectation import Trial, expectation, forecast_saving, realised_share
 from pt_slap.host.progress import phase
