@@ -51,7 +51,7 @@ def resampled(
     stratum = codes(np.repeat(repetition, cart_sizes), _strata(orders)[members])
     shuffled = np.lexsort([fixed_draws(len(members)), stratum])
     members[np.argsort(stratum, kind="stable")] = members[shuffled]
-    drawn = replace(orders, time=None, sales=None).take(members)
+    drawn = replace(orders, time=None).take(members)
     if weights is not None:
         each = min(_PSEUDOCOUNT / lines, _MOST_PSEUDOCOUNT_SHARE / n_skus) * len(drawn.sku)
         drawn = _smoothed(drawn, np.full(n_skus, each), orders, repetitions * weights)

@@ -34,8 +34,6 @@ class Orders:
     """The rank of each order in the input, by its first line. It identifies the order."""
     packed_names: bytes | None = field(default=None, repr=False)
     """The names by position, in UTF-8 with a NUL between them. Subsets share it."""
-    sales: "SalesOrders | None" = None
-    """What each tour is made of, if the input has waves beside sales orders, and no carts."""
     cart: Ints | None = None
     """A number for each order, which those of one cart share, if the batching is `recorded`."""
 
@@ -125,8 +123,7 @@ class Orders:
     def take(self, orders: Ints) -> "Orders":
         """Only the given orders, in the given sequence, with their details."""
         sizes = self.start[orders + 1] - self.start[orders]
-        taken = self._subset(orders, spans(self.start[orders], sizes), sizes)
-        return replace(taken, sales=self.sales.take(orders)) if self.sales else taken
+        return self._subset(orders, spans(self.start[orders], sizes), sizes)
 
     def renumbered(self, number: Ints) -> "Orders":
         """SKU `s` becomes `number[s]`, which must keep the SKUs in their sequence.
@@ -134,10 +131,9 @@ class Orders:
         A negative number drops the SKU's lines, and any order that has no others.
         """
         kept = (number >= 0)[self.sku]
-        sizes = _sums(kept, self.start)
+        sizes = np.add.reduceat(kept, self.start[:-1], dtype=np.int64)
         left = self._subset(sizes > 0, kept, sizes[sizes > 0])
-        sales = self.sales.renumbered(number) if self.sales else None
-        return replace(left, sku=number.astype(np.int32)[left.sku], sales=sales)
+        return replace(left, sku=number.astype(np.int32)[left.sku])
 
     def _subset(self, orders: Ints | Bools, lines: Ints | Bools, sizes: Ints) -> "Orders":
         return Orders(
@@ -150,31 +146,6 @@ class Orders:
             packed_names=self.packed_names,
             cart=None if self.cart is None else self.cart[orders],
         )
-
-
-@dataclass(frozen=True, eq=False)
-class SalesOrders:
-    """Tour `k` is made of the orders `start[k]:start[k + 1]` of `orders`, which have its day.
-
-    A sales order that is split over several tours has a part in each, all with one position.
-    """
-
-    start: Ints
-    orders: Orders
-
-    def take(self, tours: Ints) -> "SalesOrders":
-        counts = self.start[tours + 1] - self.start[tours]
-        return SalesOrders(offsets(counts), self.orders.take(spans(self.start[tours], counts)))
-
-    def renumbered(self, number: Ints) -> "SalesOrders":
-        stays = _sums((number >= 0)[self.orders.sku], self.orders.start) > 0
-        counts = _sums(stays, self.start)
-        return SalesOrders(offsets(counts[counts > 0]), self.orders.renumbered(number))
-
-
-def _sums(flags: Bools, start: Ints) -> Ints:
-    """The number of flags that are set in each segment. No segment is empty."""
-    return np.add.reduceat(flags, start[:-1], dtype=np.int64)
 
 
 def _unsigned(time: Ints) -> Any:

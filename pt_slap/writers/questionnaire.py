@@ -145,4 +145,4 @@ def _cross_aisles(today: Slotting) -> str:
 
 def _of_waves(problem: Problem) -> str:
     told = " The orders come in waves, and each wave is already taken as one tour."
-    return told * bool(problem.orders.sales)
+    return told * any("sales_order" in table.columns for table in problem.audit.tables)

@@ -24,7 +24,7 @@ def problem():
 
 
 def listed(orders, skus, only="ABCDE"):
-    """Each order in plain values, with its sales orders, and with the lines of `only` some SKUs."""
+    """Each order in plain values, with the lines of `only` some SKUs."""
     found = []
     for k, name in enumerate(orders.names()):
         lines = [
@@ -32,10 +32,8 @@ def listed(orders, skus, only="ABCDE"):
             for line in range(orders.start[k], orders.start[k + 1])
             if skus.name[orders.sku[line]] in only
         ]
-        sales = orders.sales
-        parts = sales and listed(sales.orders.take(np.arange(*sales.start[k : k + 2])), skus, only)
         if lines:
-            found.append((name, orders.position[k], orders.day[k], lines, parts))
+            found.append((name, orders.position[k], orders.day[k], lines))
     return found
 
 
@@ -46,7 +44,7 @@ def test_take_carries_the_details(problem, some):
     assert len(taken.first_times()) == len(some)
 
 
-def test_a_holdout_drops_unknown_skus_from_tours_and_sales_orders_alike(problem):
+def test_a_holdout_drops_unknown_skus_and_keeps_the_details_of_the_rest(problem):
     later = problem.orders.day >= np.datetime64("2025-01-21")
     holdout = hold_out(problem, ~later, later)
     assert len(holdout.later.orders) < later.sum()
@@ -57,4 +55,4 @@ def test_a_holdout_drops_unknown_skus_from_tours_and_sales_orders_alike(problem)
 
 def test_a_forecast_has_no_details(problem):
     orders = weighted(problem, half_life=10)[0].orders
-    assert (orders.quantity, orders.time, orders.names(), orders.sales) == (None,) * 4
+    assert (orders.quantity, orders.time, orders.names()) == (None,) * 3

@@ -79,7 +79,7 @@ def test_a_wave_is_the_order_only_without_carts(folder):
     assert folder.load(WAVES).orders.names().tolist() == ["W1", "W2"]
     problem = folder.load(WAVES, warehouse=ARRIVAL)
     assert carts(problem) == [["a", "b"], ["c"]]
-    assert problem.orders.sales is problem.orders.cart is None
+    assert problem.orders.cart is None
     assert "'Wave' is ignored, as carts are filled by arrival" in notices(problem)
     assert problem.audit.tables[0].ignored == ("Wave",)
     assert "no order column" in folder.refusal("Wave,sku / 1,A", warehouse=ARRIVAL)
@@ -90,7 +90,6 @@ def test_recorded_carts_come_from_the_tour_column(folder, header):
     columns = {"orders.tour": header} if header == "Runde" else None
     problem = folder.load(WAVES.replace("Wave", header), warehouse=RECORDED, columns=columns)
     assert carts(problem) == [["a", "c"], ["b"]]
-    assert problem.orders.sales is None
     assert not notices(problem)
     assert pt_slap.score(problem).picking_seconds == 4 * 15
 

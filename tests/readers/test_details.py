@@ -1,4 +1,4 @@
-"""Quantities, times of day, names and sales orders reach the model, from every form of table."""
+"""Quantities, times of day and names reach the model, from every form of table."""
 
 from datetime import datetime
 
@@ -28,9 +28,9 @@ def either_way(request, monkeypatch):
         monkeypatch.setattr("pt_slap.readers.formats.delimited.BULK_FROM_BYTES", 1)
 
 
-def details(problem, orders=None):
+def details(problem):
     """Each order's name and position, and its lines as (SKU, quantity, time)."""
-    orders = problem.orders if orders is None else orders
+    orders = problem.orders
     quantity = [None if np.isnan(units) else units for units in orders.quantity.tolist()]
     lines = list(zip(problem.skus.name[orders.sku], quantity, orders.time.tolist(), strict=True))
     by_order = [sorted(lines[a:b]) for a, b in zip(orders.start, orders.start[1:], strict=False)]
@@ -120,7 +120,7 @@ def test_a_time_of_day_is_read_or_unknown(folder, either_way, date, time):
 @pytest.mark.parametrize("date", ["2025-03-14", "2025-03-14 00:00:00", "soon 08:00", "3/4/25 8:00"])
 def test_no_times_without_a_clock_or_without_dates(folder, date):
     orders = folder.load(f"order,sku,date\n1,A,{date}").orders
-    assert (orders.time, orders.first_times(), orders.quantity, orders.sales) == (None,) * 4
+    assert (orders.time, orders.first_times(), orders.quantity) == (None,) * 3
 
 
 @pytest.mark.parametrize(
@@ -146,7 +146,7 @@ def test_a_pick_and_its_twin_count_once(folder, monkeypatch):
     assert folder.load(f"order,sku,qty / {lines}").orders.quantity.tolist() == [1, 2, 3]
 
 
-def test_a_wave_keeps_its_sales_orders(folder, either_way):
+def test_a_wave_joins_the_lines_of_its_sales_orders(folder, either_way):
     problem = folder.load(
         """wave,order,sku,qty,date
 W2,S9,A,1,2025-03-04 00:05 / ,,0042,2, / W2,S1,A,4,2025-03-04 00:02 / W2,S5,gone,1,2025-03-04
@@ -157,16 +157,7 @@ W1,S9,Käse,8,2025-03-03 00:01 / W1,,A,16,2025-03-03 / ,W1,A,32,2025-03-05 00:03
         ("W1", 1, [("A", 16, NO_TIME), ("Käse", 8, 60)]),
         ("W2", 0, [("0042", 2, 300), ("A", 5, 120)]),
     ]
-    sales = problem.orders.sales
-    assert sales.start.tolist() == [0, 1, 3, 5]
-    assert details(problem, sales.orders) == [
-        ("W1", 3, [("A", 32, 180)]),
-        ("", 2, [("A", 16, NO_TIME)]),
-        ("S9", 0, [("Käse", 8, 60)]),
-        ("S1", 1, [("A", 4, 120)]),
-        ("S9", 0, [("0042", 2, 300), ("A", 1, 300)]),
-    ]
-    assert [str(day)[-1] for day in sales.orders.day] == list("53344")
+    assert [str(day)[-1] for day in problem.orders.day] == list("534")
 
 
 def test_any_name_is_kept(folder):

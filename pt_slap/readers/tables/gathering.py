@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from pt_slap.errors import InputError
-from pt_slap.model.arrays import Days, Floats, Ints, offsets, run_starts
-from pt_slap.model.orders import Orders, SalesOrders
+from pt_slap.model.arrays import Days, Floats, Ints, run_starts
+from pt_slap.model.orders import Orders
 from pt_slap.readers.columns.numbers import magnitudes
 from pt_slap.readers.formats.table import Column, Table
 from pt_slap.readers.notes import Notes, quoted
@@ -26,19 +26,10 @@ def gather(table: Table, sku: Ints, decimal: str | None, setting: str, notes: No
         day = np.array(table["date"].values, "datetime64[D]")[value]
     quantity = _quantities(table, decimal, setting) if "qty" in table else None
     cart = recorded_carts(table, order, notes) if "tour" in table else None
-    for name in ("qty", "date", "sku", "tour"):  # Sorting the lines needs their memory.
+    for name in ("qty", "date", "sku", "tour", "sales_order"):  # Sorting needs their memory.
         table.columns.pop(name, None)
     orders = Orders.from_lines(order, sku, day, quantity=quantity, time=table.time)
-    orders = replace(orders, position=position, packed_names=names, cart=cart)
-    if "sales_order" not in table:
-        return orders
-
-    sales_order, position, names = _identify(table["sales_order"])
-    part, tour_of_part, sales_order_of_part = _pairs(order, sales_order)
-    day = None if day is None else day[tour_of_part]
-    parts = Orders.from_lines(part, sku, day, quantity=quantity, time=table.time)
-    parts = replace(parts, position=position[sales_order_of_part], packed_names=names)
-    return replace(orders, sales=SalesOrders(offsets(np.bincount(tour_of_part)), parts))
+    return replace(orders, position=position, packed_names=names, cart=cart)
 
 
 def _quantities(table: Table, decimal: str | None, setting: str) -> Floats:
@@ -72,12 +63,3 @@ def _ranks(sequence: Ints) -> Ints:
     rank = np.empty(len(sequence), np.int32)
     rank[sequence] = np.arange(len(sequence))
     return rank
-
-
-def _pairs(first: Ints, second: Ints) -> tuple[Ints, Ints, Ints]:
-    """Number the distinct pairs in sorted order. Returns each row's pair, and their two halves."""
-    keys = first.astype(np.int64) << 32 | second
-    starts = run_starts(keys)
-    pairs, of_run = np.unique(keys[starts], return_inverse=True)
-    of_row = np.repeat(of_run.astype(np.int32), np.diff(starts, append=len(keys)))
-    return of_row, pairs >> 32, pairs & 0xFFFFFFFF

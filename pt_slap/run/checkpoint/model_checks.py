@@ -26,7 +26,6 @@ def check_carts_and_restocking(problem: Problem) -> None:
     warehouse, orders, skus, today = problem.warehouse, problem.orders, problem.skus, problem.today
     recorded = warehouse.carts is not None and warehouse.carts.batching == "recorded"
     need((orders.cart is not None) == recorded, "the carts do not suit the batching")
-    need(not (warehouse.carts and orders.sales), "the orders of the carts are waves")
     need((today.litres is None) == (warehouse.restock is None), "the slots do not suit restocking")
     if needs.quantities(warehouse):
         known = orders.quantity is not None and not np.isnan(orders.quantity).any()

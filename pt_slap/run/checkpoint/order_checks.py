@@ -3,7 +3,7 @@
 import numpy as np
 
 from pt_slap.model.arrays import Ints
-from pt_slap.model.orders import NO_TIME, Orders, SalesOrders
+from pt_slap.model.orders import NO_TIME, Orders
 from pt_slap.run.checkpoint.conditions import have_length, need, within
 from pt_slap.run.checkpoint.tree import Malformed
 
@@ -20,9 +20,6 @@ def check_orders(orders: Orders, n_skus: int) -> None:
     need(orders.cart is None or have_length(len(orders), orders.cart), "the carts do not add up")
     _check_lines(orders)
     _check_names(orders)
-    if orders.sales:
-        check_orders(orders.sales.orders, n_skus)
-        _check_sales(orders, orders.sales)
 
 
 def _divides(start: Ints, length: int) -> bool:
@@ -51,23 +48,3 @@ def _check_names(orders: Orders) -> None:
         packed.decode(errors="surrogatepass")
     except UnicodeDecodeError:
         raise Malformed("an order's name is not UTF-8") from None
-
-
-def _check_sales(tours: Orders, sales: SalesOrders) -> None:
-    parts = sales.orders
-    need(
-        have_length(len(tours) + 1, sales.start) and _divides(sales.start, len(parts)),
-        "a tour's sales orders are out of range",
-    )
-    tour = np.repeat(np.arange(len(tours)), np.diff(sales.start))
-    joined = Orders.from_lines(np.repeat(tour, parts.sizes), parts.sku)
-    need(
-        np.array_equal(joined.start, tours.start) and np.array_equal(joined.sku, tours.sku),
-        "a tour does not have the lines of its sales orders",
-    )
-    if tours.day is None or parts.day is None:
-        need(tours.day is parts.day, "the dates do not add up")
-    else:
-        need(
-            (tours.day[tour] == parts.day).all(), "a sales order does not have the day of its tour"
-        )

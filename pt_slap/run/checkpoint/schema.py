@@ -12,7 +12,7 @@ from pt_slap.evaluation.expectation import Trial
 from pt_slap.evaluation.outcome import Expectation
 from pt_slap.model.audit import Audit, TableAudit
 from pt_slap.model.graph import Graph
-from pt_slap.model.orders import Orders, SalesOrders
+from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.slotting import Slotting
 from pt_slap.model.warehouse import Carts, Layout, Moves, Restock, Rules, Seconds, Walk, Warehouse
@@ -159,7 +159,8 @@ _AUDIT = Record(
     Field("given_times", "given_times", TupleOf(TEXT), default=()),
     Field("reading", "reading", MappingOf(PLAIN), default={}),
 )
-_ORDER_FIELDS = (
+_ORDERS = Record(
+    Orders,
     Field("start", "start", INTS),
     Field("sku", "sku", INTS),
     Field("day", "day", DAYS, default=None),
@@ -167,16 +168,6 @@ _ORDER_FIELDS = (
     Field("time", "time", INT32S, default=None),
     Field("position", "position", INTS, default=None),
     Field("names", "packed_names", BYTES, default=None),
-)
-_SALES_ORDERS = Record(
-    SalesOrders,
-    Field("start", "start", INTS),
-    Field("orders", "orders", Record(Orders, *_ORDER_FIELDS)),
-)
-_ORDERS = Record(
-    Orders,
-    *_ORDER_FIELDS,
-    Field("sales", "sales", _SALES_ORDERS, default=None),
     Field("cart", "cart", INTS, default=None),
 )
 _SLOTTING = Record(

@@ -77,7 +77,7 @@ def test_all_reads_back(checkpoint, image):
     again = from_image(image, "it")
     assert same_problem(again.problem, checkpoint.problem)
     assert same_problem(again.problem, detailed_problem())
-    assert again.problem.orders.sales.orders.names()[:2].tolist() == ["0", "1"]
+    assert again.problem.orders.names()[:2].tolist() == ["W000", "W001"]
     assert again.run.request == checkpoint.run.request
     assert again.run.state.budget == checkpoint.run.state.budget
     assert bytes(to_image(again)) == image
@@ -175,9 +175,6 @@ FLAWS = [
     ("problem/orders/time", -2, "time of day"),
     ("problem/orders/position", 150, "no name"),
     ("problem/orders/names", 255, "not UTF-8"),
-    ("problem/orders/sales/start", 10**6, "sales orders are out of range"),
-    ("problem/orders/sales/orders/sku", 10**6, "unknown SKU"),
-    ("problem/orders/sales/orders/day", 0, "day of its tour"),
     ("problem/today/aisle", 4, "aisle is out of range"),
     ("problem/today/bay", 0, "bay is out of range"),
     ("problem/today/bay", 2**40, "bay is out of range"),
@@ -231,14 +228,6 @@ def test_a_wrong_value_under_a_good_seal_is_caught(image, place, value, reason):
 
     with pytest.raises(Damaged, match=reason):
         from_image(edited(image, edit), "it")
-
-
-def test_a_tour_must_be_the_sum_of_its_sales_orders(checkpoint):
-    orders = checkpoint.problem.orders
-    others = orders.sales.take(np.arange(len(orders))[::-1])
-    problem = replace(checkpoint.problem, orders=replace(orders, sales=others))
-    with pytest.raises(Damaged, match="lines of its sales orders"):
-        from_image(bytes(to_image(Checkpoint(problem, checkpoint.run))), "it")
 
 
 @pytest.mark.slow
