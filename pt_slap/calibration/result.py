@@ -101,9 +101,9 @@ class Calibration:
             rows.append(
                 f"{_LABELS.get(each.name, each.name):20}{each.before:9.2f}{time:>12}   {told}"
             )
+        breaks = f", leaving out {counted(self.breaks, 'break')}" * bool(self.breaks)
         sentences = [
-            f"From {counted(self.scans, 'scan')} in {counted(self.tours, 'tour')}, without "
-            f"{counted(self.breaks, 'break')}.",
+            f"From {counted(self.scans, 'scan')} in {counted(self.tours, 'tour')}{breaks}.",
             *self._of_held_out(),
             *(f"Note: {note}" for note in self.notes),
         ]
@@ -116,9 +116,10 @@ class Calibration:
         off, was = (
             it / test.clocked_hours - 1 for it in (test.modelled_hours, test.modelled_hours_before)
         )
+        breaks = f", besides {test.break_hours:,.1f} h of breaks" * bool(test.break_hours)
         told = (
             f"The newest {counted(test.tours, 'tour')}, held out from the fit, were clocked at "
-            f"{test.clocked_hours:,.1f} h, besides {test.break_hours:,.1f} h of breaks. The fitted "
+            f"{test.clocked_hours:,.1f} h{breaks}. The fitted "
             f"times give {test.modelled_hours:,.1f} h ({off:+z.1%}), and those before "
             f"{test.modelled_hours_before:,.1f} h ({was:+z.1%})."
         )

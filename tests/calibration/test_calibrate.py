@@ -148,6 +148,17 @@ def test_the_time_fitted_for_level_16_and_above_is_written_for_all_of_them():
     assert found.settings["seconds"]["pick"] == [*range(1, 17), 16, 16]
 
 
+@pytest.mark.parametrize(
+    ("breaks", "first", "second"),
+    [(0, ".", "."), (2, ", leaving out 2 breaks.", ", besides 0.5 h of breaks.")],
+)
+def test_breaks_are_mentioned_only_if_there_are_some(breaks, first, second):
+    found = Calibration(Warehouse(), [], HeldOut(3, 4, 4, 5, breaks / 4), 90, 10, breaks, ())
+    text = " ".join(str(found).split())
+    assert f"From 90 scans in 10 tours{first}" in text
+    assert f"clocked at 4.0 h{second} The fitted" in text
+
+
 def test_timestamps_to_the_minute_still_give_the_total(run):
     problem = site(orders=3000)
     rows = [row | {"date": row["date"][:-3]} for row in scans(problem)]
