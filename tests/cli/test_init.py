@@ -73,3 +73,10 @@ def test_answers_are_never_overwritten(tmp_path, capsys):
     before = warehouse.read_text()
     assert main(["init", *map(str, files), "--out", str(warehouse)]) == 2
     assert "exists" in capsys.readouterr().err and warehouse.read_text() == before
+
+
+@pytest.mark.parametrize("first", ["wave", "note"])
+def test_it_says_when_the_orders_come_in_waves(init, tmp_path, first):
+    (tmp_path / "orders.csv").write_text(f"{first},order,sku\nW1,a,A\nW1,b,A\n")
+    (tmp_path / "slots.csv").write_text("slot,aisle,bay,level,sku\nx,1,1,1,A\n")
+    assert ("come in waves" in init("orders.csv", "slots.csv")) == (first == "wave")

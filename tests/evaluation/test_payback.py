@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pt_slap.evaluation.payback import payback, weeks_covered
+from pt_slap.evaluation.payback import groups_worth_doing, payback, weeks_covered
 from pt_slap.relocation.move import MoveList
 from tests.cases import random_problem
 
@@ -20,6 +20,13 @@ def test_a_forecast_decides_how_far_to_go():
     assert weighed((3, 3.1), 6, 52, forecast=(3, 6)).groups_worth_doing == 2
     assert weighed((3, 6), 6, 52, forecast=(3, 3.1)).groups_worth_doing == 1
     assert "saves 6 hours by the forecast" in weighed((-1,), 6, None, forecast=(6,)).verdict
+
+
+def test_a_smaller_share_that_comes_true_stops_the_list_sooner():
+    """Each group takes an hour, and they save 8, 3 and 1.5 hours a year."""
+    minutes, saved = 60.0 * np.arange(4), 3600 * np.array([0, 8, 11, 12.5])
+    stops = [groups_worth_doing(minutes, saved, 0, 52, share) for share in (1, 0.4, 0.2, 0.1)]
+    assert stops == [3, 2, 1, 0]
 
 
 def test_every_row_is_paid_back_by_the_weekly_saving():

@@ -260,6 +260,12 @@ def test_a_new_sku_keeps_its_alternatives(load):
     assert (problem.skus.size[2], problem.skus.zone[2]) == ("Small|large", "cold")
 
 
+def test_space_lists_what_an_sku_asks_for_though_no_slot_has_it(load):
+    skus = "sku,size,zone / NEW,Small,cold"
+    space = inspect(load(ORDERS + " / 2,NEW,1", SIZED, skus, None, place_new=True))["space"]
+    assert [(row["size"], row["zone"]) for row in space if row["spare"] < 0] == [("Small", "cold")]
+
+
 def test_space_counts_a_flexible_sku_once(load):
     skus = "sku,litres,size,zone / A,2,, / B,100,, / NEW,1,Small,dry"
     space = inspect(load(ORDERS + " / 2,NEW,1", SIZED, skus, place_new=True))["space"]
