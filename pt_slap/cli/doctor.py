@@ -15,8 +15,8 @@ from pt_slap.errors import PtSlapError
 
 def doctor(
     threads: Threads = None,
-    every_routing: Annotated[
-        bool, Option("--all", help="Test every variant of the GPU's kernels. It takes a minute.")
+    every_variant: Annotated[
+        bool, Option("--all", help="Test every variant of the GPU's kernels. It takes minutes.")
     ] = False,
     as_json: AsJson = False,
     report: Annotated[
@@ -24,7 +24,7 @@ def doctor(
         Option(
             metavar="FILE",
             help="Also run compute-sanitizer, race the GPUs against the CPU, and write it all to "
-            "this JSON file. It takes about ten minutes.",
+            "this JSON file. It takes about 15 minutes.",
         ),
     ] = None,
 ) -> None:
@@ -35,7 +35,7 @@ def doctor(
     if report:
         found = accept(report, threads, lambda line: print(line, file=sys.stderr, flush=True))
     else:
-        found = examine(threads, every_routing)
+        found = examine(threads, every_variant)
     if as_json:
         print(json.dumps(found, indent=2))
     else:

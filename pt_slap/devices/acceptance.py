@@ -9,22 +9,23 @@ from typing import Any
 
 from pt_slap.backends.cpu import Cpu
 from pt_slap.backends.cuda.cards import Card, usable_cards
+from pt_slap.backends.cuda.source import Variant
 from pt_slap.backends.encoding import Encoding, encode
 from pt_slap.backends.protocol import Device
 from pt_slap.devices.choice import VettedGpus
 from pt_slap.devices.doctor import PASSED, examine
 from pt_slap.devices.sanitizer import NOT_FOUND, TOOLS, find_sanitizer, sanitize
+from pt_slap.devices.self_test import USUAL
 from pt_slap.errors import PtSlapError
 from pt_slap.model.plant import plant
 from pt_slap.model.problem import Problem
 from pt_slap.model.routing import INSERTION, ON_ANY_FLOOR
-from pt_slap.model.warehouse import Warehouse
 from pt_slap.search.loop import optimise
 from pt_slap.search.parameters import Parameters
 from pt_slap.writers.files import write_file
 
-_ROUTINGS = [Warehouse().routing, INSERTION, *ON_ANY_FLOOR]
-"""One for each model of the walk: aisle by aisle, and with the aisles coupled."""
+_SANITIZED = [USUAL, USUAL._replace(ledger=True), *map(Variant, (INSERTION, *ON_ANY_FLOOR))]
+"""One for each model of the walk, and one with the ledger, which is the same under all."""
 _BUDGETS = (0.3, 3.0, 30.0)
 """In seconds. For three cases on three devices, they add up to five minutes."""
 _ITERATIONS = 300
@@ -40,7 +41,7 @@ def accept(file: Path, threads: int | None, say: Callable[[str], None]) -> dict[
     found: dict[str, Any] = {"finished": False}
     save()
     say("Testing every variant of the kernels")
-    found |= examine(threads, every_routing=True) | {"sanitizer": [], "searches": []}
+    found |= examine(threads, every_variant=True) | {"sanitizer": [], "searches": []}
     save()
     sound = {gpu["index"] for gpu in found["cuda"]["gpus"] if gpu["self_test"] == PASSED}
     cards = tuple(card for card in usable_cards() if card.index in sound) if sound else ()
@@ -60,7 +61,7 @@ def _sanitized(cards: tuple[Card, ...], say: Callable[[str], None]) -> Iterator[
     for tool in TOOLS:
         say(f"compute-sanitizer, {tool}" + ": not found" * (not program))
         passed, output = (
-            sanitize(program, tool, cards[0], _ROUTINGS) if program else (None, [NOT_FOUND])
+            sanitize(program, tool, cards[0], _SANITIZED) if program else (None, [NOT_FOUND])
         )
         yield {"tool": tool, "passed": passed, "output": output}
 
@@ -69,7 +70,7 @@ def _cases() -> Iterator[tuple[str, Problem]]:
     small = plant()
     yield "plant", small
     yield "large", plant(scale=10)
-    coupled = replace(small.warehouse, routing=_ROUTINGS[-1])
+    coupled = replace(small.warehouse, routing=ON_ANY_FLOOR[-1])
     yield f"plant, {coupled.routing}", replace(small, warehouse=coupled)
 
 

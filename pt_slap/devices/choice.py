@@ -10,11 +10,10 @@ from pt_slap.backends.cuda.device import CudaBackend, Gpus
 from pt_slap.backends.encoding import Encoding
 from pt_slap.backends.protocol import Device
 from pt_slap.backends.tables import Rows
-from pt_slap.devices.self_test import vet, vet_search
+from pt_slap.devices.self_test import USUAL, vet, vet_search
 from pt_slap.devices.timing import Pace, pace
 from pt_slap.errors import InputError
 from pt_slap.host.machine import usable_cores
-from pt_slap.model.warehouse import Warehouse
 from pt_slap.search.budget import first_budget, iteration_seconds
 from pt_slap.search.parameters import Parameters
 from pt_slap.search.schedules import SCHEDULE
@@ -77,7 +76,7 @@ def choose_device(device: str = "auto", threads: int | None = None) -> Device:
         )
     if device == "cuda":  # The usual kernels are tested before the budget's clock starts.
         gpus = VettedGpus(tuple(usable_cards()))
-        return gpus.passing(lambda card: vet(card, Warehouse().routing, wide=False))
+        return gpus.passing(lambda card: vet(card, USUAL))
     threads = threads or usable_cores()
     if device == "cpu":
         return Cpu(threads)

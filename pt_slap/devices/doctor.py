@@ -4,6 +4,7 @@ import os
 import platform
 from dataclasses import asdict
 from importlib import metadata
+from itertools import product, starmap
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,10 @@ from pt_slap.backends.cpu import Cpu
 from pt_slap.backends.cuda import cards
 from pt_slap.backends.cuda.cards import Card, GpuError, GpuFaultError
 from pt_slap.backends.cuda.device import Gpus
+from pt_slap.backends.cuda.source import Variant
 from pt_slap.backends.encoding import encode
 from pt_slap.devices.choice import choose_device, verdict
-from pt_slap.devices.self_test import self_test
+from pt_slap.devices.self_test import USUAL, self_test
 from pt_slap.devices.timing import Pace, pace
 from pt_slap.errors import PtSlapError
 from pt_slap.host.library import supported_paths, vector_path
@@ -21,7 +23,6 @@ from pt_slap.host.machine import usable_memory
 from pt_slap.model.plant import plant
 from pt_slap.model.routing import KERNEL_ROUTINGS
 from pt_slap.model.specimen import specimen
-from pt_slap.model.warehouse import Warehouse
 from pt_slap.search.loop import optimise
 from pt_slap.search.parameters import Parameters
 
@@ -31,7 +32,7 @@ _VARIABLES = ("CUDA_VISIBLE_DEVICES", "CUDA_PATH", "PT_SLAP_VECTOR")
 _TIMED, _TRIAL_SECONDS = Parameters(time=5), 1.0
 
 
-def examine(threads: int | None = None, every_routing: bool = False) -> dict[str, Any]:
+def examine(threads: int | None = None, every_variant: bool = False) -> dict[str, Any]:
     """`healthy` is false if a self-test failed. It is no fault to have no GPU."""
     cpu, encoding = choose_device("cpu", threads), encode(plant())
     on_cpu = pace(cpu, encoding, _TIMED, _TRIAL_SECONDS)
@@ -52,7 +53,7 @@ def examine(threads: int | None = None, every_routing: bool = False) -> dict[str
         cuda["versions"] = cards.versions()
         usable = cards.usable_cards()
         for card in usable:
-            cuda["gpus"][card.index] |= _test_gpu(card, every_routing)
+            cuda["gpus"][card.index] |= _test_gpu(card, every_variant)
         sound = tuple(card for card in usable if cuda["gpus"][card.index]["self_test"] == PASSED)
         if not sound:
             first = cuda["gpus"][usable[0].index]
@@ -89,12 +90,12 @@ def _test_cpu() -> str:
     return PASSED
 
 
-def _test_gpu(card: Card, every_routing: bool) -> dict[str, str]:
+def _test_gpu(card: Card, every_variant: bool) -> dict[str, str]:
     """A card that is busy, or that has no kernels, has a `problem` and has not failed the test."""
     try:
-        for routing in KERNEL_ROUTINGS if every_routing else [Warehouse().routing]:
-            for wide in (False, True) if every_routing else [False]:
-                self_test(card, routing, wide)
+        every = starmap(Variant, product(KERNEL_ROUTINGS, (False, True), (False, True)))
+        for variant in every if every_variant else [USUAL]:
+            self_test(card, variant)
     except GpuError as error:
         return {"self_test" if isinstance(error, GpuFaultError) else "problem": str(error)}
     return {"self_test": PASSED}

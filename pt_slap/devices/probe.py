@@ -11,6 +11,7 @@ from pt_slap.backends.tables import (
     ALWAYS_BEATEN,
     FRACTION_BITS,
     HOTTEST,
+    MOVE_WORK,
     Round,
     Rows,
     plain_round,
@@ -36,6 +37,7 @@ class Probe:
     replicas: int = 1
     iterations: int = 2
     max_moves: int | None = None
+    """Where work is counted, it is limited too, to that of as many usual moves."""
     scan: int = 0
     """The iterations of each. By default, all are one."""
 
@@ -58,7 +60,10 @@ class Probe:
             return work
         work.log["dual_price"][0], work.factor[:] = hot, 2 << FRACTION_BITS
         target = self.replicas * self.max_moves // 2
-        return replace(work, max_moves=self.max_moves, target=target, most_price=4 * hot)
+        work = replace(work, max_moves=self.max_moves, target=target, most_price=4 * hot)
+        if not encoding.tables.rules.timed:
+            return work
+        return replace(work, max_work=self.max_moves * MOVE_WORK, work_target=target * MOVE_WORK)
 
     def outcome(self, encoding: Encoding, device: Device) -> Outcome:
         backend = device.open(encoding, self.start(encoding))

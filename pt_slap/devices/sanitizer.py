@@ -1,5 +1,6 @@
 """Runs the self-test under NVIDIA's `compute-sanitizer`, if that is installed."""
 
+import json
 import os
 import shutil
 import signal
@@ -9,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 
 from pt_slap.backends.cuda.cards import Card
+from pt_slap.backends.cuda.source import Variant
 
 TOOLS = ("memcheck", "racecheck", "synccheck")
 NOT_FOUND = "not run: compute-sanitizer was not found. It comes with the CUDA toolkit"
@@ -17,11 +19,12 @@ _SECONDS = 90
 _LINES_KEPT = 60
 """Of its output. The first faults say the most."""
 _SELF_TEST = """
-import sys
+import json, sys
 from pt_slap.backends.cuda.cards import all_cards
+from pt_slap.backends.cuda.source import Variant
 from pt_slap.devices.self_test import compare
-for routing in sys.argv[2:]:
-    compare(all_cards()[int(sys.argv[1])], routing, wide=False)
+for variant in json.loads(sys.argv[2]):
+    compare(all_cards()[int(sys.argv[1])], Variant(*variant))
 """
 
 
@@ -38,10 +41,10 @@ def find_sanitizer() -> str | None:
 
 
 def sanitize(
-    program: str, tool: str, card: Card, routings: list[str]
+    program: str, tool: str, card: Card, variants: list[Variant]
 ) -> tuple[bool | None, list[str]]:
     """Whether the run was clean, or None if it did not end; and the first lines that it printed."""
-    test = [sys.executable, "-c", _SELF_TEST, str(card.index), *routings]
+    test = [sys.executable, "-c", _SELF_TEST, str(card.index), json.dumps(variants)]
     with subprocess.Popen(
         [program, "--tool", tool, "--error-exitcode", "1", *test],
         stdout=subprocess.PIPE,

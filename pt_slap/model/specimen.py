@@ -1,15 +1,15 @@
-"""A small problem with every rule and every term of the cost, for the self-test."""
+"""A small problem with every constraint and every term of the cost, for the self-test."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from pt_slap.model.arrays import Ints, Texts
+from pt_slap.model.arrays import Ints, Texts, codes, is_first
 from pt_slap.model.orders import Orders
 from pt_slap.model.problem import Problem, Skus
 from pt_slap.model.routing import INSERTION
 from pt_slap.model.slotting import EMPTY, empty_slots
-from pt_slap.model.warehouse import Carts, Layout, Restock, Seconds, Warehouse
+from pt_slap.model.warehouse import Carts, Layout, Restock, Rules, Seconds, Warehouse
 
 _AISLES, _BAYS, _LEVELS, _PER_SHELF = 18, 9, 3, 2
 """There are two groups of aisles, each wider than a strip, and blocks larger than a small team."""
@@ -58,6 +58,22 @@ def specimen(routing: str, fine: bool = False) -> Problem:
         ),
         held=np.zeros(slots, bool),
     )
+
+
+def under_rules(problem: Problem) -> Problem:
+    """A specimen with all of a site's rules, which today's slotting keeps with little to spare."""
+    today, sku = problem.today, np.arange(len(problem.skus))
+    home = today.slot_of(len(sku))
+    aisle, bay = today.aisle[home], today.bay[home]
+    busiest = np.bincount(aisle, problem.lines).max() / problem.lines.sum()
+    skus = replace(
+        problem.skus,
+        apart=np.where(is_first(codes(aisle, bay)), _texts(bay), ""),
+        bottom_first=np.where(sku % 10 == 0, aisle // 6, np.nan),
+        together=np.where(sku < _ORDERED_SKUS, _texts(sku // 5), ""),
+    )
+    rules = Rules(round(float(busiest) + 0.01, 2), "apart", "bottom_first", "together")
+    return replace(problem, skus=skus, warehouse=replace(problem.warehouse, rules=rules))
 
 
 def _texts(numbers: Ints) -> Texts:

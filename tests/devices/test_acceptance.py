@@ -34,7 +34,9 @@ def short_report(file, has_sanitizer):
     doctor.KERNEL_ROUTINGS, doctor.self_test, doctor._TRIAL_SECONDS = ["return"], lambda *_: None, 0
     doctor.plant = lambda: random_problem(0)
     acceptance._cases = lambda: [("small", random_problem(0))]
-    acceptance._BUDGETS, acceptance._ITERATIONS, acceptance._ROUTINGS = [0.1], 10, ["return"]
+    acceptance._BUDGETS, acceptance._ITERATIONS = [0.1], 10
+    acceptance._SANITIZED = [each for each in acceptance._SANITIZED if each.routing == "return"]
+    assert {each.ledger for each in acceptance._SANITIZED} == {False, True}
     if not has_sanitizer:
         acceptance.find_sanitizer = lambda: None
     return main(["doctor", "--report", str(file)]), json.loads(file.read_text())

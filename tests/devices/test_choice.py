@@ -13,8 +13,9 @@ from pt_slap.backends.cuda import cards, launch
 from pt_slap.backends.cuda.cards import GpuError
 from pt_slap.backends.cuda.device import Gpus
 from pt_slap.backends.cuda.sizing import Tuning
-from pt_slap.backends.cuda.source import WARP
+from pt_slap.backends.cuda.source import WARP, Variant
 from pt_slap.backends.encoding import encode
+from pt_slap.backends.tables import ENTRY, MOVE_WORK
 from pt_slap.devices import choice, self_test
 from pt_slap.devices.choice import choose_device, suited, verdict
 from pt_slap.devices.probe import Probe
@@ -23,7 +24,7 @@ from pt_slap.errors import InputError
 from pt_slap.model.checker import check_plan
 from pt_slap.model.plant import plant
 from pt_slap.model.routing import KERNEL_ROUTINGS
-from pt_slap.model.specimen import specimen
+from pt_slap.model.specimen import specimen, under_rules
 from pt_slap.search.parameters import Parameters
 from tests.cases import random_problem, write_case
 from tests.emulator.run import call, run_python
@@ -203,17 +204,32 @@ def test_the_self_tests_problem_reaches_the_loops_of_real_ones(routing):
     assert Probe().outcome(encoding, Cpu(1)).accepted > 100
 
 
+@pytest.mark.parametrize("variant", [("return", False, True), ("insertion", True, True)])
+def test_the_self_test_of_the_ledger_has_every_rule_and_a_budget_that_binds(variant):
+    encoding = self_test.specimen_for(Variant(*variant))
+    assert Variant.of(encoding) == variant
+    problem, rules = encoding.objective.problem, encoding.tables.rules
+    check_plan(problem, problem.today)
+    assert rules.cap and rules.aisle_cost and rules.timed and rules.layers > 1
+    assert (rules.item["apart"] >= 0).any()
+    free, limited = (
+        np.frombuffer(Probe(max_moves=limit).outcome(encoding, Cpu(1)).log, ENTRY)["account"][0]
+        for limit in (None, 40)
+    )
+    assert 0 < limited["work"] <= 40 * MOVE_WORK < free["work"]
+
+
 def self_tests_run():
     """For a search that needs other kernels than the default."""
-    tested = []
-    self_test.compare = lambda _card, *variant: tested.append(variant)
-    suited(choose_device("cuda"), encode(specimen("traverse")), Parameters(steps=10))
+    tested, problem = [], under_rules(specimen("return"))
+    self_test.compare = lambda _card, variant: tested.append(tuple(variant))
+    suited(choose_device("cuda"), encode(problem), Parameters(steps=10))
     return tested
 
 
 @slow
 def test_each_variant_is_tested_once_if_that_can_be_recorded(cache_folder, monkeypatch):
-    both = [("return", False), ("traverse", False)]
+    both = [("return", False, False), ("return", False, True)]
     assert call(self_tests_run) == both
     assert call(self_tests_run) == []
     monkeypatch.setenv("XDG_CACHE_HOME", str(next(cache_folder.glob("*/passed-*"))))

@@ -1,10 +1,13 @@
 """`pt-slap doctor`."""
 
 import json
+from itertools import product
 
 import pytest
 
 from pt_slap.cli import main
+from pt_slap.devices import doctor
+from pt_slap.model.routing import KERNEL_ROUTINGS
 from tests.emulator.run import run_python
 from tests.gpu import real_cards
 
@@ -26,6 +29,13 @@ def test_gpus_are_tested_and_timed():
     assert found["cuda"]["timing"].keys() == found["cpu"]["timing"].keys()
     assert found["cuda"]["versions"].keys() == {"cupy", "driver", "runtime", "nvrtc"}
     assert found["auto"]["device"] == "cpu"
+
+
+def test_all_tests_every_routing_narrow_and_wide_with_and_without_the_ledger(monkeypatch):
+    tested = []
+    monkeypatch.setattr(doctor, "self_test", lambda _card, variant: tested.append(variant))
+    assert doctor._test_gpu(None, every_variant=True) == {"self_test": "passed"}
+    assert sorted(tested) == sorted(product(KERNEL_ROUTINGS, (False, True), (False, True)))
 
 
 def test_a_faulty_gpu_fails():

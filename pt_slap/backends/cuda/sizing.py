@@ -16,6 +16,7 @@ from pt_slap.backends.cuda.source import (
     STARTS,
     WARP,
     Sizes,
+    Variant,
 )
 from pt_slap.backends.encoding import Encoding
 from pt_slap.backends.tables import Tables
@@ -64,8 +65,7 @@ class Layout:
 
 
 def variant(card: Card, encoding: Encoding) -> dict[str, Kernel]:
-    wide, ledger = bool(encoding.precision.wide), bool(encoding.tables.rules.active)
-    return kernels(card, encoding.floor.routing, wide, ledger)
+    return kernels(card, *Variant.of(encoding))
 
 
 def _replica_bytes(encoding: Encoding) -> int:

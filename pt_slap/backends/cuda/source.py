@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pt_slap.backends import tables as abi
+from pt_slap.backends.encoding import Encoding
 from pt_slap.errors import PtSlapError
 from pt_slap.host.library import native_folder
 from pt_slap.host.structs import words
@@ -31,6 +32,20 @@ JOB = (
     *STARTS,
 )
 """The fields of `Job`, each of 64 bits."""
+
+
+class Variant(NamedTuple):
+    """What the kernels are compiled for."""
+
+    routing: str
+    wide: bool = False
+    ledger: bool = False
+    """Whether they keep a site's rules and a budget of work."""
+
+    @classmethod
+    def of(cls, encoding: Encoding) -> "Variant":
+        wide, ledger = bool(encoding.precision.wide), bool(encoding.tables.rules.active)
+        return cls(encoding.floor.routing, wide, ledger)
 
 
 class Sizes(NamedTuple):
