@@ -2,10 +2,20 @@
 
 import os
 
+import pytest
+
 # Each import of NumPy or SciPy would start a pool of threads that spin, on cores that are in use.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 FIRST = ("test_install.py", "test_ray.py")
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """For a test with a budget of time."""
+    from tests.clock import simulate_clock  # It imports NumPy, which must see the setting above.
+
+    simulate_clock(monkeypatch)
 
 
 def pytest_collection_modifyitems(items):

@@ -2,6 +2,8 @@
 
 from importlib import import_module
 
+from itertools import count
+
 import numpy as np
 import pytest
 
@@ -46,11 +48,12 @@ def test_the_running_cost_of_the_simanneal_rival_is_true():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["one-way", "mezzanine"])
-def test_the_exact_annealer_lowers_the_cost_on_the_benchmarks_floors(kind):
+def test_the_exact_annealer_lowers_the_cost_on_the_benchmarks_floors(kind, monkeypatch):
     from benchmarks.floor_cases import on_floor
     from benchmarks.floors import anneal
 
     problem = on_floor(random_problem(0, bays=6, sizes=1), kind, "sequence")
+    monkeypatch.setattr("benchmarks.floors.perf_counter", count(step=0.025).__next__)
     cost, steps = anneal(problem, 0.5, 0.6)
     assert steps > 0 and cost < 0.95 * score(problem).total_seconds
 

@@ -107,7 +107,7 @@ def test_a_backtest_has_the_spreadsheet_and_counts_the_restocking(batching):
 
 
 @pytest.mark.slow
-def test_the_shop_of_the_demo_is_what_its_files_say(tmp_path, monkeypatch, capsys):
+def test_the_shop_of_the_demo_is_what_its_files_say(clock, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert main(["demo", "--case", "shop", "--time", "0.5"]) == 0
     assert "a new spreadsheet slotting" in capsys.readouterr().out

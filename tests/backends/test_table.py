@@ -115,7 +115,7 @@ def test_an_insertion_never_promises_more_than_the_shortest_tours_give(kind):
     place_of_item, table = encoding.shelving.place_of_item(row), table_of(encoding, row)
     slack = 3 * (encoding.precision.rounding - 1) * encoding.precision.unit
     exact = []
-    for slot in np.argsort(-t.item["demand"][row[: t.slots]])[:12]:
+    for slot in np.argsort(-t.item["demand"][row[: t.slots]], kind="stable")[:12]:
         places, own = np.flatnonzero(~np.isnan(table[slot])), place_of_item[row[slot]]
         true = costs_at(encoding, place_of_item, row[slot : slot + 1], places)
         excess = table[slot, places] - table[slot, own] - (true - true[places == own])
@@ -206,7 +206,7 @@ def test_a_pick_pays_an_equal_share_of_a_visit_that_others_make_too(routing, pas
     assert t.shares_visits
     for shelves in (False, True):
         added = table_of(encoding, row, shelves, sharing=128) - table_of(encoding, row, shelves)
-        for slot in np.argsort(-t.item["demand"][row[: t.slots]])[:5]:
+        for slot in np.argsort(-t.item["demand"][row[: t.slots]], kind="stable")[:5]:
             member = t.slot["shelf"][slot] if shelves else slot
             items = row[: t.slots][t.slot["shelf"] == member] if shelves else row[slot : slot + 1]
             shares, near = shares_by_definition(encoding, row, items, shelves), added[member] >= 0

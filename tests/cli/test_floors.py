@@ -70,7 +70,8 @@ def test_layout_writes_a_floor_that_check_draws(run):
         cross_aisles=(2, 4), one_way=True, depot=-0.5, end=2, end_cross_aisle=3
     )
     today = problem.today
-    assert today.bay[today.sequence.argsort()][4:14].tolist() == [5, 6, 6, 5, 4, 3, 2, 1, 1, 2]
+    in_turn = today.sequence.argsort(kind="stable")
+    assert today.bay[in_turn][4:14].tolist() == [5, 6, 6, 5, 4, 3, 2, 1, 1, 2]
     status, out, _ = run(f"{CHECK} --draw floor.svg")
     assert status == 0
     for text in out, drawn("floor.svg"):

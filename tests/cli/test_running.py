@@ -155,7 +155,7 @@ def test_a_run_outlives_the_reader_of_its_output(inputs, tmp_path):
 
 
 @pytest.mark.slow
-def test_demo_replaces_only_itself(run, inputs, tmp_path):
+def test_demo_replaces_only_itself(clock, run, inputs, tmp_path):
     before = snapshot(tmp_path)
     status, _, err = run("demo", "--out", ".")
     assert (status, "orders.csv is not the demo's" in err) == (2, True)

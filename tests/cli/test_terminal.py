@@ -12,13 +12,15 @@ from tests.cases import random_problem
 
 
 def test_only_a_phase_that_keeps_the_user_waiting_is_named(capsys, monkeypatch):
+    now = 0.0
+    monkeypatch.setattr(terminal, "perf_counter", lambda: now)
     with terminal.Terminal(), phase("Quick"):
         advance(1)
     assert capsys.readouterr().out == ""
 
-    monkeypatch.setattr(terminal, "_PATIENCE", 0)
     with terminal.Terminal(), phase("Outer"), phase("Slow"):
         advance(0.25)
+        now += terminal._PATIENCE
         shown, deadline = "", time.monotonic() + 60
         while "Slow" not in shown and time.monotonic() < deadline:
             shown += capsys.readouterr().out

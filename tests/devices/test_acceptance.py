@@ -9,7 +9,8 @@ import pytest
 from pt_slap.cli import main
 from pt_slap.devices import acceptance, doctor, sanitizer
 from tests.cases import random_problem
-from tests.emulator.run import call
+from tests.clock import simulate_clock
+from tests.emulator.run import TIMEOUT_SECONDS, call
 from tests.gpu import real_cards
 
 pytestmark = pytest.mark.slow
@@ -31,6 +32,8 @@ def install_stand_in(folder, text, monkeypatch):
 
 
 def short_report(file, has_sanitizer):
+    simulate_clock(pytest.MonkeyPatch())  # in a process of its own, as is all that follows
+    sanitizer._SECONDS = TIMEOUT_SECONDS  # The emulator may have to compile the kernels.
     doctor.KERNEL_ROUTINGS, doctor.self_test, doctor._TRIAL_SECONDS = ["return"], lambda *_: None, 0
     doctor.plant = lambda: random_problem(0)
     acceptance._cases = lambda: [("small", random_problem(0))]

@@ -164,7 +164,7 @@ def test_auto_takes_whichever_did_better_in_a_trial():
         assert name == expected and "in a trial, the GPU was worth" in description
 
 
-def test_a_trials_rounds_suit_its_own_length_and_not_that_of_the_search(monkeypatch):
+def test_a_trials_rounds_suit_its_own_length_and_not_that_of_the_search(clock, monkeypatch):
     encoding, lengths, advance = encode(random_problem(0)), [], CpuBackend.advance
 
     def noted(backend, work, *rest):

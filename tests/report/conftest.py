@@ -6,6 +6,8 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
+from tests.running import PATIENCE
+
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
 
 
@@ -23,7 +25,7 @@ def browser():
 def show(browser, tmp_path):
     """Opens a page from a file. Any console message, dialog or request then fails the test."""
     context = browser.new_context(offline=True, has_touch=True)
-    context.set_default_timeout(10_000)
+    context.set_default_timeout(1000 * PATIENCE)
     file, faults = tmp_path / "report.html", []
 
     def open_page(html, width=1200, height=900):

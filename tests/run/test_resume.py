@@ -90,7 +90,7 @@ def test_an_interrupted_run_has_a_valid_plan_that_its_summary_prices(tmp_path):
     assert summary["after_seconds"] < summary["before_seconds"]
 
 
-def test_under_time_it_uses_what_is_left(tmp_path):
+def test_under_time_it_uses_what_is_left(clock, tmp_path):
     store = Store(interrupted(ruled_problem(), tmp_path, time=100))
     problem, run = vars(store.load(print)).values()
     store.save(Checkpoint(problem, replace(run, state=replace(run.state, seconds=99.8))))
@@ -99,7 +99,7 @@ def test_under_time_it_uses_what_is_left(tmp_path):
     assert summary["search_seconds"] > 99.9
 
 
-def test_a_new_budget_counts_from_now(tmp_path):
+def test_a_new_budget_counts_from_now(clock, tmp_path):
     steps = summary_in(interrupted(ruled_problem(), tmp_path, steps=1e7))["steps"]
     assert pt_slap.resume(tmp_path, steps=5000).summary["steps"] == steps + 5000
     first = pt_slap.resume(tmp_path, steps=1e3).summary
@@ -184,7 +184,7 @@ def odd_problem(seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
-def test_no_checkpoint_of_a_valid_run_is_refused(tmp_path, seed):
+def test_no_checkpoint_of_a_valid_run_is_refused(clock, tmp_path, seed):
     kind = [*KINDS, {"max_moves": 2}, {"replicas": 40}][seed % 8]
     budget = [{"steps": 3000}, {"time": 0.02}, {"time": 1e-4, "steps": 100}][seed % 3]
     with suppress(KeyboardInterrupt):

@@ -133,7 +133,7 @@ def test_a_warehouse_with_nothing_to_move_is_finished_at_once():
     assert finished_search(problem, time=1000).steps == 0
 
 
-def test_a_warehouse_with_one_sku_does_not_use_up_its_time():
+def test_a_warehouse_with_one_sku_does_not_use_up_its_time(clock):
     search = finished_search(random_problem(0, fill=0.001), time=1000)
     assert 0 < search.steps < 10**6
 
@@ -170,7 +170,7 @@ def test_impossible_options_are_refused(options, message):
         Parameters(**options)
 
 
-def test_a_first_round_at_a_guessed_pace_is_a_small_part_of_the_time(monkeypatch):
+def test_a_first_round_at_a_guessed_pace_is_a_small_part_of_the_time(clock, monkeypatch):
     problem = random_problem(0)
     pace = len(problem.skus) * 20 / 1000  # 20 iterations in all
     monkeypatch.setattr("pt_slap.search.loop.cautious_steps_per_second", lambda _: pace)

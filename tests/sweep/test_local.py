@@ -164,8 +164,11 @@ def test_no_two_runs_share_a_card_or_a_core(monkeypatch):
         list(threads.map(run, [Task(None, "cuda", 1, True), Task(None, "cpu", 2, False)] * 8))
     cards = [[card for card, _ in moment if card] for moment in seen]
     assert all(len(set(each)) == len(each) for each in cards)
-    assert {card for each in cards for card in each} == {"GPU-a", "3"}
+    assert {card for each in cards for card in each} <= {"GPU-a", "3"}
     assert all(sum(cores for _, cores in moment) <= 4 for moment in seen)
+    on_gpu = Task(None, "cuda", 1, True), lambda: pytest.fail("it waits for a card that is free")
+    with pool._reserved(*on_gpu) as one, pool._reserved(*on_gpu) as other:
+        assert {one, other} == {"GPU-a", "3"}
 
 
 def test_a_scenario_on_the_emulated_gpu_gets_the_cpus_plan(scenarios, tmp_path):

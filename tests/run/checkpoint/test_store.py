@@ -5,7 +5,9 @@ import os
 import random
 import resource
 import shutil
-import time
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import h5py
@@ -15,7 +17,7 @@ import pt_slap
 from pt_slap.cli import main
 from pt_slap.run.checkpoint.store import LATEST, PREVIOUS
 from tests.running import (
-    command,
+    PATIENCE,
     finished_command,
     input_arguments,
     interrupted,
@@ -24,7 +26,6 @@ from tests.running import (
     saved_steps,
     snapshot,
     summary_in,
-    wait_until,
 )
 
 OPTIONS = {"steps": 20_000, "replicas": 2}
@@ -181,6 +182,30 @@ def test_a_kill_before_any_change_to_the_folder_leaves_a_whole_checkpoint(
         assert summary_in(copy)["finished"]
 
 
+KILLED = """
+import itertools, signal, sys
+from pt_slap.cli import main
+from pt_slap.run.checkpoint.store import Store
+
+saves, events, save = itertools.count(1), itertools.count(), Store.save
+
+def count_down(*_):
+    if next(events) == int(sys.argv[1]):
+        signal.raise_signal(signal.SIGKILL)
+
+def counted_save(*arguments, **keywords):
+    save(*arguments, **keywords)
+    if next(saves) == 2:
+        sys.setprofile(count_down)
+
+Store.save = counted_save
+main(sys.argv[2:])
+"""
+"""Kills itself at the Nth call or return after its first round is saved."""
+EVENTS = 60_000
+"""Those of a few rounds with their checkpoints."""
+
+
 @pytest.mark.slow
 def test_a_run_killed_at_random_moments_ends_with_the_unbroken_plan(tmp_path):
     """With a checkpoint after every round, most of the time goes to writing them."""
@@ -188,9 +213,11 @@ def test_a_run_killed_at_random_moments_ends_with_the_unbroken_plan(tmp_path):
     solve = ["solve", *input_arguments(ruled_problem(), tmp_path), "--steps", "6e6", "--out"]
     for arguments in [[*solve, out], *[["resume", out, "--threads", 1 + k % 2] for k in range(5)]]:
         steps = saved_steps(out)
-        with command(*arguments, "--checkpoint-every", 1e-6) as process:
-            wait_until(lambda steps=steps: saved_steps(out) > steps, process)
-            time.sleep(rng.random() * 0.05)
+        line = [sys.executable, "-c", KILLED, rng.randrange(EVENTS), *arguments]
+        line = [*map(str, line), "--checkpoint-every", "1e-6"]
+        done = subprocess.run(line, capture_output=True, text=True, timeout=PATIENCE)
+        assert done.returncode == -signal.SIGKILL, done.stderr
+        assert saved_steps(out) > steps
     assert saved_steps(out) < 6e6
     pt_slap.resume(out, checkpoint_every=60)
     assert main([*map(str, solve), str(tmp_path / "unbroken")]) == 0

@@ -95,7 +95,7 @@ def test_report_says_what_the_release_said(folder, name):
 
 
 @pytest.mark.parametrize("name", INTERRUPTED)
-def test_an_interrupted_run_resumes_to_its_end(folder, name):
+def test_an_interrupted_run_resumes_to_its_end(clock, folder, name):
     record, summary = RECORD[name], pt_slap.resume(folder).summary
     assert_is_complete(folder, name, record["best_seconds"])
     assert summary["steps"] > record["summary"]["steps"]
