@@ -150,7 +150,8 @@ def _pace(paths: DrawnPaths, at: Points, warehouse: Warehouse) -> tuple[Bools, s
 
 def _aisle_names(slotting: Slotting, at: Points) -> list[Name]:
     """At the rear end of each aisle or, if it runs across the plan, at the right one."""
-    by_aisle = np.split(at[np.argsort(slotting.aisle)], np.cumsum(np.bincount(slotting.aisle))[:-1])
+    in_turn = np.argsort(slotting.aisle, kind="stable")
+    by_aisle = np.split(at[in_turn], np.cumsum(np.bincount(slotting.aisle))[:-1])
     names = []
     for places, text in zip(by_aisle, slotting.aisle_names, strict=True):
         side = 1 if np.ptp(places.real) > np.ptp(places.imag) else 1j

@@ -86,7 +86,7 @@ def _mention_doubts(graph: Graph, paths: Table, notes: Notes) -> None:
             )
     rows = np.flatnonzero(~graph.one_way)
     source, target = graph.source[rows].astype(np.int64), graph.target[rows].astype(np.int64)
-    by_pair = np.argsort(pairs := source << 32 | target)
+    by_pair = np.argsort(pairs := source << 32 | target, kind="stable")
     found = np.searchsorted(pairs, target << 32 | source, sorter=by_pair).clip(max=len(rows) - 1)
     back = rows[by_pair[found]]
     opposed = (graph.source[back] == target) & (graph.target[back] == source) & (source != target)
