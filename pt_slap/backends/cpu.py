@@ -53,9 +53,8 @@ class Cpu:
         threads = f"{self.threads} thread{'s' * (self.threads != 1)}"
         slower = f"slower wide kernels, since {self.wide}" if self.wide else ""
         notes = "; ".join(filter(None, [slower, self.reason]))
-        return f"CPU, {'wide' if self.wide else vector_path()}, {threads}" + f" ({notes})" * bool(
-            notes
-        )
+        path = "wide" if self.wide else vector_path()
+        return f"CPU, {path}, {threads}" + (f" ({notes})" if notes else "")
 
     def capacity(self, encoding: Encoding) -> int:
         return math.ceil(self.threads / _useful_threads(encoding))

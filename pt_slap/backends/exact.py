@@ -68,7 +68,7 @@ def descend(
             *(engine.address, evaluator.native.address, kernels.tables, address(packed)),
             *(address(rows), descent.by_rate, picks, address(account)),
         )
-        if not enough_memory(made):
+        if enough_memory(made) == 0:
             break
     return price(encoding, rows)
 

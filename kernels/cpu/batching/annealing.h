@@ -24,7 +24,7 @@ class Annealing {
       const Move move = propose(order);
       if (move.to < 0) continue;
       const i32 from = member_[size_t(order)].cart;
-      deal(order, move);
+      draft(order, move);
       const i64 source = wave_.price(source_), target = wave_.price(target_);
       const i64 rise = source + target - state_[size_t(from)].price - state_[size_t(move.to)].price;
       if (rise > 0) {
@@ -143,7 +143,7 @@ class Annealing {
   }
 
   // Makes the two carts as the move would leave them.
-  void deal(i32 order, const Move& move) {
+  void draft(i32 order, const Move& move) {
     source_.clear(), target_.clear();
     for (const i32 each : carts_[size_t(member_[size_t(order)].cart)])
       (each == order || each == move.extra ? target_ : source_).push_back(each);
