@@ -91,7 +91,7 @@ def test_an_interrupted_run_has_a_valid_plan_that_its_summary_prices(tmp_path):
 
 
 def test_under_time_it_uses_what_is_left(clock, tmp_path):
-    store = Store(interrupted(ruled_problem(), tmp_path, time=100))
+    store = Store(interrupted(ruled_problem(), tmp_path, 1, time=100))
     problem, run = vars(store.load(print)).values()
     store.save(Checkpoint(problem, replace(run, state=replace(run.state, seconds=99.8))))
     summary = pt_slap.resume(tmp_path).summary

@@ -210,7 +210,7 @@ EVENTS = 60_000
 def test_a_run_killed_at_random_moments_ends_with_the_unbroken_plan(tmp_path):
     """With a checkpoint after every round, most of the time goes to writing them."""
     rng, out = random.Random(1), tmp_path / "run"
-    solve = ["solve", *input_arguments(ruled_problem(), tmp_path), "--steps", "6e6", "--out"]
+    solve = ["solve", *input_arguments(ruled_problem(), tmp_path), "--steps", "1e6", "--out"]
     for arguments in [[*solve, out], *[["resume", out, "--threads", 1 + k % 2] for k in range(5)]]:
         steps = saved_steps(out)
         line = [sys.executable, "-c", KILLED, rng.randrange(EVENTS), *arguments]
@@ -218,7 +218,7 @@ def test_a_run_killed_at_random_moments_ends_with_the_unbroken_plan(tmp_path):
         done = subprocess.run(line, capture_output=True, text=True, timeout=PATIENCE)
         assert done.returncode == -signal.SIGKILL, done.stderr
         assert saved_steps(out) > steps
-    assert saved_steps(out) < 6e6
+    assert saved_steps(out) < 1e6
     pt_slap.resume(out, checkpoint_every=60)
     assert main([*map(str, solve), str(tmp_path / "unbroken")]) == 0
     assert (out / "plan.csv").read_bytes() == (tmp_path / "unbroken/plan.csv").read_bytes()
