@@ -11,23 +11,22 @@ HOST_SECONDS, PROPOSAL_SECONDS = 1e-3, 1e-5
 
 def simulate_clock(monkeypatch):
     """A round takes the time that the search itself expects of one thread."""
-    now, advance, polish = 0.0, Population.advance, Search._polish
+    now, run_round, advance = 0.0, Population.advance, Search.advance
 
     def timed_round(population, work, stop):
         nonlocal now
         if isinstance(population._backend, Chains):
-            each = PROPOSAL_SECONDS * int(work.iteration["turns"].sum())
+            now += work.replicas * PROPOSAL_SECONDS * int(work.iteration["turns"].sum())
         else:
-            each = work.iterations * iteration_seconds(population._encoding)
-        now += HOST_SECONDS + work.replicas * each
-        return advance(population, work, stop)
+            now += work.replicas * work.iterations * iteration_seconds(population._encoding)
+        return run_round(population, work, stop)
 
-    def timed_polish(search, stop):
+    def timed_advance(search, *stop):
         nonlocal now
+        advance(search, *stop)
         now += HOST_SECONDS
-        polish(search, stop)
 
     monkeypatch.setattr(Population, "advance", timed_round)
-    monkeypatch.setattr(Search, "_polish", timed_polish)
+    monkeypatch.setattr(Search, "advance", timed_advance)
     for module in READERS:
         monkeypatch.setattr(f"pt_slap.{module}.perf_counter", lambda: now)
