@@ -1,7 +1,6 @@
 """The benchmark's rivals minimise our cost, and its sections print the manual's tables."""
 
 from importlib import import_module
-
 from itertools import count
 
 import numpy as np
