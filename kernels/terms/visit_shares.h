@@ -25,15 +25,20 @@ class VisitShares {
   PT_INLINE void locate(i32 item, i32 group, i32 track) const {
     if (t_.shares_visits)
       track_[item] = {u32(group * t_.tours * group_strips_ + track / kStrip),
-                      u32(track % kStrip * 8)};
+                      u16(track % kStrip * 8), u16(group % 64)};
   }
 
   PT_INLINE void rebuild(i32 tour, Picks picks) const {
     Shares* const own = shares_ + i64(tour) * group_strips_;
-    each_strip(own, [](Shares& strip) PT_LAMBDA { strip = {}; });
+    const Track* const track_of = track_;
+    // Only the groups in which a tour has picks are read. Among many, it pays to find those.
+    u64 groups = t_.groups <= kFewGroups ? ~u64(0) : 0;
+    PT_NO_UNROLL
+    for (i32 k = 0; k < (t_.groups <= kFewGroups ? 0 : picks.count); ++k)
+      groups |= u64(1) << track_of[picks.item[k]].group;
+    each_strip(own, groups, [](Shares& strip) PT_LAMBDA { strip = {}; });
     if (picks.count > kMostPicks) return;
     team::sync();
-    const Track* const track_of = track_;
     PT_NO_UNROLL
     for (i32 k = team::thread(); k < picks.count; k += team::threads()) {
       const Track track = track_of[picks.item[k]];
@@ -41,7 +46,7 @@ class VisitShares {
     }
     team::sync();
     const u8* const share = t_.equal_share;
-    each_strip(own, [&](Shares& strip) PT_LAMBDA {
+    each_strip(own, groups, [&](Shares& strip) PT_LAMBDA {
       const u64 counts = strip.others;
       if (!counts) return;
       u64 others = 0, less_one = 0;
@@ -58,7 +63,7 @@ class VisitShares {
   // `own_track` is outside 0 to 7 if the mover is in another.
   PT_INLINE void row(const Mover& mover, i32 group, i32 strip, i32 own_track, i64 rate,
                      Cost (&cells)[kStrip]) const {
-    const Shares* const first = of(group, 0) + strip;
+    const Shares* const first = shares_ + group * t_.tours * group_strips_ + strip;
     const u64 own = u32(own_track) < kStrip ? u64(0xFF) << 8 * own_track : 0;
     i32 sums[kStrip];
     sum_bytes(t_, mover, sums, [&](i32 tour) PT_LAMBDA {
@@ -69,22 +74,21 @@ class VisitShares {
     for (int k = 0; k < kStrip; ++k) cells[k] += Cost(sums[k] * rate * mover.sharing >> 16);
   }
 
-  PT_INLINE const Shares* of(i32 group, i32 tour) const {
-    return shares_ + (group * t_.tours + tour) * group_strips_;
-  }
-
  private:
   static constexpr i32 kMostPicks = 255;  // A count is a byte. A longer tour is not smoothed.
+  static constexpr i32 kFewGroups = 8;    // A tour then has picks in most of them.
 
   struct alignas(8) Track {
     u32 strip;  // in `shares_`, for the first tour
-    u32 bit;    // of its byte
+    u16 bit;    // of its byte
+    u16 group;  // modulo 64
   };
 
   template <class Visit>
-  PT_INLINE void each_strip(Shares* own, Visit visit) const {
+  PT_INLINE void each_strip(Shares* own, u64 groups, Visit visit) const {
     PT_NO_UNROLL
     for (i32 group = team::thread(); group < t_.groups; group += team::threads()) {
+      if (!(groups >> group % 64 & 1)) continue;
       PT_NO_UNROLL
       for (i32 k = 0; k < group_strips_; ++k) visit(own[group * t_.tours * group_strips_ + k]);
     }
