@@ -34,6 +34,9 @@ struct Place {
   i32 node;  // nodes are numbered by pass, aisle and bay
 };
 
+// On a floor that is priced by distances.
+PT_INLINE i32 stop_of(const Place& place) { return place.aisle * kSection + place.bay - 1; }
+
 // The blocks of a group that a compatibility class is split into. None: it stays where it is.
 struct Blocks {
   i32 first;
@@ -58,7 +61,7 @@ struct Item {
   i32 first_line;
   i32 end_line;
   i32 weight;  // as a rank
-  i32 home;    // today's slot, or -1 if a move costs nothing
+  i32 home;    // today's slot, or -1 for a dummy or a new SKU
 };
 
 // Times, as whole multiples of one unit.

@@ -2,8 +2,6 @@
 // same.
 #pragma once
 
-#include <cstring>
-
 #include "terms/lines.h"
 
 // A byte is at most 128 and a weight 64, so four lines add up in 16 bits.

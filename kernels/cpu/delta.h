@@ -3,8 +3,10 @@
 // A move looks only at the tours of its item and, in each, at the picks around two nodes.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "cpu/memory.h"
 #include "cpu/walks.h"
@@ -123,11 +125,7 @@ class DeltaEvaluator final : public AnyDeltaEvaluator {
   i64 change_of_whole(const std::vector<Shift>& shifts) {
     if (!workspace_) {
       Arena arena(memory_.reserve(Workspace<Model>::bytes(t_)));
-      const Partition& partition = workspace_.emplace(t_, arena).partition;
-      for (i32 aisle = 0; aisle < t_.aisles; ++aisle) {
-        partition.group[aisle] = aisle / i32(t_.group_aisles);
-        partition.local[aisle] = aisle % i32(t_.group_aisles);
-      }
+      workspace_.emplace(t_, arena).partition.split_in_order(t_);
       scratch_.reserve(tour_bytes<Model>(t_));
       total_ = total(place_);
     }

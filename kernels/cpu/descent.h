@@ -59,7 +59,7 @@ class Descent final : public AnyEngine::Ranker {
   }
 
  private:
-  // Most leaders are the same SKU with other partners, or are found again in another scan.
+  // Most leaders are the same SKU with other partners, or are found again in another ranking.
   static constexpr i64 kLeaders = 1024, kLeadersPerPick = 256;
   // A swap that adds no work counts as this much. Were it free, a trifle would beat any other.
   static constexpr i64 kLeastWork = kMoveWork / 4;

@@ -36,7 +36,7 @@ class AnyEngine {
   virtual void swap(ThreadPool& pool, const Round& round, const Step& step, Account& account,
                     Judge* judge) = 0;
   // Offers `ranker` the swaps of that replica that gain most by the cost table.
-  virtual void scan(const Step& step, Ranker& ranker) = 0;
+  virtual void rank(const Step& step, Ranker& ranker) = 0;
   // What a member of that replica would cost at each place, or `elsewhere` outside its group.
   virtual void row(const Step& step, i32 member, i64 elsewhere, i64* by_place) = 0;
 };
@@ -141,7 +141,7 @@ class Engine final : public AnyEngine {
     for (const Own& own : own_) account.accepted += own.account.accepted;
   }
 
-  void scan(const Step& step, Ranker& ranker) override {
+  void rank(const Step& step, Ranker& ranker) override {
     const i64 cells = w_.row_cells(t_);
     for (i32 index = 0, end; index < t_.groups * t_.blocks; index = end) {
       const i32 first = first_member_[size_t(index)], *members = members_.data() + first;
@@ -150,13 +150,13 @@ class Engine final : public AnyEngine {
       // The blocks of a class are joined, as far as memory allows.
       const Blocks& blocks = t_.slot_blocks[*members];
       const i32 last = index - index % i32(t_.blocks) + blocks.first + blocks.count;
-      while (end < last && (first_member_[size_t(end) + 1] - first) * cells < kMostScannedCells)
+      while (end < last && (first_member_[size_t(end) + 1] - first) * cells < kMostRankedCells)
         ++end;
       const i32 size = first_member_[size_t(end)] - first;
       Cost* table =
           reinterpret_cast<Cost*>(own_[0].block.reserve(size * cells * i64(sizeof(Cost))));
       price_block(step, members, size, table, own_[0]);
-      scan_block(step, members, size, table, ranker);
+      rank_block(step, members, size, table, ranker);
     }
   }
 
@@ -178,7 +178,7 @@ class Engine final : public AnyEngine {
 
  private:
   static constexpr i64 kTasksForEachThread = 8;
-  static constexpr i64 kMostScannedCells = 1 << 24;  // 64 MiB
+  static constexpr i64 kMostRankedCells = 1 << 24;  // 64 MiB
 
   // One thread's.
   struct alignas(64) Own {
@@ -265,7 +265,7 @@ class Engine final : public AnyEngine {
 
   // Of the two members of a swap, one gains at least half. So only those are looked at whose best
   // column would give them that.
-  PT_OUTLINE void scan_block(const Step& step, const i32* members, i32 size, const Cost* table,
+  PT_OUTLINE void rank_block(const Step& step, const i32* members, i32 size, const Cost* table,
                              Ranker& ranker) const {
     struct At {
       i32 column, tier;
@@ -283,7 +283,7 @@ class Engine final : public AnyEngine {
       own = {w_.walk.column(place), Model::columns(t_) + place.tier * i32(t_.kinds) + slot.kind, 0};
       own.cost = cost(k, own);
     }
-    std::vector<std::pair<i64, i32>> hopes;
+    std::vector<std::pair<i64, i32>> best_rises;
     std::vector<i32> columns, tiers;
     for (const At& own : at) columns.push_back(own.column), tiers.push_back(own.tier);
     for (std::vector<i32>* used : {&columns, &tiers}) {
@@ -297,10 +297,10 @@ class Engine final : public AnyEngine {
         for (const i32 column : *used) lowest = least(lowest, table[k * cells + column]);
         rise += lowest;
       }
-      if (rise < 0) hopes.emplace_back(rise, k);
+      if (rise < 0) best_rises.emplace_back(rise, k);
     }
-    std::sort(hopes.begin(), hopes.end());
-    for (const auto& [rise, x] : hopes) {
+    std::sort(best_rises.begin(), best_rises.end());
+    for (const auto& [rise, x] : best_rises) {
       i64 least_gain = ranker.least_gain();
       if (-2 * rise < least_gain) break;
       for (i32 y = 0; y < size; ++y) {

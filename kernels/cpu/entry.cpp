@@ -1,4 +1,4 @@
-// The CPU's entry to the kernels. It is built into one library for each kind of lanes.
+// The CPU's entry to the kernels. It is built into one library for each set of vector instructions.
 // A function that runs out of memory returns null or -1.
 #include <cstring>
 #include <type_traits>
@@ -131,7 +131,7 @@ PT_EXPORT i64 pt_descend(AnyEngine* engine, SlotDelta* delta, const Tables* t, c
     for (i64 k = 0; k < round->iterations; ++k) {
       const Step step(*round, replica, 0, k, *round->log);
       engine->rebuild(pool, step);
-      engine->scan(step, descent);
+      engine->rank(step, descent);
     }
     return descent.run();
   });

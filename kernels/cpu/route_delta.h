@@ -81,7 +81,7 @@ class RouteDelta final : public AnyDeltaEvaluator {
 
   Spot put(i32 item, i32 index, bool moved) {
     const Place& place = t_.place[place_[size_t(item)] = index];
-    const i32 stop = place.aisle * kSection + place.bay - 1;
+    const i32 stop = stop_of(place);
     return spot_[size_t(item)] = {stop, t_.stops.aisle[stop], u8(place.pass), u8(place.lift),
                                   moved};
   }

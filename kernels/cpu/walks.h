@@ -216,7 +216,7 @@ class Walks<RouteModel<Sequence>> {
   Walks(const Tables& t, SortedPicks& picks) : t_(t), d_(t.stops.metric), picks_(picks) {
     for (i32 k = 0; k < t.places; ++k) {
       const Place& place = t.place[k];
-      const i32 stop = place.aisle * kSection + place.bay - 1;
+      const i32 stop = stop_of(place);
       at_.resize(most(at_.size(), size_t(place.node) + 1));
       at_[size_t(place.node)] = {t.stops.node[stop], place.pass << 16 | t.stops.aisle[stop]};
     }

@@ -23,16 +23,16 @@ struct alignas(16) Position {
 
 // The working memory of a block.
 struct Block {
-  static constexpr i32 kMostSections = 2 * kMostGroupAisles;
+  static constexpr i32 kMostBuckets = 2 * kMostGroupAisles;
 
-  i32* section_start;  // a section is the floor levels of an aisle, or its upper ones
+  i32* bucket_start;  // a bucket is the floor levels of an aisle, or its upper ones
   i64* aisle_cost;
   i32* share;  // by aisle: its part of that cost, or -1 if it has no position
   Position* at;
   i32 *member, *holder, *partner, *claim, *passed;  // by position, but for the last
 
   PT_INLINE Block(i64 capacity, Arena& arena)
-      : section_start(arena.take<i32>(kMostSections + 2)),
+      : bucket_start(arena.take<i32>(kMostBuckets + 2)),
         aisle_cost(arena.take<i64>(kMostGroupAisles)),
         share(arena.take<i32>(kMostGroupAisles)),
         at(arena.take<Position>(capacity)),
@@ -83,7 +83,7 @@ class BlockSwaps {
         shelves_(step.iteration.shelves),
         counts_moves_(round.max_moves >= 0 || round.max_work >= 0 || step.move_price > 0) {
     team::sort(
-        size, 2 * i32(t_.group_aisles), b_.section_start,
+        size, 2 * i32(t_.group_aisles), b_.bucket_start,
         [&](i32 k) PT_LAMBDA {
           const Place& place = place_of(members[k]);
           return 2 * w_.partition.local[place.aisle] + (place.lift > 0);
@@ -157,7 +157,7 @@ class BlockSwaps {
   }
 
  private:
-  // One turn in so many aims each member of a family at the aisle of another.
+  // One turn in this many aims each member of a family at the aisle of another.
   static constexpr i32 kFamilyEvery = 4;
 
   // One bay of each aisle of a strip.
@@ -177,7 +177,7 @@ class BlockSwaps {
   // By how much a swap passes the Metropolis test.
   PT_INLINE i64 slack(i32 one, i32 other, u16 variate) const {
     const Position &x = b_.at[one], &y = b_.at[other];
-    i64 rise = price(x, y) - x.cost + price(y, x) - y.cost;
+    i64 rise = i64(price(x, y) - x.cost) + (price(y, x) - y.cost);
     if (kLedger && (t_.rules.aisle_cost | step_.iteration.margin))
       rise += w_.ledger.price(swap_of(one, other), step_.replica, step_.iteration.margin);
     return threshold(step_.temperature, variate) - rise;
@@ -261,7 +261,7 @@ class BlockSwaps {
   }
 
   PT_INLINE bool has_positions(i32 aisle) const {
-    return aisle < t_.group_aisles && b_.section_start[2 * aisle] < b_.section_start[2 * aisle + 2];
+    return aisle < t_.group_aisles && b_.bucket_start[2 * aisle] < b_.bucket_start[2 * aisle + 2];
   }
 
   // A turn aims all draws in one way. A position that draws itself offers nothing.
@@ -270,15 +270,15 @@ class BlockSwaps {
     const u16* uniform = t_.uniform + (random >> 20) % kVariates;
     const i32 kind = i32(random % 65536), size = size_, flip = kind < it.flipped;
     const Position* at = b_.at;
-    const i32* start = b_.section_start;
+    const i32* start = b_.bucket_start;
     i32* partner = b_.partner;
     if (kind < it.aimed) {
       PT_NO_UNROLL
       for (i32 x = team::thread(); x < size; x += team::threads()) {
-        const i32* section = start + (at[x].target ^ flip);
-        const i32 count = section[1] - section[0],
+        const i32* bucket = start + (at[x].target ^ flip);
+        const i32 count = bucket[1] - bucket[0],
                   within = i32(i64(count) * uniform[x % kVariates] >> 16);
-        partner[x] = count ? section[0] + within : i32(i64(size) * uniform[x % kVariates] >> 16);
+        partner[x] = count ? bucket[0] + within : i32(i64(size) * uniform[x % kVariates] >> 16);
       }
     } else if (counts_moves_ && kind % 2) {
       PT_NO_UNROLL
@@ -301,9 +301,9 @@ class BlockSwaps {
       const i32 other = w_.ledger.relative(step_.replica.item_in_slot[b_.member[x]], drawn);
       const i32 aisle = t_.place[w_.place_of_item[most(other, 0)]].aisle;
       if (other < 0 || w_.partition.group[aisle] != group) continue;
-      const i32* section = b_.section_start + 2 * w_.partition.local[aisle];
-      if (const i32 count = section[2] - section[0])
-        b_.partner[x] = section[0] + i32(i64(count) * uniform[(x + 1) % kVariates] >> 16);
+      const i32* bucket = b_.bucket_start + 2 * w_.partition.local[aisle];
+      if (const i32 count = bucket[2] - bucket[0])
+        b_.partner[x] = bucket[0] + i32(i64(count) * uniform[(x + 1) % kVariates] >> 16);
     }
   }
 

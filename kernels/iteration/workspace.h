@@ -58,7 +58,7 @@ struct Workspace {
   }
 };
 
-// One iteration of one replica.
+// One iteration of one replica, in which each SKU has one step of the budget.
 struct Step {
   Iteration iteration;
   Replica replica;

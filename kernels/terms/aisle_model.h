@@ -62,7 +62,7 @@ class AisleModel : public ByTour {
         for (int k = 0; k < kStrip; ++k) entry[k] = cells[k] * visit_rate;
         // Where entering an aisle is nearly free, the walk to its first quarter stands in for it.
         if (mover.sharing)
-          shares_.row(mover, group, (pass * pass_tracks(t_) + first) / kStrip, own.own_track,
+          shares_.row(mover, group, (pass * padded_aisles(t_) + first) / kStrip, own.own_track,
                       most(visit_rate, bay_rate * i32(t_.bays) / 4), entry);
         if (t_.crosses || !Routing::kByBay) {
           Cost offset[kStrip];
@@ -89,16 +89,13 @@ class AisleModel : public ByTour {
 
  private:
   PT_INLINE static i32 bays(const Tables& t) { return Routing::kByBay ? i32(t.bays) : 1; }
-  PT_INLINE static i32 pass_tracks(const Tables& t) {
-    return i32(t.group_aisles + kStrip - 1) & -kStrip;
-  }
   PT_INLINE static i32 strips(const Tables& t) {
-    return i32(u32(t.passes * pass_tracks(t)) / kStrip);
+    return i32(u32(t.passes * padded_aisles(t)) / kStrip);
   }
 
   // Within its group.
   PT_INLINE i32 track(const Place& place) const {
-    return place.pass * pass_tracks(t_) + partition_.local[place.aisle];
+    return place.pass * padded_aisles(t_) + partition_.local[place.aisle];
   }
   PT_INLINE i32 reach(const Place& place) const {
     return Routing::reach(place.bay, t_.aisle[place.aisle].length);

@@ -98,7 +98,7 @@ class BlockModel : public ByTour {
   static constexpr i32 kKept = Routing::kStates + 5;
 
   PT_INLINE static i32 pass_columns(const Tables& t) {
-    return (((i32(t.group_aisles) + kStrip - 1) & -kStrip) * i32(t.bays) + 15) & -16;
+    return (padded_aisles(t) * i32(t.bays) + 15) & -16;
   }
 
   // Sorts picks into visits by insertion, each with its track as its first word.

@@ -42,7 +42,18 @@ struct Partition {
       : group(arena.take<i32>(t.aisles)),
         local(arena.take<i32>(t.aisles)),
         aisle(arena.take<i32>(t.groups * t.group_aisles)) {}
+
+  // Any groups will do for a cost without a table. One thread does it.
+  PT_INLINE void split_in_order(const Tables& t) const {
+    for (i32 k = 0; k < t.aisles; ++k)
+      group[k] = k / i32(t.group_aisles), local[k] = k % i32(t.group_aisles);
+  }
 };
+
+// A group's aisles, rounded up to whole strips.
+PT_INLINE i32 padded_aisles(const Tables& t) {
+  return (i32(t.group_aisles) + kStrip - 1) & -kStrip;
+}
 
 // Where an aisle's first bay is in a row. Columns go by strip of aisles, then by bay, then by
 // aisle.

@@ -27,11 +27,9 @@ class RouteModel {
         detours_(arena.take<u16>(t.visits * row_words())) {}
 
   // The columns of a row are by pass and stop. Then comes the least of each section, for aiming.
-  PT_INLINE static i32 columns(const Tables& t) {
-    return stop_columns(t) + ((i32(t.group_aisles) + kStrip - 1) & -kStrip);
-  }
+  PT_INLINE static i32 columns(const Tables& t) { return stop_columns(t) + padded_aisles(t); }
   PT_INLINE static i64 scratch_cells(const Tables&) { return 0; }
-  // The scratch for rebuilding some tours with so many lines in all.
+  // The scratch for rebuilding `tours` tours with `lines` lines in all.
   PT_INLINE static i64 tour_cells(const Tables& t, i64 tours, i64 lines) {
     return kArrays * (lines + tours * (kAtOnce + 2 * t.passes));
   }
@@ -173,9 +171,6 @@ class RouteModel {
 
   PT_INLINE static i32 width(const Tables& t) { return i32(t.group_aisles) * kSection; }
   PT_INLINE static i32 stop_columns(const Tables& t) { return i32(t.passes) * width(t); }
-  PT_INLINE static i32 stop_of(const Place& place) {
-    return place.aisle * kSection + place.bay - 1;
-  }
   PT_INLINE i32 start() const { return i32(t_.stops.count); }
   PT_INLINE i32 end() const { return start() + 1; }
   PT_INLINE i64 row_words() const { return Routing::kWords * stop_columns(t_); }

@@ -4,7 +4,7 @@
 //
 // A pick's marginal cost for the lift is nothing as soon as one other pick needs it, which gives a
 // search no slope towards tours that need none. So an iteration may smooth it: byte k - 1 of
-// `smoothing` is the share of the lift that a pick pays beside k others, for k up to 6.
+// `smoothing` is the share of the lift that a pick pays beside k others, or beside 7 or more.
 #pragma once
 
 #include "terms/lines.h"

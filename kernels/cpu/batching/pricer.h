@@ -48,10 +48,7 @@ class Pricer final : public AnyPricer {
         workspace_(t_, arena_) {
     t_.tour_start = tour_start_;
     t_.stops.branches = 0;  // A proof would take as long as fifty more routes.
-    for (i32 aisle = 0; aisle < t.aisles; ++aisle) {
-      workspace_.partition.group[aisle] = aisle / i32(t.group_aisles);
-      workspace_.partition.local[aisle] = aisle % i32(t.group_aisles);
-    }
+    workspace_.partition.split_in_order(t);
     for (i32 location = 0; location < job.locations; ++location) {
       workspace_.tiers.locate(location, t.place[job.place[location]]);
       workspace_.walk.locate(location, t.place[job.place[location]]);
@@ -83,7 +80,7 @@ class Pricer<Sequence::Model> final : public AnyPricer {
       : t_(t), track_seen_(size_t(t.passes << 16)), lift_seen_(size_t(t.lifts)) {
     for (i32 location = 0; location < job.locations; ++location) {
       const Place& place = t.place[job.place[location]];
-      const i32 stop = place.aisle * kSection + place.bay - 1;
+      const i32 stop = stop_of(place);
       at_.push_back(
           {t.stops.node[stop], place.pass, place.pass << 16 | t.stops.aisle[stop], place.lift});
     }
