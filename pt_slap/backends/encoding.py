@@ -24,7 +24,8 @@ from pt_slap.model.slotting import EMPTY
 from pt_slap.model.warehouse import TICKS_PER_SECOND, ticks
 
 _GROUP_AISLES = 16
-"""Two strips. With one, an iteration takes a quarter less time, but achieves less still."""
+"""Two strips. With one, an iteration takes a quarter less time, but achieves less still. It may not
+exceed `kMostGroupAisles`."""
 _BLOCK_MEMBERS = 480
 """The largest mean size. The rows of such a block stay in a core's L2 cache, and a GPU has a thread
 for each member even if chance adds some. Half as many give plans 1% worse in many aisles."""

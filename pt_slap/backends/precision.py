@@ -18,9 +18,9 @@ from pt_slap.model.warehouse import TICKS_PER_SECOND, ticks
 _NARROW_BAYS = 255
 """A depth is a byte."""
 _NARROW_COST, _WIDE_COST = 2**28, 2**44
-"""The most that an entry of the cost table may be. The shares of visits and restocking each add up
-to as much again, and the latter twice that where an item may not go. A swap adds two entries and
-takes away two, and the wide ones are also multiplied by shares of 12 bits."""
+"""The most that an entry of the cost table may be. The shares of visits add up to twice as much,
+and so does restocking where an item may not go. A sum of the three fits in 31 bits, and the wide
+ones are also multiplied by shares of 12 bits."""
 _FINEST = 1000
 """Under restocking, the table's unit is at least this part of the other times' divisor."""
 _LONGEST_DETOUR = 2**15 - 8

@@ -26,8 +26,8 @@ VARIATES = 4096
 LINES_TOGETHER = 4
 STRIP = 8
 MOVE_WORK = 1024
-SHARE_BITS, SMOOTHED_PICKS = 6, 6
-"""Those of `kernels/terms/tiers.h`."""
+SHARE_BITS, SMOOTHED_PICKS, SHARING_BITS = 6, 7, 8
+"""Those of `kernels/terms/tiers.h` and `visit_shares.h`."""
 CERTAIN = 65536
 """A probability of 1, in an `ITERATION`."""
 

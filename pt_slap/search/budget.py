@@ -24,8 +24,11 @@ _FINISHING_ITERATIONS, _FINISHING_SECONDS_PER_SKU = 18, 1e-5
 """Fitted to the polish and reverting zero-gain relocations: their pricing, and their Python."""
 _HASTY_ITERATIONS, _HASTY_PROPOSALS_PER_SLOT = 30, 300
 """With fewer, a plan is typically several per cent short of what a search can reach."""
-_STEPS_PER_SLOTTING = 2000
-"""A problem with few slottings is solved long before it has had this many steps for each."""
+_STEPS_PER_SLOTTING, _FEW_SLOTTINGS = 2000, 5e8
+"""A problem with few slottings is solved long before it has had this many steps for each. With
+more slottings, no run would get so far."""
+_CAUTION = 4
+"""How many times slower than the guess a busy or old processor may be."""
 
 
 @dataclass(frozen=True)
@@ -58,9 +61,10 @@ def first_budget(parameters: Parameters, encoding: Encoding) -> Budget:
     low, high = _DEFAULT_SECONDS
     free_slots = np.count_nonzero(encoding.tables.slot_blocks["count"])
     default = min(max(_SECONDS_PER_SLOT * free_slots, low), high)
-    # Each SKU that can move is at one of the places, so this bounds the number of slottings.
-    log_slottings = len(encoding.movers) * math.log(encoding.tables.places)
-    enough = round(_STEPS_PER_SLOTTING * math.exp(log_slottings)) if log_slottings < 20 else None
+    # Each SKU that can move is at one place and kind of slot, which bounds the slottings.
+    log_slottings = len(encoding.movers) * math.log(encoding.tables.places * encoding.tables.kinds)
+    few = log_slottings < math.log(_FEW_SLOTTINGS)
+    enough = round(_STEPS_PER_SLOTTING * math.exp(log_slottings)) if few else None
     return Budget(parameters.time or default, enough and max(enough, parameters.replicas or 1))
 
 
@@ -80,7 +84,7 @@ def iteration_seconds(encoding: Encoding) -> float:
 
 def cautious_steps_per_second(encoding: Encoding) -> float:
     """Until a round has been timed. It errs on the slow side, so that no first round overruns."""
-    return max(len(encoding.movers), 1) / iteration_seconds(encoding) / 4
+    return max(len(encoding.movers), 1) / iteration_seconds(encoding) / _CAUTION
 
 
 def expected_steps(encoding: Encoding, parameters: Parameters) -> float:

@@ -1,7 +1,7 @@
 """Under a limit on moves or work, a search ends with steepest descents.
 
 One fills what the best plan has left of the limit. Under a small limit, others begin at today's
-slotting, and take the best swap of all again and again: by its gain, and by its gain per move.
+slotting, and keep taking the best swap that the table finds: by gain, and by gain per move.
 """
 
 import math
@@ -22,12 +22,14 @@ from pt_slap.search.state import State
 
 DESCENT_SHARE = 0.2
 """Of a budget of time: about the most that the descents take."""
-_ITERATIONS_PER_SCAN = 80
-"""A descent may rank all swaps once for so many iterations of the search. It takes as long as five
-to ten."""
-_FEWEST_SCANS, _MOST_ROUNDS, _ALWAYS_AFFORDED = 6, 32, 2_000_000
+_ITERATIONS_PER_RANKING = 80
+"""A descent may rank all swaps once in this many iterations of the search. That takes as long as
+five to ten."""
+_FEWEST_RANKINGS, _MOST_ROUNDS, _ALWAYS_AFFORDED = 6, 32, 2_000_000
 """The fewest give the best five swaps one by one. They are granted however short the search was,
 up to this many lines and slots."""
+_FREE_SWAPS = 33
+"""In a round at the limit, where only the few swaps that add no move are left."""
 _DRAWS_PER_GROUP = 3
 """With g groups, two aisles meet in one draw of g. Then 95% of all pairs are seen."""
 _MOVES_PER_ROW = 0.9
@@ -48,14 +50,16 @@ def descents(encoding: Encoding, parameters: Parameters, state: State) -> list[D
     def picks(account: Records, rounds_left: int) -> int:
         """A swap is two moves at first. A last round must not leave any."""
         moves = left(int(account["moved"][0]), int(account["work"][0]))
-        return max(math.ceil(moves / (2 * rounds_left - 1)), 1 + _MOST_ROUNDS * (moves < 1))
+        return max(math.ceil(moves / (2 * rounds_left - 1)), _FREE_SWAPS if moves < 1 else 1)
 
-    scans = state.iterations * len(state.replicas) // _ITERATIONS_PER_SCAN
-    scans = max(scans, _FEWEST_SCANS * (t.lines + t.slots <= _ALWAYS_AFFORDED))
-    if not (objective.limited and scans and t.slot_blocks["count"].any()):
+    rankings = state.iterations * len(state.replicas) // _ITERATIONS_PER_RANKING
+    rankings = max(rankings, _FEWEST_RANKINGS * (t.lines + t.slots <= _ALWAYS_AFFORDED))
+    if not (objective.limited and rankings and t.slot_blocks["count"].any()):
         return []
-    draws = min(1 if t.groups == 1 else _DRAWS_PER_GROUP * t.groups, -(-scans // _FEWEST_SCANS))
-    count = min(scans // draws, _MOST_ROUNDS)
+    draws = min(
+        1 if t.groups == 1 else _DRAWS_PER_GROUP * t.groups, -(-rankings // _FEWEST_RANKINGS)
+    )
+    count = min(rankings // draws, _MOST_ROUNDS)
     plan, alone = iterations(encoding, 0, np.ones(draws)), replace(state, ladder=even_ladder(1))
     plan["shelves"] = 0
     rounds = [

@@ -11,7 +11,7 @@ from pt_slap.model.arrays import Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Up to a few hundred samples over the run, and totals for each rung from the coldest up.
+    """Up to 1,000 samples over the run, and totals for each rung from the coldest up.
 
     Costs and temperatures are in seconds of the search's own objective: the picking time,
     unless orders are weighted or moves have a cost.

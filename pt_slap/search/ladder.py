@@ -34,14 +34,14 @@ def _pair_temperatures(temperatures: Floats) -> Floats:
     return 1 / np.maximum(-np.diff(1 / temperatures), 1 / _LOOSEST)
 
 
-def tolerances(temperatures: Floats, first_scan: int, chance: Floats) -> Ints:
+def tolerances(temperatures: Floats, first_scan: int, variates: Floats) -> Ints:
     """`Round.tolerance`, which is -t ln(u). Even and odd pairs take turns.
 
-    Both arrays are by scan and rung. Temperatures are in the table's unit, and `chance` is u.
+    Both arrays are by scan and rung. Temperatures are in the table's unit, and u is 1 - `variates`.
     """
-    scan, rung = np.indices(chance.shape)
-    tolerance = np.full(chance.shape, NEVER)
-    solved = _pair_temperatures(temperatures) * -np.log1p(-chance[:, :-1])
+    scan, rung = np.indices(variates.shape)
+    tolerance = np.full(variates.shape, NEVER)
+    solved = _pair_temperatures(temperatures) * -np.log1p(-variates[:, :-1])
     tolerance[:, :-1] = np.ceil(np.minimum(solved, _LOOSEST))
     return np.where((first_scan + scan + rung) % 2 == 0, tolerance, NEVER)
 

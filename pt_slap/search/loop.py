@@ -140,7 +140,7 @@ class Search:
 
     @property
     def best_seconds(self) -> float:
-        """The picking time of the best plan, with the orders weighted as the search sees them."""
+        """The best plan's cost without its moves, with the orders as the search weights them."""
         return self.encoding.in_seconds(self._population.best_account["cost"][0])
 
     def best_plan(self) -> Slotting:
@@ -205,13 +205,13 @@ class Search:
         random = np.random.PCG64([self._parameters.seed, state.scans]).random_raw(
             (1 + len(at_exchanges), replicas)
         )
-        work = replace(
+        round_ = replace(
             device_round(self._searched, self._parameters, state, plan, ladder, random[0]),
             tolerance=tolerances(at_exchanges, state.scans, uniform(random[1:])),
         )
 
         best = population.best_energy
-        if (log := population.advance(work, stop)) is None:
+        if (log := population.advance(round_, stop)) is None:
             return
         still = population.best_energy == best and ladder[0, 0] < state.cold
         self._state = replace(
@@ -225,7 +225,7 @@ class Search:
         )
         self._sample(since, ladder[0, 0])
         if replicas > 1:
-            self._mix(work, log, at_exchanges, since)
+            self._mix(round_, log, at_exchanges, since)
         self._steps_per_second = steps / max(self.seconds - began, 1e-6)
 
     def _next_steps(self, now: float, pace: float, each: int) -> tuple[int, int]:
@@ -259,10 +259,8 @@ class Search:
             for k, one in enumerate(alone)
         ]
         chains = exact_rounds(self.encoding, self._parameters, state)
-        if rounds and not self._population.polish(chains, rounds, stop):
-            return
         steepest = descents(self.encoding, self._parameters, state)
-        if self._population.descend(steepest, most_work(self.encoding), stop):
+        if self._population.finish(chains, rounds, steepest, most_work(self.encoding), stop):
             self._state = replace(state, iterations=state.iterations + count, finished=True)
 
     def _sample(self, since: float, temperature: float) -> None:
@@ -282,15 +280,15 @@ class Search:
             )
             self._state = replace(state, history=history)
 
-    def _mix(self, work: Round, log: Records, temperatures: Floats, since: float) -> None:
+    def _mix(self, round_: Round, log: Records, temperatures: Floats, since: float) -> None:
         """Follow the round's exchanges, and resample."""
         state, population, fixed = self._state, self._population, self._schedule.fixed_ladder
         ladder, trips = after_exchanges(state.ladder, temperatures, log)
         doubled = state.scans.bit_length() > (state.scans - len(temperatures)).bit_length()
         if fixed and state.scans >= _FIRST_RESPACING and doubled:
             ladder = respaced(ladder)
-        history = with_exchanges(state.history, work.tolerance, log, trips)
+        history = with_exchanges(state.history, round_.tolerance, log, trips)
         self._state = replace(state, ladder=ladder, history=history)
-        if not fixed and resampling_is_due(work.replicas, since, self.progress):
+        if not fixed and resampling_is_due(round_.replicas, since, self.progress):
             price = round(state.move_price / self._searched.unit_seconds)
             population.copy(*resample(population.energy(population.accounts, price)))

@@ -93,8 +93,8 @@ def most_work(encoding: Encoding) -> int:
     return max(math.floor(labour.budget / work_unit(labour) - detours), 0)
 
 
-def steered(work: Round, state: State, encoding: Encoding) -> Round:
-    """The round under the limits. It takes over the log of `work`."""
+def under_limits(round_: Round, state: State, encoding: Encoding) -> Round:
+    """The round under the limits. It takes over the log of `round_`."""
     limit, budget = encoding.objective.max_moves, most_work(encoding)
     # So that a price times the moves, or times the work of a swap, cannot overflow.
     largest = encoding.tables.slots if limit is None else max(limit, 1)
@@ -107,13 +107,13 @@ def steered(work: Round, state: State, encoding: Encoding) -> Round:
     def target(most: int | None, swap: int) -> int:
         if most is None or most < 0:
             return _NO_TARGET
-        return math.floor(work.replicas * max(min(_TARGET_SHARE * most, most - swap), 0))
+        return math.floor(round_.replicas * max(min(_TARGET_SHARE * most, most - swap), 0))
 
-    work.log["dual_price"][0] = fixed_point(state.move_price)
-    scans = state.scans + np.arange(len(work.factor))
+    round_.log["dual_price"][0] = fixed_point(state.move_price)
+    scans = state.scans + np.arange(len(round_.factor))
     factor = np.maximum(_FIRST_FACTOR ** (2 / (2 + scans)), _LAST_FACTOR)
     return replace(
-        work,
+        round_,
         factor=np.rint(factor * 2**FRACTION_BITS).astype(np.int64),
         max_moves=-1 if limit is None else limit,
         target=target(limit, 2),

@@ -15,7 +15,8 @@ class Parameters:
     """What a search is asked to do. Under `steps` alone, these and the input decide the plan.
 
     With both `time` and `steps`, it ends at whichever runs out first. With neither, it has 7 ms for
-    each slot that can change, from 0.2 s to 200 s.
+    each slot that can change, from 0.2 s to 200 s. A problem with only a few slottings may end
+    before its `time`.
     """
 
     time: float | None = None

@@ -42,10 +42,10 @@ class Population:
     def best(self) -> Arrangements:
         return self._encoding.shelving.arrangements(self._best)
 
-    def advance(self, work: Round, stop: Callable[[], bool]) -> Records | None:
+    def advance(self, round_: Round, stop: Callable[[], bool]) -> Records | None:
         """Do a round and return its log, unless it is stopped."""
         done = self._backend.advance(
-            work, UNBEATABLE if self._surrogate else self.best_account, stop
+            round_, UNBEATABLE if self._surrogate else self.best_account, stop
         )
         if done is None:
             return None
@@ -64,22 +64,37 @@ class Population:
                 self.best_account = done.best[replica : replica + 1]
         return done.log
 
-    def polish(self, chains: list[Round], rounds: list[Round], stop: Callable[[], bool]) -> bool:
+    def finish(
+        self,
+        chains: list[Round],
+        rounds: list[Round],
+        descents: list[Descent],
+        most_work: int,
+        stop: Callable[[], bool],
+    ) -> bool:
+        """Polish the best plan, and descend from it. If that is stopped, the plan is as it was."""
+        before = self._best, self.best_account
+        polished = not rounds or self._polish(chains, rounds, stop)
+        if not (done := polished and self._descend(descents, most_work, stop)):
+            self._best, self.best_account = before
+        return done
+
+    def _polish(self, chains: list[Round], rounds: list[Round], stop: Callable[[], bool]) -> bool:
         """Improve the best plan by exact chains, and then by exact swaps that the table proposes,
         unless that is stopped."""
         row = self._best.copy()
         if chains:
             backend = Chains(self._encoding, row.repeat(chains[0].replicas, axis=0))
             annealed = Population(self._encoding, backend, row, surrogate=False)
-            for work in chains:
-                annealed.advance(work, stop)
+            for round_ in chains:
+                annealed.advance(round_, stop)
             row = annealed._best
         account = polish(self._encoding, row, rounds, stop)
         if account is not None:
             self._best, self.best_account = row, account
         return account is not None
 
-    def descend(self, descents: list[Descent], most_work: int, stop: Callable[[], bool]) -> bool:
+    def _descend(self, descents: list[Descent], most_work: int, stop: Callable[[], bool]) -> bool:
         """Keep the best plan that some descents end in, unless they are stopped. It must fit in
         `most_work`, or take no more than the last."""
         for each in descents:

@@ -1,4 +1,4 @@
-"""All that a search needs to go on: what a checkpoint holds beside the problem and the options."""
+"""All that a search needs to resume: what a checkpoint holds beside the problem and the options."""
 
 from dataclasses import dataclass, replace
 

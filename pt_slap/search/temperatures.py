@@ -6,7 +6,8 @@ of the SKUs that can move, and u = min(1, median d) the weight of one order, and
     hot  = scale * (0.07 * sqrt(mean d^2) + 0.5 * u) / min(n, 5)
     cold = scale * (0.002 * median d + 0.02 * u) / sqrt(min(n, 5))
 
-So neither the unit of time nor today's slotting has a say.
+So neither the unit of time nor today's slotting has a say. Under a limit on moves or work, 0.03
+takes the place of 0.07.
 """
 
 import math
@@ -26,7 +27,7 @@ _COLD = 0.002
 _HOT_BARRIER, _COLD_BARRIER = 0.5, 0.02
 """Where SKUs are in only an order or two, the barrier is one order's cost. It is then crossed with
 probability exp(-2) at the hot end, and exp(-50) at the cold one."""
-_MOST_SHARING = 5
+_MOST_ORDERS_PER_TOUR = 5
 """The more orders share a tour, the less one pick adds to its walk. Beyond this many, what is left
 is mostly the pick's own time."""
 
@@ -39,7 +40,7 @@ def fit_temperatures(encoding: Encoding) -> tuple[float, float]:
     one_order = min(1.0, ordinary)
     scale = max(encoding.floor.cost_scale, encoding.precision.unit) / TICKS_PER_SECOND
     objective = encoding.objective
-    sharing = min(len(objective.cart) / len(objective.tour_weights), _MOST_SHARING)
+    sharing = min(len(objective.cart) / len(objective.tour_weights), _MOST_ORDERS_PER_TOUR)
     hot = _HOT_UNDER_A_LIMIT if objective.limited else _HOT
     return (
         scale * (hot * busy + _HOT_BARRIER * one_order) / sharing,

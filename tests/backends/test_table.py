@@ -165,11 +165,11 @@ def test_a_smoothed_lift_costs_less_beside_each_other_pick_that_needs_it(others)
     encoding = encode(replace(problem, orders=one_order))
     row = encoding.shelving.rows(encoding.shelving.arrange(problem.today))[0]
     slot = np.flatnonzero(row == upstairs[0])[0]
-    for progress, ratio in ((0, 0.5), (1, 0)):
+    for progress, ratio in ((0, 0.85), (1, 0)):
         smoothing = iterations(encoding, 0, np.array([progress]))["smoothing"][0]
         lift = np.ptp(table_of(encoding, row, smoothing=smoothing)[slot])
         assert lift * encoding.unit_seconds / encoding.precision.unit == pytest.approx(
-            128 * ratio**others * (others <= 6)
+            2 * round(64 * ratio ** min(others, 7))
         )
 
 
@@ -194,9 +194,10 @@ def shares_by_definition(encoding, row, items, shelves):
     [
         ("single", {"aisles": 4, "bays": 3, "lines": 14}),
         ("per-level", {"aisles": 35, "bays": 3, "lines": 40}),
+        ("single", {"aisles": 150, "bays": 1, "lines": 14}),
         ("single", {"aisles": 2, "bays": 8, "per_shelf": 9, "lines": 1500, "orders": 12}),
     ],
-    ids=["one strip", "groups and passes", "tours too long to count"],
+    ids=["one strip", "groups and passes", "many groups", "tours too long to count"],
 )
 def test_a_pick_pays_an_equal_share_of_a_visit_that_others_make_too(routing, passes, shape):
     seconds = Seconds(aisle=512, bay=1)

@@ -18,6 +18,7 @@ from pt_slap.search.start import first_state
 from tests.cases import random_problem, with_settings
 from tests.search.test_optima import every_cost, tiny, valid_slottings
 from tests.searching import fingerprint, finished_search, new_search
+from tests.sites import with_restocking
 
 
 @pytest.mark.slow
@@ -136,6 +137,12 @@ def test_a_warehouse_with_nothing_to_move_is_finished_at_once():
 def test_a_warehouse_with_one_sku_does_not_use_up_its_time(clock):
     search = finished_search(random_problem(0, fill=0.001), time=1000)
     assert 0 < search.steps < 10**6
+
+
+def test_one_shelf_with_bins_of_several_volumes_gets_all_its_time():
+    shape = {"aisles": 1, "bays": 1, "levels": 1, "per_shelf": 60}
+    search = new_search(with_restocking(random_problem(0, **shape)), time=1000)
+    assert search.state().budget.steps is None
 
 
 @pytest.mark.slow
