@@ -43,7 +43,7 @@ def within_rules(problem: Problem, slotting: Slotting) -> Slotting:
     """A slotting of today's slots, changed as far as the site's own rules ask."""
     if not sku_rules(problem).bound.any():
         return slotting
-    return repaired(problem, slotting, _solo_ticks(problem).astype(float))
+    return repaired(problem, slotting, solo_ticks(problem).astype(float))
 
 
 def fitted_start(problem: Problem) -> Slotting:
@@ -124,7 +124,7 @@ def fill(problem: Problem, partial: Slotting, skus: Ints, slots: Ints) -> Slotti
     return partial.holding(content)
 
 
-def _solo_ticks(problem: Problem) -> Ints:
+def solo_ticks(problem: Problem) -> Ints:
     """By slot: the time of an order that has only its SKU."""
     each = np.arange(len(problem.today))
     one_line_orders = Orders(np.arange(len(each) + 1), each)
@@ -133,7 +133,7 @@ def _solo_ticks(problem: Problem) -> Ints:
 
 def _rankings(problem: Problem) -> Iterator[Ints]:
     """Ways to list the slots from best to worst."""
-    today, alone = problem.today, _solo_ticks(problem)
+    today, alone = problem.today, solo_ticks(problem)
     geometry = measure(today, problem.warehouse)
     lift, pick = geometry.lift, geometry.pick
     rankings: list[tuple[Ints | Bools, ...]]

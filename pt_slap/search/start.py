@@ -10,6 +10,7 @@ from pt_slap.backends.protocol import Device
 from pt_slap.backends.shelving import Arrangements
 from pt_slap.errors import InputError, in_words
 from pt_slap.host.machine import usable_memory
+from pt_slap.model.clusters import clustered
 from pt_slap.model.placement import spreadsheet_fills, valid_start, within_rules
 from pt_slap.model.slotting import Slotting
 from pt_slap.search.budget import expected_steps, first_budget
@@ -28,6 +29,8 @@ _FIXED_RUNGS = (8, 256)
 """The fewest that span the range, and the most that a replica can cross in a run."""
 _FEWEST_RUNG_ITERATIONS = 30
 """A budget that leaves each rung fewer gets fewer rungs."""
+_FEWEST_CLUSTERED_GROUPS = 2
+"""In one group of aisles, clusters form in a few iterations from any start."""
 
 
 def first_state(encoding: Encoding, parameters: Parameters, device: Device) -> State:
@@ -64,8 +67,8 @@ def check_memory(replicas: int, slots: int) -> None:
 
 
 def _start(encoding: Encoding, parameters: Parameters) -> Arrangements:
-    """Today's slotting, made valid. Where moves are free, a spreadsheet's if that is
-    cheaper. No plan is worse than the start."""
+    """Today's slotting, made valid. Where moves are free, a spreadsheet's or a clustered one if
+    that is cheaper. No plan is worse than the start."""
     problem, shelving = encoding.objective.problem, encoding.shelving
     today = valid_start(problem)
     check_move_limit(problem, today, parameters.max_moves)
@@ -77,6 +80,8 @@ def _start(encoding: Encoding, parameters: Parameters) -> Arrangements:
         return slottings[price(encoding, rows)["cost"].argmin()]
 
     best = cheapest(today, *spreadsheet_fills(problem))
+    if encoding.tables.groups >= _FEWEST_CLUSTERED_GROUPS:
+        best = cheapest(best, clustered(problem, best))
     if best is not today and encoding.objective.rules.bound.any():
         try:
             best = cheapest(today, within_rules(problem, best))

@@ -8,12 +8,13 @@ from unittest.mock import patch
 from benchmarks.bench import Bench, header, routed, row
 from pt_slap import Problem
 from pt_slap.backends.cpu import Cpu
-from pt_slap.search import loop, rounds, schedules
+from pt_slap.search import loop, rounds, schedules, start
 from pt_slap.search.parameters import Parameters
 
 _NO_SURROGATE = {"cooling": replace(schedules.SCHEDULE["cooling"], surrogate_until=0)}
 _WITHOUT: dict[str, Any] = {
-    "Aimed draws": patch.object(rounds, "_AIMED", 0),
+    "A clustered start": patch.object(start, "_FEWEST_CLUSTERED_GROUPS", 10**9),
+    "Aimed draws": patch.object(rounds, "_AIMED", (0, 0)),
     "Balanced aim": patch.object(rounds, "_BALANCED_EVERY", 10**9),
     "Shelf swaps": patch.object(rounds, "_SHELVES_EVERY", 10**9),
     "Shared visits": patch.object(rounds, "_MOST_SHARING", 0),
