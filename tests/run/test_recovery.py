@@ -236,7 +236,7 @@ def test_a_plan_under_limits_is_taken_over_too(tmp_path, options):
 def test_a_redrawn_report_of_a_budget_still_stops_where_it_is_advised(tmp_path):
     problem = ruled_problem()
     problem = replace(problem, audit=replace(problem.audit, given_times=("bay",)))
-    request = request_of(steps=STEPS, hours=100, weeks=52)
+    request = request_of(steps=STEPS, hours=100, weeks=26)
     found = driver.start(problem, request, Cpu(1), Recorder(), tmp_path)
     assert len(found.outcome.advised.moves) < len(found.outcome.moves)
     before = contents_of(tmp_path)
