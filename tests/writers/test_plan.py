@@ -21,6 +21,11 @@ def folder(tmp_path):
     return Folder(tmp_path)
 
 
+def first_sheet(file):
+    book = CalamineWorkbook.from_filelike(file)
+    return book.get_sheet_by_index(0, load_merged_cells=False).to_python()
+
+
 def shuffled(problem, seed):
     sku, free = problem.today.sku.copy(), np.flatnonzero(~problem.pinned)
     sku[free] = np.random.default_rng(seed).permutation(sku[free])
@@ -52,7 +57,7 @@ def test_a_workbook_keeps_text_that_looks_like_its_own_markup(tmp_path):
     texts = ["<r>a&b</r>", "a\rb", "_x000D_", "a\x01b"]
     write_table(tmp_path / "t.xlsx", {"sku": texts})
     with (tmp_path / "t.xlsx").open("rb") as file:
-        cells = CalamineWorkbook.from_filelike(file).get_sheet_by_index(0).to_python()
+        cells = first_sheet(file)
     assert [text for (text,) in cells[1:]] == texts
 
 
@@ -68,7 +73,7 @@ def test_text_never_becomes_a_formula(tmp_path):
     with zipfile.ZipFile(tmp_path / "t.XLSX") as book:
         assert b"<f" not in book.read("xl/worksheets/sheet1.xml")
     with (tmp_path / "t.XLSX").open("rb") as file:
-        cells = CalamineWorkbook.from_filelike(file).get_sheet_by_index(0).to_python()
+        cells = first_sheet(file)
     assert cells[1:] == [list(row) for row in zip(*columns.values(), strict=True)]
 
 

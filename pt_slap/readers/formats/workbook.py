@@ -2,7 +2,7 @@
 
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from io import BytesIO
 from itertools import islice, zip_longest
@@ -21,7 +21,7 @@ from pt_slap.readers.headers.recognition import Header, recognise
 from pt_slap.readers.headers.review import SAMPLE_ROWS, accept, by_column
 from pt_slap.readers.notes import Notes, choices, counted, quoted, some
 from pt_slap.readers.workbooks import archive, xls
-from pt_slap.readers.workbooks.book import ERROR, Book
+from pt_slap.readers.workbooks.book import ERROR, Book, Merge
 
 _DAYS_TO_1904 = 1462
 _SERIALS = 10_000, 100_000
@@ -34,6 +34,7 @@ _ROWS_AT_ONCE = 1 << 16
 class _Sheet:
     name: str
     cells: Any
+    merges: Sequence[Merge]
     header: Header
     above: list[list[str]]
     below: list[list[str]]
@@ -56,7 +57,7 @@ def read_workbook(
         zipped = content.startswith(ZIP)
         vetted = archive.vetted(content, source, notes, unpacks) if zipped else xls.vetted(content)
         book = CalamineWorkbook.from_filelike(BytesIO(vetted.content))
-        sheets = [_open(book, name, role, named) for name in _names(book, sheet, source)]
+        sheets = [_open(book, vetted, name, role, named) for name in _names(book, sheet, source)]
         chosen = _choose(sheets, role, source, notes)
         if len(book.sheet_names) > 1:
             source = f"{source}#{chosen.name}"
@@ -90,15 +91,16 @@ def _names(book: Any, sheet: str | None, source: str) -> list[str]:
     return names
 
 
-def _open(book: Any, name: str, role: str, named: Choices) -> _Sheet:
-    cells = book.get_sheet_by_name(name)
+def _open(book: Any, vetted: Book, name: str, role: str, named: Choices) -> _Sheet:
+    cells = book.get_sheet_by_name(name, load_merged_cells=vetted.merges is None)
+    merges = cells.merged_cell_ranges if vetted.merges is None else vetted.merges.get(name, ())
     top = cells.to_python(skip_empty_area=False, nrows=limits.TITLE_ROWS + SAMPLE_ROWS)
     rows = [["" if cell == "" else text_of(cell) for cell in row] for row in top]
     best, first = recognise([], role, named), 0
     for k, row in enumerate(rows[: limits.TITLE_ROWS]):
         if (header := recognise(row, role, named)).beats(best):
             best, first = header, k
-    return _Sheet(name, cells, best, rows[:first], rows[first + 1 :][:SAMPLE_ROWS])
+    return _Sheet(name, cells, merges, best, rows[:first], rows[first + 1 :][:SAMPLE_ROWS])
 
 
 def _choose(sheets: list[_Sheet], role: str, source: str, notes: Notes) -> _Sheet:
@@ -126,8 +128,7 @@ def _read(sheet: _Sheet, book: Book, role: str, source: str) -> Table:
     left = sheet.cells.start[1]  # Rows come from the top, but from the first column in use.
     merged = {
         (y, x)
-        for (top, x), (bottom, _) in sheet.cells.merged_cell_ranges
-        or book.merges.get(sheet.name, ())
+        for (top, x), (bottom, _) in sheet.merges
         if top >= first and x in sheet.header.kept.values()
         for y in range(top + 1, min(bottom, sheet.cells.end[0]) + 1)
     }
@@ -156,8 +157,8 @@ def _rows(sheet: _Sheet, book: Book) -> Iterator[list[Any]]:
     if book.flagged is None:
         yield from sheet.cells.iter_rows()
         return
-    flagged = CalamineWorkbook.from_filelike(BytesIO(book.flagged)).get_sheet_by_name(sheet.name)
-    flagged_rows = flagged.iter_rows()
+    flagged = CalamineWorkbook.from_filelike(BytesIO(book.flagged))
+    flagged_rows = flagged.get_sheet_by_name(sheet.name, load_merged_cells=False).iter_rows()
     for row in sheet.cells.iter_rows():
         flags = next(flagged_rows, [])
         pairs = zip_longest(row, flags[: len(row)])

@@ -2,7 +2,7 @@
 
 import zipfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from io import BytesIO
 
 from pt_slap.errors import InputError
@@ -19,8 +19,8 @@ class Book:
     content: bytes
     from_1904: bool = False
     """Its date serials count from 1904, as on old Macs."""
-    merges: Mapping[str, Sequence[Merge]] = field(default_factory=dict)
-    """By sheet."""
+    merges: Mapping[str, Sequence[Merge]] | None = None
+    """By sheet, or None if calamine is to find them."""
     flagged: bytes | None = None
     """A copy in which the cells whose formula failed are booleans."""
 
