@@ -17,6 +17,7 @@ from pt_slap.model.rule_checker import split_families
 from pt_slap.model.slotting import Slotting
 from pt_slap.relocation.move import MoveList
 from pt_slap.relocation.moves.groups import list_moves
+from pt_slap.search.move_limit import binding_limits
 from pt_slap.search.parameters import Parameters
 
 
@@ -31,13 +32,15 @@ def advise(
 ) -> tuple[Slotting, MoveList | None]:
     """As much of a search's plan as fits in the budget and, by a forecast, is worth the work.
 
-    With no budget and no forecast, that is the plan itself, and its moves are left to `appraise`.
+    Unless the `work_counts`, the plan stays whole, and the verdict says where to stop. With no
+    budget and no forecast, its moves are left to `appraise`.
     `realised` is the share of the forecast's saving that is expected to come true.
     """
     forecast = objective if has_forecast(problem, parameters) else None
     if labour.budget is None and not forecast:
         return plan, None
     period = weeks or weeks_covered(problem.orders)
+    cut = forecast and work_counts(problem, parameters, labour)
 
     def advice(minutes: Floats, saved: Floats, needed: int) -> int:
         """A list that is not worth beginning is kept, so that the verdict can say why."""
@@ -45,9 +48,7 @@ def advise(
 
     def toward(goal: Slotting) -> tuple[Slotting, MoveList]:
         with phase("Listing the moves"):
-            return list_moves(
-                problem, goal, reference, labour, forecast, advice if forecast else None
-            )
+            return list_moves(problem, goal, reference, labour, forecast, advice if cut else None)
 
     reference = reference_slotting(problem)[0]
     plan, listed = toward(plan)
@@ -57,6 +58,12 @@ def advise(
         plan, listed = min(options, key=lambda each: len(breaches_left(problem, each[0])))
     check_plan(problem, plan, phased=labour.budget is not None)
     return plan, listed
+
+
+def work_counts(problem: Problem, parameters: Parameters, labour: Labour) -> bool:
+    """Whether the site has limited the moves, or said how long one takes. If not, it has asked for
+    the best slotting, and an assumed time is no reason to withhold that."""
+    return labour.given or binding_limits(problem, parameters) != (None, None)
 
 
 def advised_slotting(listed: MoveList, groups: int | None) -> Slotting | None:

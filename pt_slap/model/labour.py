@@ -17,6 +17,8 @@ class Labour:
 
     rates: Moves
     budget: float | None = None
+    given: bool = False
+    """Whether the rates are the site's own."""
 
     @property
     def refit(self) -> float:
@@ -37,4 +39,5 @@ def labour_of(
     return Labour(
         rates if minutes_per_move is None else replace(rates, minutes=minutes_per_move),
         None if hours is None else 60 * hours + _ROUNDING,
+        given=warehouse.moves is not None or minutes_per_move is not None,
     )

@@ -14,7 +14,7 @@ _KIND_CHANGES = 4
 
 _ADVISED = (
     "Those {move_rows:,} steps save {saving:.1%}. The report has their figures, and those above "
-    "are of the whole list."
+    "are of the whole list. For a plan that ends sooner, give --hours."
 )
 
 

@@ -118,3 +118,16 @@ def test_the_plan_of_a_forecast_ends_where_the_advice_does():
         replay(result._findings.outcome)
         assert result.summary["payback"]["groups_worth_doing"] == result.moves[-1].group
         assert result.summary["payback"]["verdict"].startswith("Moving is worth it")
+
+
+def test_assumed_minutes_cut_a_plan_only_under_a_limit():
+    problem = with_given_times(random_problem(0, orders=400))
+    whole, unbound, limited = (
+        solved(problem, half_life=10, weeks=26, **limit)
+        for limit in ({}, {"max_moves": 10**6}, {"max_moves": 100})
+    )
+    assert dict(whole.plan) == dict(unbound.plan)
+    assert whole.summary["payback"]["verdict"].startswith("Only the first")
+    assert 0 < whole.summary["advised"]["move_rows"] < len(whole.moves)
+    assert limited.summary["payback"]["groups_worth_doing"] == limited.moves[-1].group
+    assert 0 < len(limited.moves) < 100

@@ -10,7 +10,7 @@ from pt_slap.backends.protocol import Device
 from pt_slap.batching.pricing import score, seconds_by_order
 from pt_slap.demand.demand import weighted
 from pt_slap.demand.new_products import sampled
-from pt_slap.evaluation.advice import advise, best_on_own_carts, judged_by_own_carts
+from pt_slap.evaluation.advice import advise, best_on_own_carts, judged_by_own_carts, work_counts
 from pt_slap.evaluation.backtest.half_life import Choice, choose_half_life
 from pt_slap.evaluation.backtest.holdout import Holdout, searched
 from pt_slap.evaluation.backtest.periods import Period
@@ -94,9 +94,9 @@ def run_split(
     search = searched(past, rest, device, lambda: False, advance)
     labour = labour_of(past.warehouse, minutes_per_move, parameters.hours)
     plan, listed = _finalised(past, search, rest), None
-    # Listing the moves of a whole re-slotting takes as long as a split's search, and the advice
-    # then cuts under 0.1 points of the saving on retail. So it is done only where the work counts.
-    if unchanged is not None or labour.budget is not None or minutes_per_move is not None:
+    # Listing the moves of a whole re-slotting takes as long as a split's search. So it is done only
+    # where the work counts.
+    if unchanged is not None or labour.budget is not None or work_counts(past, rest, labour):
         plan, listed = advise(past, plan, search.encoding.objective, rest, labour)
         listed = listed or list_moves(past, plan, reference_slotting(past)[0], labour)[1]
     slottings["plan"] = plan
