@@ -38,7 +38,7 @@ _HELD_OUT_DAYS, _HELD_OUT_SHARE = 28, 0.25
 """Whole weeks, about as long as a plan serves; or this share of a short history."""
 _BLOCKS = 4
 """The samples of the interval: weeks, as a rule. Days would miss the drift of demand."""
-_CAUTION = 0.09
+_CAUTION = 0.06
 """A full search fits its forecast more closely than a short one, and a promise should rather be
 low than high. docs/backtest.md has the months from which this share comes."""
 
