@@ -16,7 +16,7 @@ _ROUNDS = 8
 
 
 def clusters(orders: Orders, n_skus: int) -> Ints:
-    """The cluster of each SKU, by label propagation.
+    """A label for the cluster of each SKU, by label propagation.
 
     A neighbour is another line of a random one of the SKU's orders. In each round, every SKU takes
     the commonest label of its neighbours.
@@ -26,12 +26,12 @@ def clusters(orders: Orders, n_skus: int) -> Ints:
     ordered = np.flatnonzero(picks)[:, None]
     own, other = fixed_draws(2, len(ordered), _NEIGHBOURS)
     line = np.argsort(orders.sku, kind="stable")[offsets(picks)[ordered] + own % picks[ordered]]
-    order = np.repeat(np.arange(len(orders)), orders.sizes)[line]
+    order = orders.order_of_line()[line]
     partner = orders.start[order] + other % (orders.sizes[order] - 1)
     neighbours = orders.sku[partner + (partner >= line)]
     for _ in range(_ROUNDS):
         label[ordered] = _modes(label[neighbours])
-    return codes(label)
+    return label
 
 
 def clustered(problem: Problem, slotting: Slotting) -> Slotting:

@@ -30,7 +30,7 @@ _FIXED_RUNGS = (8, 256)
 _FEWEST_RUNG_ITERATIONS = 30
 """A budget that leaves each rung fewer gets fewer rungs."""
 _FEWEST_CLUSTERED_GROUPS = 2
-"""In one group of aisles, clusters form in a few iterations from any start."""
+"""In one group of aisles, the start makes no difference after a few hundred iterations."""
 
 
 def first_state(encoding: Encoding, parameters: Parameters, device: Device) -> State:
